@@ -1,0 +1,68 @@
+// Package parallel runs independent pieces of work on a bounded number of goroutines.
+package parallel
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+)
+
+// Workers resolves a requested worker count: zero or less, or more than the machine has, means
+// every core.
+func Workers(requested int) int {
+	if cores := runtime.GOMAXPROCS(0); requested <= 0 || requested > cores {
+		return cores
+	}
+	return requested
+}
+
+// For calls f(worker, i) for each i in [0, n), with worker in [0, Workers(workers)) so that f can
+// keep scratch space per worker. A panic in f becomes an error. Indices are handed out in order and
+// the error of the lowest one is returned, so the error does not depend on the worker count.
+func For(ctx context.Context, workers, n int, f func(worker, i int) error) error {
+	var (
+		next   atomic.Int64
+		mu     sync.Mutex
+		first  error
+		lowest = n
+	)
+	work := func(worker int) {
+		for {
+			i := int(next.Add(1)) - 1
+			if i >= n {
+				return
+			}
+			if err := guarded(ctx, f, worker, i); err != nil {
+				next.Store(int64(n))
+				mu.Lock()
+				if i < lowest {
+					first, lowest = err, i
+				}
+				mu.Unlock()
+				return
+			}
+		}
+	}
+	var group sync.WaitGroup
+	for worker := 1; worker < min(Workers(workers), n); worker++ {
+		group.Go(func() { work(worker) })
+	}
+	work(0)
+	group.Wait()
+	return first
+}
+
+func guarded(ctx context.Context, f func(worker, i int) error, worker, i int) (err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			err = fmt.Errorf("internal error: %v\n%s", p, debug.Stack())
+		}
+	}()
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return f(worker, i)
+}
