@@ -1,0 +1,109 @@
+package input
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"strings"
+)
+
+// Options says how to read files. The zero value gives the defaults.
+type Options struct {
+	Patches   PatchOptions
+	Table     TableOptions
+	MRC       MRCOptions
+	Particles ParticleOptions
+
+	// ScratchDir is where compressed, column-major and text files are unpacked once they outgrow
+	// 32 MiB. The default is the system's temporary folder.
+	ScratchDir string
+	// Workers bounds the files or images that are decoded at once. The default is one per core.
+	Workers int
+}
+
+// PatchOptions says how flow fields and pictures are cut into patches. The steps run in this order.
+type PatchOptions struct {
+	// Linear keeps a picture's intensities in place of their logarithms.
+	Linear bool
+	// Size is the side of a patch in pixels. The default is 3.
+	Size int
+	// Draw is the number of patches drawn at random, in equal shares from the files. The default is
+	// 400,000.
+	Draw int
+	// Contrast is the fraction of them that is kept, highest contrast norm first. The default is 0.2.
+	Contrast float64
+	// Max bounds the number of rows: a random subset is kept. The default is 50,000.
+	Max int
+	// KeepMean leaves each patch its mean.
+	KeepMean bool
+	// KeepContrast leaves each patch its contrast norm, in place of scaling that to 1.
+	KeepContrast bool
+	// Seed determines the random choices.
+	Seed uint64
+}
+
+// TableOptions says how to read CSV and TSV files. What is not set is worked out from the file, and
+// a file that leaves it open is refused.
+type TableOptions struct {
+	// BaseColumns are the columns that hold the base points, by name or by number from 1. They go to
+	// [Source.Base] and are left out of the rows.
+	BaseColumns []string
+	// Delimiter separates the columns. A space stands for any run of spaces and tabs.
+	Delimiter rune
+	// Decimal is the decimal mark, '.' or ','.
+	Decimal rune
+	// Header is "yes" or "no": whether the first line of numbers is a line of column names.
+	Header string
+}
+
+// MRCOptions says how to read MRC files that are named as inputs.
+type MRCOptions struct {
+	// Layout is "stack" (each section is a row) or "volume" (the file is one row). By default the
+	// file's name and header decide.
+	Layout string
+	// KeepAxisOrder leaves the values as sections, rows and columns, in place of z, y and x.
+	KeepAxisOrder bool
+}
+
+// ParticleOptions says how to read the images of a STAR table.
+type ParticleOptions struct {
+	// DataDir is the folder that the table's stack paths start from. By default the table's folder,
+	// its parents and the working directory are tried.
+	DataDir string
+	// Crop is the side in pixels to which images are reduced by Fourier cropping. Zero keeps their size.
+	Crop int
+	// Mask is the diameter of a round mask, as a fraction of the image's side. Zero means no mask.
+	Mask float64
+}
+
+// resolved checks the options and fills in the defaults.
+func (o Options) resolved() (Options, error) {
+	p := &o.Patches
+	p.Size, p.Draw, p.Max = cmp.Or(p.Size, 3), cmp.Or(p.Draw, 400_000), cmp.Or(p.Max, 50_000)
+	p.Contrast = cmp.Or(p.Contrast, 0.2)
+	if cores := runtime.GOMAXPROCS(0); o.Workers <= 0 || o.Workers > cores {
+		o.Workers = cores
+	}
+	t := o.Table
+	for _, check := range []struct {
+		ok           bool
+		option, want string
+		got          any
+	}{
+		{p.Size >= 2, "patch size", "2 or more", p.Size},
+		{p.Draw > 0, "number of patches to draw", "positive", p.Draw},
+		{p.Max > 0, "largest number of patches", "positive", p.Max},
+		{p.Contrast > 0 && p.Contrast <= 1, "contrast fraction", "above 0 and at most 1", p.Contrast},
+		{!strings.ContainsRune("0123456789+-.eE\"\r\n", t.Delimiter), "delimiter", "no part of a number, quote or line end", string(t.Delimiter)},
+		{t.Decimal == 0 || t.Decimal == '.' || t.Decimal == ',', "decimal mark", `"." or ","`, string(t.Decimal)},
+		{t.Header == "" || t.Header == "yes" || t.Header == "no", "header option", `"yes" or "no"`, t.Header},
+		{o.MRC.Layout == "" || o.MRC.Layout == "stack" || o.MRC.Layout == "volume", "MRC layout", `"stack" or "volume"`, o.MRC.Layout},
+		{o.Particles.Crop == 0 || o.Particles.Crop >= 2, "crop size", "2 or more", o.Particles.Crop},
+		{o.Particles.Mask >= 0 && o.Particles.Mask <= 1, "mask diameter", "a fraction of the side, from 0 to 1", o.Particles.Mask},
+	} {
+		if !check.ok {
+			return o, &Error{Err: fmt.Errorf("the %s must be %s, not %#v", check.option, check.want, check.got)}
+		}
+	}
+	return o, nil
+}

@@ -1,0 +1,140 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"seifert/client/internal/format"
+)
+
+// DType is the type of a source's values.
+type DType int
+
+// Values that float32 holds exactly (float16, integers of 8 and 16 bits) are read as Float32, and all
+// others as Float64.
+const (
+	Float32 DType = 4
+	Float64 DType = 8
+)
+
+// Size is the number of bytes in a value.
+func (t DType) Size() int { return int(t) }
+
+func (t DType) String() string { return t.number().String() }
+
+func (t DType) number() format.Number { return format.Number{Kind: format.Float, Size: t.Size()} }
+
+// Origin tells where a row came from.
+type Origin struct {
+	// File is the file that holds the values: for a STAR table, the stack.
+	File string
+	// Index counts the rows or images of that file from 0. It is 0 for a patch.
+	Index int64
+	// X and Y are the column and line, from 0, of a patch's top left pixel. They are -1 for other rows.
+	X, Y int
+}
+
+// Implied is what a format says about the base, in the command line's words.
+type Implied struct {
+	BaseSpace     string // "sphere" for a STAR table with poses
+	BaseMap       string // "flow-axis" for flow fields, "gradient-axis" for pictures
+	DensityFilter bool   // whether only the densest rows should be fitted by default
+}
+
+// PatchCounts tells what became of the patches that were drawn. What is left over is the rows.
+type PatchCounts struct {
+	Drawn       int
+	Unknown     int // dropped for unknown flow, NaN or a transparent pixel
+	Flat        int // dropped for having no contrast at all
+	LowContrast int // dropped by the contrast fraction
+	Surplus     int // dropped at random to respect the largest number
+}
+
+// Source is a sequence of rows of one shape, read from files on demand. It is safe for concurrent use.
+type Source struct {
+	reader rowReader
+	rows   int64
+	shape  []int
+	dtype  DType
+	base   *Source
+	set    *fileSet
+}
+
+// rowReader is where a source's rows come from. Its callers check the range.
+type rowReader interface {
+	// read fills dst with whole rows from first on.
+	read(dst []byte, as DType, first int64) error
+	origin(row int64) Origin
+}
+
+// Rows is the number of rows.
+func (s *Source) Rows() int64 { return s.rows }
+
+// Shape is the shape of one row. The rows of an array with one axis have shape [1].
+func (s *Source) Shape() []int { return slices.Clone(s.shape) }
+
+// DType is the type of the values that ReadRows gives.
+func (s *Source) DType() DType { return s.dtype }
+
+// RowBytes is the number of bytes that ReadRows gives for each row.
+func (s *Source) RowBytes() int { return format.Width(s.shape) * s.dtype.Size() }
+
+// ReadRows puts count rows, from row first on, at the start of dst as little-endian, row-major values.
+func (s *Source) ReadRows(dst []byte, first, count int64) error {
+	if first < 0 || count < 0 || count > s.rows-first {
+		return fmt.Errorf("input: cannot read %d rows from row %d of %d", count, first, s.rows)
+	}
+	if count > int64(len(dst)/s.RowBytes()) {
+		return fmt.Errorf("input: %d bytes cannot hold %d rows of %d bytes", len(dst), count, s.RowBytes())
+	}
+	if count == 0 {
+		return nil
+	}
+	return s.reader.read(dst[:int(count)*s.RowBytes()], s.dtype, first)
+}
+
+// Origin tells where a row came from. It is the zero value for a row that does not exist.
+func (s *Source) Origin(row int64) Origin {
+	if row < 0 || row >= s.rows {
+		return Origin{}
+	}
+	return s.reader.origin(row)
+}
+
+// Base returns the base points that the input itself carries, row for row: the viewing directions of
+// a STAR table, or a table's base columns. It is nil if there are none.
+func (s *Source) Base() *Source { return s.base }
+
+// Select returns the given rows, in the given order, with their base points and origins. Reading a
+// row that s does not have is an error.
+func (s *Source) Select(rows []int) *Source {
+	return s.selected(slices.Clone(rows))
+}
+
+func (s *Source) selected(rows []int) *Source {
+	out := *s
+	out.reader, out.rows = selection{s, rows}, int64(len(rows))
+	if s.base != nil {
+		out.base = s.base.selected(rows)
+	}
+	return &out
+}
+
+// Implied returns what the format says about the base.
+func (s *Source) Implied() Implied { return s.set.implied }
+
+// Patches tells what became of the patches drawn from flow fields or pictures. It is the zero value
+// for other input.
+func (s *Source) Patches() PatchCounts { return s.set.patches }
+
+// Files lists, sorted, every file that the rows depend on.
+func (s *Source) Files() []string { return slices.Clone(s.set.paths) }
+
+// Warnings lists what was odd, skipped or guessed, each with its file.
+func (s *Source) Warnings() []string { return slices.Clone(s.set.warnings) }
+
+// Close frees the files and scratch space, which s shares with its base and its selections.
+func (s *Source) Close() error {
+	return errors.Join(s.set.files.Close(), s.set.scratch.Close())
+}
