@@ -1,0 +1,8 @@
+// Package circular finds a map from a point cloud to the circle, by the sparse circular
+// coordinates of Perea (2020).
+//
+// A fit sets the sparsest rows aside, picks landmarks among the rest by farthest-point sampling,
+// and takes the most persistent class in the first cohomology of their Rips filtration over Z/p. It
+// lifts that class to the integers and smooths it into a harmonic cocycle, which gives each landmark
+// an angle. A partition of unity extends the angles to any row.
+package circular
