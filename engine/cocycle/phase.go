@@ -56,3 +56,6 @@ func (p Phase) Chord() float64 {
 	_, sin := (p / 2).Unit()
 	return 2 * sin
 }
+
+// signedTurns returns the angle in [-1/2, 1/2).
+func (p Phase) signedTurns() float64 { return float64(int32(p)) * (1.0 / turn) }
