@@ -19,8 +19,6 @@ const (
 	shellSteps = 4096
 )
 
-var prismLattice = sync.OnceValue(func() []lattice.Line { return lattice.Ball(prismSide) })
-
 // shell tabulates the density against the squared distance, for linear interpolation.
 var shell = sync.OnceValue(func() *[shellSteps + 2]float64 {
 	var table [shellSteps + 2]float64
@@ -35,7 +33,7 @@ func prism(p *point) {
 	const spacing = 2.0 / (prismSide - 1)
 	axis, u, v := p.overFrame()
 	table := shell()
-	for _, line := range prismLattice() {
+	for line := range lattice.Lines([3]int{prismSide, prismSide, prismSide}, true) {
 		start := r3.Vec{X: spacing*float64(line.I) - 1, Y: spacing*float64(line.J) - 1, Z: spacing*float64(line.K) - 1}
 		h, x, y := r3.Dot(start, axis), r3.Dot(start, u), r3.Dot(start, v)
 		for range line.Len {
