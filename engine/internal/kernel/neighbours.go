@@ -59,7 +59,7 @@ var searches = sync.Pool{New: func() any { return new(search) }}
 // bits above the index. The length of row is a multiple of 64.
 func (s *search) nearest(row []float32, self, k int) []uint64 {
 	row[self] = notANumber
-	bound := rankBound(row, k)
+	bound := rankBound(row, float32(k))
 	keys := resize(s.keys, k)[:0]
 	s.keys = keys
 	for start := 0; start < len(row); start += 64 {
@@ -97,7 +97,7 @@ func insert(keys []uint64, k int, key uint64) []uint64 {
 // rankBoundGo returns a value that few more than k entries of x reach, and at least k do if x has
 // so many numbers. It deals x into 32 hands and takes the k-th smallest of their minima, or +Inf if
 // there is none. The length of x is a multiple of 32.
-func rankBoundGo(x []float32, k int) float32 {
+func rankBoundGo(x []float32, k float32) float32 {
 	var minima [32]float32
 	for hand := range minima {
 		minima[hand] = infinity
@@ -109,7 +109,7 @@ func rankBoundGo(x []float32, k int) float32 {
 	}
 	bound := infinity
 	for _, v := range minima {
-		if v < bound && bits.OnesCount64(atMostGo(minima[:], v)) >= k {
+		if v < bound && float32(bits.OnesCount64(atMostGo(minima[:], v))) >= k {
 			bound = v
 		}
 	}
