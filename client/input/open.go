@@ -2,54 +2,184 @@ package input
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"os"
+	"slices"
+	"sync"
 
 	"seifert/client/internal/format"
+	"seifert/client/internal/format/mat"
+	"seifert/client/internal/format/mrc"
 	"seifert/client/internal/format/npy"
+	"seifert/client/internal/format/npz"
 	"seifert/client/internal/store"
 )
 
+// Open returns the rows of the files at paths, one file after another. A folder stands for the
+// readable files in it, sorted by name, and FILE:NAME for one array of a .npz or .mat file. All rows
+// must have one shape.
+//
+// Plain arrays and stacks are read on demand. Compressed, column-major and text files are unpacked
+// into scratch space here, and patches are cut here. The context governs this call alone. A fault in
+// the files or the options is an [*Error].
+func Open(ctx context.Context, paths []string, opts Options) (*Source, error) {
+	set, err := newFileSet(opts)
+	if err != nil {
+		return nil, err
+	}
+	source, err := set.open(ctx, paths)
+	if err != nil {
+		_ = set.close() // err is what the caller needs
+		return nil, err
+	}
+	return source, nil
+}
+
+// fileSet is the state behind one call of Open, which all the sources that come of it share.
 type fileSet struct {
-	files    store.Files
-	scratch  store.Scratch
+	opts    Options
+	files   store.Files
+	scratch store.Scratch
+	inputs  []*file
+
+	mu       sync.Mutex // guards paths while files are being opened
 	paths    []string
 	warnings []string
 	implied  Implied
 	patches  PatchCounts
 }
 
-// Open reads the headers of the files at paths and returns their rows, one file after another.
-func Open(ctx context.Context, paths []string, opts Options) (*Source, error) {
-	if _, err := opts.resolved(); err != nil {
-		return nil, err
-	}
-	if len(paths) == 0 {
-		return nil, &Error{Err: fmt.Errorf("no input was named")}
-	}
-	set := &fileSet{paths: paths}
-	var parts []*Source
-	for _, path := range paths {
-		info, err := os.Stat(path)
-		if err != nil {
-			return nil, blame(path, err)
-		}
-		array, err := npy.Read(ctx, set.files.Add(path, info), &set.scratch, new(format.Remarks))
-		if err != nil {
-			return nil, blame(path, err)
-		}
-		parts = append(parts, set.arraySource(path, array))
-	}
-	return concatenate(parts, paths)
+func newFileSet(opts Options) (*fileSet, error) {
+	opts, err := opts.resolved()
+	return &fileSet{opts: opts, scratch: store.Scratch{Dir: opts.ScratchDir}}, err
 }
 
-// Describe tells how Open would read the files, as text for a person. Unlike Open, it accepts a STAR
-// table that lists no images or whose stacks are absent, and says so.
-func Describe(ctx context.Context, paths []string, opts Options) (string, error) {
-	s, err := Open(ctx, paths, opts)
-	if err != nil {
-		return "", err
+func (s *fileSet) close() error {
+	return errors.Join(s.files.Close(), s.scratch.Close())
+}
+
+func (s *fileSet) open(ctx context.Context, paths []string) (*Source, error) {
+	if len(paths) == 0 {
+		return nil, &Error{Err: errors.New("no input was named")}
 	}
-	defer s.Close()
-	return fmt.Sprintf("%d rows of %s %s\n", s.rows, format.Dimensions(s.shape), s.dtype), nil
+	for _, path := range paths {
+		files, err := s.expand(ctx, path)
+		if err != nil {
+			return nil, blame(path, err)
+		}
+		s.inputs = append(s.inputs, files...)
+	}
+	if err := s.eachInput(ctx, func(_ int, f *file) error { return s.load(ctx, f) }); err != nil {
+		return nil, err
+	}
+	if err := s.checkKinds(); err != nil {
+		return nil, err
+	}
+	read := s.readArrays
+	if s.inputs[0].kind.hasPatches() {
+		read = s.cutPatches
+	}
+	source, err := read(ctx)
+	s.warnings = append(s.warnings, gatherWarnings(s.inputs)...)
+	slices.Sort(s.paths)
+	s.paths = slices.Compact(s.paths)
+	return source, err
+}
+
+// eachInput calls do for every input, several at a time, and blames it for the error.
+func (s *fileSet) eachInput(ctx context.Context, do func(i int, f *file) error) error {
+	return forEach(ctx, s.opts.Workers, len(s.inputs), func(i int) error {
+		return blame(s.inputs[i].path, do(i, s.inputs[i]))
+	})
+}
+
+// checkKinds refuses inputs that cannot be rows of one data set, and options that they would ignore.
+func (s *fileSet) checkKinds() error {
+	first, particles := s.inputs[0], s.opts.Particles
+	for _, f := range s.inputs {
+		var err error
+		switch {
+		case f.kind != first.kind && (f.kind.hasPatches() || first.kind.hasPatches()):
+			err = fmt.Errorf("a %s cannot be joined with the %s %s", f.kind, first.kind, first.path)
+		case f.key != "" && f.kind != kindNPZ && f.kind != kindMAT:
+			err = fmt.Errorf("a %s has no named arrays, so %q means nothing", f.kind, ":"+f.key)
+		case len(s.opts.Table.BaseColumns) > 0 && f.kind != kindTable:
+			err = fmt.Errorf("base columns can be named only in a CSV or TSV table, and this is a %s", f.kind)
+		case (particles.Crop != 0 || particles.Mask != 0) && f.kind != kindSTAR:
+			err = fmt.Errorf("cropping and masking need a STAR table, and this is a %s", f.kind)
+		}
+		if err != nil {
+			return &Error{File: f.path, Err: err}
+		}
+	}
+	return nil
+}
+
+// readArrays joins the inputs whose rows are stored as such.
+func (s *fileSet) readArrays(ctx context.Context) (*Source, error) {
+	parts, names := make([]*Source, len(s.inputs)), make([]string, len(s.inputs))
+	err := s.eachInput(ctx, func(i int, f *file) (err error) {
+		names[i] = f.name()
+		parts[i], err = s.readArray(ctx, f)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if s.inputs[0].kind == kindSTAR && parts[0].base != nil {
+		s.implied.BaseSpace = "sphere"
+	}
+	return concatenate(parts, names)
+}
+
+func (s *fileSet) readArray(ctx context.Context, f *file) (*Source, error) {
+	var array *format.Array
+	var err error
+	switch f.kind {
+	case kindSTAR:
+		return s.readParticles(ctx, f)
+	case kindTable:
+		return s.readTable(ctx, f)
+	case kindNPZ:
+		array, err = npz.Read(ctx, f.data, f.key, &s.scratch, &f.Remarks)
+	case kindMAT:
+		array, err = mat.Read(ctx, f.data, f.key, &s.scratch, &f.Remarks)
+	case kindMRC:
+		array, err = mrc.Read(f.data, mrc.Options{
+			Stack: s.opts.MRC.Layout == "stack", Volume: s.opts.MRC.Layout == "volume", KeepAxisOrder: s.opts.MRC.KeepAxisOrder,
+			Extension: extension(f.path), Alone: len(s.inputs) == 1,
+		}, &f.Remarks)
+	default:
+		array, err = npy.Read(ctx, f.data, &s.scratch, &f.Remarks)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.arraySource(f.name(), array), nil
+}
+
+func (s *fileSet) readTable(context.Context, *file) (*Source, error) {
+	return nil, errors.New("tables are not read yet")
+}
+
+// gatherWarnings names each warning's file, and gives once a warning that many files share.
+func gatherWarnings(files []*file) []string {
+	var texts []string
+	sharers := map[string][]*file{}
+	for _, f := range files {
+		for _, text := range f.Warnings {
+			if sharers[text] == nil {
+				texts = append(texts, text)
+			}
+			sharers[text] = append(sharers[text], f)
+		}
+	}
+	for i, text := range texts {
+		who := sharers[text][0].name()
+		if others := len(sharers[text]) - 1; others > 0 {
+			who += " and " + format.Count(others, "other file")
+		}
+		texts[i] = who + ": " + text
+	}
+	return texts
 }

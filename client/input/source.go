@@ -1,7 +1,6 @@
 package input
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -135,6 +134,4 @@ func (s *Source) Files() []string { return slices.Clone(s.set.paths) }
 func (s *Source) Warnings() []string { return slices.Clone(s.set.warnings) }
 
 // Close frees the files and scratch space, which s shares with its base and its selections.
-func (s *Source) Close() error {
-	return errors.Join(s.set.files.Close(), s.set.scratch.Close())
-}
+func (s *Source) Close() error { return s.set.close() }

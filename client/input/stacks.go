@@ -1,0 +1,108 @@
+package input
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"seifert/client/internal/format"
+	"seifert/client/internal/format/mrc"
+	"seifert/client/internal/format/star"
+)
+
+// These leave a STAR table without rows, though it is well formed and can be described.
+var (
+	errNoImages = errors.New("it lists no images: no table has rows with an rlnImageName")
+	errNoStack  = errors.New("cannot find the stack")
+)
+
+func (s *fileSet) parseSTAR(ctx context.Context, f *file) (err error) {
+	if err = s.load(ctx, f); err == nil && f.particles == nil {
+		f.particles, err = star.Read(ctx, f.data, &f.Remarks)
+	}
+	return err
+}
+
+// openStacks finds and checks the stacks that a table names.
+func (s *fileSet) openStacks(ctx context.Context, table *file) ([]arrayRows, error) {
+	names := table.particles.Stacks
+	roots := s.roots(table.path)
+	files, spelled := make([]*file, len(names)), map[string]string{}
+	for i, name := range names {
+		path, moved, err := findStack(name, roots)
+		if err != nil {
+			return nil, err
+		}
+		if other, ok := spelled[path]; ok && filepath.Clean(other) != filepath.Clean(name) {
+			return nil, fmt.Errorf("the stacks %s and %s are both found only as %s: set the data directory", other, name, path)
+		}
+		files[i], spelled[path] = &file{path: path}, name
+		if moved {
+			files[i].Warnf("not in the folder that the table gives, and found by its name alone")
+		}
+	}
+	stacks := make([]arrayRows, len(names))
+	err := forEach(ctx, s.opts.Workers, len(files), func(i int) error {
+		f := files[i]
+		err := s.load(ctx, f)
+		if err == nil {
+			stacks[i].file = f.path
+			stacks[i].array, err = mrc.Read(f.data, mrc.Options{Stack: true}, &f.Remarks)
+		}
+		return blame(f.path, err)
+	})
+	if err != nil {
+		return nil, err
+	}
+	table.Warnings = append(table.Warnings, gatherWarnings(files)...)
+	return stacks, checkIndices(table.particles.List, stacks)
+}
+
+// roots lists the folders that a table's paths may start from. RELION's start from the project, which
+// is two folders above a job's table.
+func (s *fileSet) roots(table string) []string {
+	if dir := s.opts.Particles.DataDir; dir != "" {
+		return []string{dir}
+	}
+	dir := filepath.Dir(table)
+	return []string{dir, filepath.Join(dir, ".."), filepath.Join(dir, "..", ".."), filepath.Join(dir, "..", "..", ".."), "."}
+}
+
+// findStack tries name from each root, and last of all its final element in the first root.
+func findStack(name string, roots []string) (path string, moved bool, err error) {
+	name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
+	var tried []string
+	for _, root := range roots {
+		if path = filepath.Join(root, name); filepath.IsAbs(name) {
+			path = name
+		}
+		if isFile(path) {
+			return path, false, nil
+		}
+		if !slices.Contains(tried, path) {
+			tried = append(tried, path)
+		}
+	}
+	if path = filepath.Join(roots[0], filepath.Base(name)); isFile(path) {
+		return path, true, nil
+	}
+	if !slices.Contains(tried, path) {
+		tried = append(tried, path)
+	}
+	return "", false, fmt.Errorf("%w %s: tried %s; set the data directory to the folder that this path starts from", errNoStack, name, strings.Join(tried, ", "))
+}
+
+func checkIndices(particles []star.Particle, stacks []arrayRows) error {
+	for i, p := range particles {
+		switch stack := stacks[p.Stack]; {
+		case int64(p.Image) > stack.array.Rows:
+			return format.Errorf(fmt.Sprintf("particle %d", i+1), "it is image %d of %s, which holds %d", p.Image, stack.file, stack.array.Rows)
+		case p.Image == 0 && stack.array.Rows != 1:
+			return format.Errorf(fmt.Sprintf("particle %d", i+1), "its name has no index, but %s has %d sections; subtomograms are not read through a table", stack.file, stack.array.Rows)
+		}
+	}
+	return nil
+}
