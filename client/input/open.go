@@ -12,6 +12,7 @@ import (
 	"seifert/client/internal/format/mrc"
 	"seifert/client/internal/format/npy"
 	"seifert/client/internal/format/npz"
+	"seifert/client/internal/format/table"
 	"seifert/client/internal/store"
 )
 
@@ -158,8 +159,16 @@ func (s *fileSet) readArray(ctx context.Context, f *file) (*Source, error) {
 	return s.arraySource(f.name(), array), nil
 }
 
-func (s *fileSet) readTable(context.Context, *file) (*Source, error) {
-	return nil, errors.New("tables are not read yet")
+func (s *fileSet) readTable(ctx context.Context, f *file) (*Source, error) {
+	rows, base, err := table.Read(ctx, f.data, table.Options(s.opts.Table), &s.scratch, &f.Remarks)
+	if err != nil {
+		return nil, err
+	}
+	source := s.arraySource(f.path, rows)
+	if base != nil {
+		source.base = s.arraySource(f.path, base)
+	}
+	return source, nil
 }
 
 // gatherWarnings names each warning's file, and gives once a warning that many files share.

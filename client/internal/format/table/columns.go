@@ -1,0 +1,129 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"seifert/client/internal/format"
+)
+
+// assignColumns gives each column its role, going by the first rows.
+func (l *layout) assignColumns(body []record, baseNames []string, remarks *format.Remarks) error {
+	if l.names != nil && l.names[0] == shortHeader {
+		// The header is one short because of an index column, or of a delimiter that ends each row.
+		if l.names[0] = ""; isBlank(cellsOf(body, l.width-1)) {
+			l.names = append(l.names[1:], "")
+		}
+	}
+	for _, name := range baseNames {
+		column, err := l.find(name)
+		if err != nil {
+			return err
+		}
+		l.base = append(l.base, column)
+	}
+	var left []string
+	for column := range l.width {
+		cells := cellsOf(body, column)
+		switch {
+		case slices.Contains(l.base, column):
+		case isBlank(cells):
+			if l.names != nil && l.names[column] != "" {
+				remarks.Warnf("%s is empty, and is left out", l.columnName(column))
+			}
+			l.empty = append(l.empty, column)
+			continue
+		case l.isIndex(column, cells, remarks):
+			continue
+		case slices.ContainsFunc(cells, isValue):
+			l.values = append(l.values, column)
+		default:
+			l.labels, left = append(l.labels, column), append(left, l.columnName(column))
+			continue
+		}
+		l.needed = column + 1
+	}
+	if l.delimiter == ' ' {
+		l.needed = l.width // any cell could be the one that is missing
+	}
+	if len(left) > 0 {
+		remarks.Warnf("left out for holding text: %.300s", strings.Join(left, ", "))
+	}
+	if len(l.base) > 0 {
+		remarks.Notef("base points are in %s", format.List(baseNames))
+	}
+	if len(l.values) == 0 {
+		return errors.New("no column of numbers is left for the samples")
+	}
+	return nil
+}
+
+func cellsOf(body []record, column int) []string {
+	cells := make([]string, len(body))
+	for i, r := range body {
+		if column < len(r.cells) {
+			cells[i] = r.cells[column]
+		}
+	}
+	return cells
+}
+
+// isValue reports whether a cell is meant as a number, even if it cannot be read as one.
+func isValue(cell string) bool {
+	return hasDigit(cell) && (isNumber(cell) || quantity.MatchString(cell)) || strings.EqualFold(cell, "nan")
+}
+
+var indexName = regexp.MustCompile(`(?i)^(index|idx|id|row|no\.?|nr\.?|#|unnamed: \d+|\.\.\.1)$`)
+
+func isIndexName(name string) bool { return indexName.MatchString(name) }
+
+// isIndex reports whether a column numbers the rows: it holds integers under a name such as "id" or,
+// in first place, under an empty name or counting up from 0 or 1.
+func (l *layout) isIndex(column int, cells []string, remarks *format.Remarks) bool {
+	if l.width == 1 || slices.ContainsFunc(cells, func(cell string) bool { return !isInteger(cell) }) {
+		return false
+	}
+	if l.names != nil && (isIndexName(l.names[column]) || column == 0 && l.names[0] == "") {
+		remarks.Notef("%s is an index, and is left out", l.columnName(column))
+		return true
+	}
+	const convincing = 4 // rows
+	start, _ := strconv.Atoi(cells[0])
+	if column > 0 || len(cells) < convincing || start != 0 && start != 1 {
+		return false
+	}
+	for i, cell := range cells {
+		if n, _ := strconv.Atoi(cell); n != start+i {
+			return false
+		}
+	}
+	remarks.Warnf("%s counts the rows, and is left out as an index", l.columnName(column))
+	return true
+}
+
+// find looks a column up by its name, then by its name in any case, then by its number from 1.
+func (l *layout) find(name string) (int, error) {
+	name = strings.TrimSpace(name)
+	for _, same := range []func(string) bool{
+		func(other string) bool { return other == name },
+		func(other string) bool { return strings.EqualFold(other, name) },
+	} {
+		if column := slices.IndexFunc(l.names, same); column >= 0 && name != "" {
+			if slices.ContainsFunc(l.names[column+1:], same) {
+				return 0, fmt.Errorf("several columns are called %q: give the base column's number", name)
+			}
+			return column, nil
+		}
+	}
+	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= l.width {
+		return n - 1, nil
+	}
+	if l.names == nil {
+		return 0, fmt.Errorf("there is no base column %q: the table has no header, so give a number from 1 to %d", name, l.width)
+	}
+	return 0, fmt.Errorf("there is no base column %q among %s", name, format.List(l.names))
+}
