@@ -159,9 +159,12 @@ type FitOptions struct {
 	// Leaves out the trivializations, for a caller that wants the answer only.
 	OmitTrivializations bool `protobuf:"varint,18,opt,name=omit_trivializations,json=omitTrivializations,proto3" json:"omit_trivializations,omitempty"`
 	// Leaves out the model.
-	OmitModel     bool `protobuf:"varint,19,opt,name=omit_model,json=omitModel,proto3" json:"omit_model,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	OmitModel bool `protobuf:"varint,19,opt,name=omit_model,json=omitModel,proto3" json:"omit_model,omitempty"`
+	// Leaves out the coordinate chunks. Unlike COORDINATE_KIND_NONE, it changes neither the summary nor
+	// the model.
+	OmitCoordinates bool `protobuf:"varint,20,opt,name=omit_coordinates,json=omitCoordinates,proto3" json:"omit_coordinates,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *FitOptions) Reset() {
@@ -323,6 +326,13 @@ func (x *FitOptions) GetOmitTrivializations() bool {
 func (x *FitOptions) GetOmitModel() bool {
 	if x != nil {
 		return x.OmitModel
+	}
+	return false
+}
+
+func (x *FitOptions) GetOmitCoordinates() bool {
+	if x != nil {
+		return x.OmitCoordinates
 	}
 	return false
 }
@@ -1164,7 +1174,7 @@ var File_seifert_v1_service_proto protoreflect.FileDescriptor
 const file_seifert_v1_service_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/service.proto\x12\n" +
-	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xfe\x05\n" +
+	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xa9\x06\n" +
 	"\n" +
 	"FitOptions\x124\n" +
 	"\n" +
@@ -1190,7 +1200,8 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\aworkers\x18\x11 \x01(\x05R\aworkers\x121\n" +
 	"\x14omit_trivializations\x18\x12 \x01(\bR\x13omitTrivializations\x12\x1d\n" +
 	"\n" +
-	"omit_model\x18\x13 \x01(\bR\tomitModelB\x06\n" +
+	"omit_model\x18\x13 \x01(\bR\tomitModel\x12)\n" +
+	"\x10omit_coordinates\x18\x14 \x01(\bR\x0fomitCoordinatesB\x06\n" +
 	"\x04_cut\"h\n" +
 	"\bFitStart\x120\n" +
 	"\aoptions\x18\x01 \x01(\v2\x16.seifert.v1.FitOptionsR\aoptions\x12*\n" +

@@ -31,9 +31,10 @@ const (
 // Finds the circle bundle that samples fill.
 //
 // Bad input is INVALID_ARGUMENT, with the field, or the row and column, at fault in the message and in
-// a google.rpc.BadRequest detail. Rows and columns count from 0. Work past a limit is
-// RESOURCE_EXHAUSTED. An inconclusive fit is a result, not an error. The server keeps receiving while
-// it sends, so a client may upload everything before it reads.
+// a google.rpc.BadRequest detail, whose field reads "sets", "base[7]" or "samples[7][2]". Rows and
+// columns count from 0. Work past a limit is RESOURCE_EXHAUSTED. An inconclusive fit is a result, not
+// an error. The server keeps receiving while it sends, so a client may upload everything before it
+// reads.
 type SeifertServiceClient interface {
 	// Send a start, then chunks, then close the sending side.
 	Fit(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[FitRequest, FitResponse], error)
@@ -94,9 +95,10 @@ func (c *seifertServiceClient) Classify(ctx context.Context, in *ClassifyRequest
 // Finds the circle bundle that samples fill.
 //
 // Bad input is INVALID_ARGUMENT, with the field, or the row and column, at fault in the message and in
-// a google.rpc.BadRequest detail. Rows and columns count from 0. Work past a limit is
-// RESOURCE_EXHAUSTED. An inconclusive fit is a result, not an error. The server keeps receiving while
-// it sends, so a client may upload everything before it reads.
+// a google.rpc.BadRequest detail, whose field reads "sets", "base[7]" or "samples[7][2]". Rows and
+// columns count from 0. Work past a limit is RESOURCE_EXHAUSTED. An inconclusive fit is a result, not
+// an error. The server keeps receiving while it sends, so a client may upload everything before it
+// reads.
 type SeifertServiceServer interface {
 	// Send a start, then chunks, then close the sending side.
 	Fit(grpc.BidiStreamingServer[FitRequest, FitResponse]) error
