@@ -2,6 +2,7 @@ package basemap
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -17,6 +18,9 @@ type InertiaAxis struct {
 	Shape [3]int
 	// Ball says that a row holds only the points of a cubic lattice that lie in its inscribed ball.
 	Ball bool
+	// Crop says that a row holds a whole cube, of which only that ball is read. Empty corners would
+	// add most of the noise and half of the time.
+	Crop bool
 	// Largest picks the axis of greatest variance, as for a rod, and not of least, as for a plate.
 	Largest bool
 }
@@ -24,6 +28,7 @@ type InertiaAxis struct {
 // NewInertiaAxis returns the map for rows of the given shape: three axes, or one whose length is a
 // cube or the number of points of a cubic lattice in its inscribed ball. Of the least and the
 // greatest variance, it picks the one that stands further from the middle one in the sample rows.
+// It crops a cube if the sample has next to no mass in the corners.
 func NewInertiaAxis[T float32 | float64](shape []int, sample [][]T) (InertiaAxis, error) {
 	m, ok := latticeOf(shape)
 	if !ok {
@@ -31,17 +36,40 @@ func NewInertiaAxis[T float32 | float64](shape []int, sample [][]T) (InertiaAxis
 			"or the points of such a cube inside its ball (15408 for side 32)"
 		return InertiaAxis{}, wrongShape("inertia-axis", needs, shape)
 	}
-	var vote float64
 	for _, row := range sample {
 		if len(row) != widthOf(shape...) {
 			return InertiaAxis{}, wrongWidth("inertia-axis", m, len(row))
 		}
+	}
+	m.Crop = cornersEmpty(m, sample)
+	var vote float64
+	for _, row := range sample {
 		if d, ok := anisotropy(m, row); ok {
 			vote += d.determinant()
 		}
 	}
 	m.Largest = vote > 0
 	return m, nil
+}
+
+func cornersEmpty[T float](m InertiaAxis, sample [][]T) bool {
+	if m.Ball || !m.hasBall() {
+		return false
+	}
+	cropped := m
+	cropped.Crop = true
+	var whole, inside float64
+	for _, row := range sample {
+		all, _ := measure(m, row)
+		part, _ := measure(cropped, row)
+		whole, inside = whole+all.mass, inside+part.mass
+	}
+	return math.Abs(whole-inside) < 0.02*math.Abs(whole)
+}
+
+// hasBall reports whether the lattice is a cube whose inscribed ball has an inside.
+func (m InertiaAxis) hasBall() bool {
+	return m.Shape[0] >= 5 && m.Shape[1] == m.Shape[0] && m.Shape[2] == m.Shape[0]
 }
 
 func latticeOf(shape []int) (m InertiaAxis, ok bool) {
@@ -66,8 +94,10 @@ func latticeOf(shape []int) (m InertiaAxis, ok bool) {
 
 // Check reports whether the map is sound and fits rows of the given width.
 func (m InertiaAxis) Check(width int) error {
-	least, most := min(m.Shape[0], m.Shape[1], m.Shape[2]), max(m.Shape[0], m.Shape[1], m.Shape[2])
-	sound := least >= 3 && widthOf(m.Shape[:]...) > 0 && (!m.Ball || least == most && least >= 5)
+	sound := slices.Min(m.Shape[:]) >= 3 && widthOf(m.Shape[:]...) > 0
+	if m.Ball || m.Crop {
+		sound = sound && m.Ball != m.Crop && m.hasBall()
+	}
 	if !sound || lattice.Points(m.Shape, m.Ball) != width {
 		return wrongWidth("inertia-axis", m, width)
 	}
@@ -140,10 +170,14 @@ func measure[T float](m InertiaAxis, row []T) (s moments, removed float64) {
 		points, boundary, ends float64
 		// spread is the second moment of a uniform density, which by symmetry is diagonal.
 		spread symmetric
+		start  int
 	)
-	for line := range lattice.Lines(m.Shape, m.Ball) {
-		values, n := row[:line.Len], float64(line.Len)
-		row = row[line.Len:]
+	for line := range lattice.Lines(m.Shape, m.Ball || m.Crop) {
+		if m.Crop {
+			start = (line.I*m.Shape[1]+line.J)*m.Shape[2] + line.K
+		}
+		values, n := row[start:][:line.Len], float64(line.Len)
+		start += line.Len
 		x, y := float64(2*line.I+1-m.Shape[0])/2, float64(2*line.J+1-m.Shape[1])/2
 		mass, z, zz := lineMoments(values)
 		s.addLine(x, y, mass, z, zz)
@@ -165,15 +199,19 @@ func measure[T float](m InertiaAxis, row []T) (s moments, removed float64) {
 }
 
 // lineMoments returns the sums of the values times 1, z and z², with z measured from their middle.
-// Running sums of running sums weigh the t-th value from the end by t and by t(t+1)/2, with no
-// multiplication.
+// It takes them in mirror pairs, which halves the chains of additions.
 func lineMoments[T float](values []T) (mass, z, zz float64) {
-	var once, twice float64
-	for _, v := range values {
-		mass += float64(v)
-		once += mass
-		twice += once
+	n := len(values)
+	if n%2 == 1 {
+		mass = float64(values[n/2])
 	}
-	end := float64(len(values)+1) / 2
-	return mass, end*mass - once, end*end*mass - (2*end+1)*once + 2*twice
+	at := float64(n-1) / 2
+	for i, j := 0, n-1; i < j; i, j = i+1, j-1 {
+		low, high := float64(values[i]), float64(values[j])
+		mass += high + low
+		z += at * (high - low)
+		zz += at * at * (high + low)
+		at--
+	}
+	return mass, z, zz
 }

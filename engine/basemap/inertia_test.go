@@ -46,6 +46,20 @@ func TestInertiaAxisFindsRodsAndPlates(t *testing.T) {
 	})
 }
 
+func TestOnlyEmptyCornersAreCropped(t *testing.T) {
+	shape, axis := []int{33, 33, 33}, r3.Vec{X: 0.6, Z: 0.8}
+	for at, crop := range map[float64]bool{17: true, 24: false} {
+		row := spheroid(shape, r3.Vec{X: at, Y: at, Z: at}, axis, 1.2)
+		m, err := NewInertiaAxis(shape, [][]float64{row})
+		if err != nil || m.Crop != crop || m.Check(len(row)) != nil {
+			t.Fatalf("about %g: got %+v and %v", at, m, err)
+		}
+		if got := pointOf(m, row); !(cover.RP2.Distance(got, []float64{axis.X, axis.Y, axis.Z}) < 0.03) {
+			t.Errorf("about %g: got %v, want %v", at, got, axis)
+		}
+	}
+}
+
 func TestInertiaAxisOnPrisms(t *testing.T) {
 	for noise, tolerance := range map[float64]float64{0: 0.01, 0.5: 0.1} {
 		set, err := synth.Make("prism", synth.Options{Rows: 40, Noise: noise})
