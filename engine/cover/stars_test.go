@@ -208,7 +208,8 @@ func TestWeightsAndLocalCoordinatesAreContinuousAcrossSeams(t *testing.T) {
 				for set, weight := range weights {
 					c.Local(u, set, p)
 					c.Local(v, set, q)
-					if weight > 1e-6 && (!floats.EqualApprox(u, v, 1e-6) || floats.Norm(u, 2) > 1.2) {
+					// The widest star, that of the tetrahedron, reaches 1.37 between its spokes.
+					if weight > 1e-6 && (!floats.EqualApprox(u, v, 1e-6) || floats.Norm(u, 2) > 1.4) {
 						t.Fatalf("set %d has coordinates %v at %v and %v at %v", set, u, p, v, q)
 					}
 				}
