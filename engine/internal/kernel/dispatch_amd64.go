@@ -38,6 +38,23 @@ func distanceTilesAVX512(c, a, b []float32, cStride, aStride, aStep, rows, cols,
 //go:noescape
 func distanceTilesAVX2(c, a, b []float32, cStride, aStride, aStep, rows, cols, depth int, add bool)
 
+func copyPanel(dst, src []float32, stride, rows int) {
+	switch active {
+	case avx512:
+		copyPanelAVX512(dst, src, stride, rows)
+	case avx2:
+		copyPanelAVX2(dst, src, stride, rows)
+	default:
+		copyPanelGo(dst, src, stride, rows)
+	}
+}
+
+//go:noescape
+func copyPanelAVX512(dst, src []float32, stride, rows int)
+
+//go:noescape
+func copyPanelAVX2(dst, src []float32, stride, rows int)
+
 func transpose8(dst []float32, dstStride int, src []float32, srcStride, cols int) {
 	switch active {
 	case avx512:

@@ -12,6 +12,10 @@ func distanceTiles(c, a, b []float32, cStride, aStride, aStep, rows, cols, depth
 	distanceTilesGo(c, a, b, cStride, aStride, aStep, rows, cols, depth, add)
 }
 
+func copyPanel(dst, src []float32, stride, rows int) {
+	copyPanelGo(dst, src, stride, rows)
+}
+
 func transpose8(dst []float32, dstStride int, src []float32, srcStride, cols int) {
 	transpose8Go(dst, dstStride, src, srcStride, cols)
 }

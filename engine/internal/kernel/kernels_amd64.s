@@ -1220,6 +1220,62 @@ done26:
 	VZEROUPPER
 	RET
 
+// func copyPanelAVX512(dst []float32, src []float32, stride int, rows int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·copyPanelAVX512(SB), NOSPLIT, $0-64
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x02, DX
+	MOVQ rows+56(FP), BX
+	CMPQ BX, $0x00000001
+	JL   done34
+
+loop33:
+	VMOVUPS    (CX), Z0
+	VMOVUPS    Z0, (AX)
+	PREFETCHT1 (CX)(DX*8)
+	VMOVUPS    64(CX), Z0
+	VMOVUPS    Z0, 64(AX)
+	PREFETCHT1 64(CX)(DX*8)
+	ADDQ       DX, CX
+	ADDQ       $0x00000080, AX
+	SUBQ       $0x00000001, BX
+	CMPQ       BX, $0x00000001
+	JGE        loop33
+
+done34:
+	VZEROUPPER
+	RET
+
+// func copyPanelAVX2(dst []float32, src []float32, stride int, rows int)
+// Requires: AVX, MMX+
+TEXT ·copyPanelAVX2(SB), NOSPLIT, $0-64
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x02, DX
+	MOVQ rows+56(FP), BX
+	CMPQ BX, $0x00000001
+	JL   done36
+
+loop35:
+	VMOVUPS    (CX), Y0
+	VMOVUPS    Y0, (AX)
+	PREFETCHT1 (CX)(DX*8)
+	VMOVUPS    32(CX), Y0
+	VMOVUPS    Y0, 32(AX)
+	PREFETCHT1 32(CX)(DX*8)
+	ADDQ       DX, CX
+	ADDQ       $0x00000040, AX
+	SUBQ       $0x00000001, BX
+	CMPQ       BX, $0x00000001
+	JGE        loop35
+
+done36:
+	VZEROUPPER
+	RET
+
 // func transpose8AVX512(dst []float32, dstStride int, src []float32, srcStride int, cols int)
 // Requires: AVX
 TEXT ·transpose8AVX512(SB), NOSPLIT, $0-72
@@ -1237,9 +1293,9 @@ TEXT ·transpose8AVX512(SB), NOSPLIT, $0-72
 	ADDQ DX, R8
 	MOVQ cols+64(FP), R9
 	CMPQ R9, $0x00000004
-	JL   done34
+	JL   done38
 
-loop33:
+loop37:
 	VMOVUPS     (BX), X0
 	VINSERTF128 $0x01, (BX)(DX*4), Y0, Y0
 	ADDQ        $0x00000010, BX
@@ -1270,9 +1326,9 @@ loop33:
 	ADDQ        CX, AX
 	SUBQ        $0x00000004, R9
 	CMPQ        R9, $0x00000004
-	JGE         loop33
+	JGE         loop37
 
-done34:
+done38:
 	VZEROUPPER
 	RET
 
@@ -1293,9 +1349,9 @@ TEXT ·transpose8AVX2(SB), NOSPLIT, $0-72
 	ADDQ DX, R8
 	MOVQ cols+64(FP), R9
 	CMPQ R9, $0x00000004
-	JL   done36
+	JL   done40
 
-loop35:
+loop39:
 	VMOVUPS     (BX), X0
 	VINSERTF128 $0x01, (BX)(DX*4), Y0, Y0
 	ADDQ        $0x00000010, BX
@@ -1326,9 +1382,9 @@ loop35:
 	ADDQ        CX, AX
 	SUBQ        $0x00000004, R9
 	CMPQ        R9, $0x00000004
-	JGE         loop35
+	JGE         loop39
 
-done36:
+done40:
 	VZEROUPPER
 	RET
 
@@ -1344,9 +1400,9 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-52
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	CMPQ   BX, $0x00000040
-	JL     done38
+	JL     done42
 
-loop37:
+loop41:
 	VMOVUPS     (AX)(DX*4), Z4
 	VMOVUPS     (CX)(DX*4), Z5
 	VFMADD231PS Z5, Z4, Z0
@@ -1362,22 +1418,22 @@ loop37:
 	ADDQ        $0x00000040, DX
 	SUBQ        $0x00000040, BX
 	CMPQ        BX, $0x00000040
-	JGE         loop37
+	JGE         loop41
 
-done38:
+done42:
 	CMPQ BX, $0x00000010
-	JL   done40
+	JL   done44
 
-loop39:
+loop43:
 	VMOVUPS     (AX)(DX*4), Z4
 	VMOVUPS     (CX)(DX*4), Z5
 	VFMADD231PS Z5, Z4, Z0
 	ADDQ        $0x00000010, DX
 	SUBQ        $0x00000010, BX
 	CMPQ        BX, $0x00000010
-	JGE         loop39
+	JGE         loop43
 
-done40:
+done44:
 	VADDPS        Z2, Z0, Z0
 	VADDPS        Z3, Z1, Z1
 	VADDPS        Z1, Z0, Z0
@@ -1390,18 +1446,18 @@ done40:
 	VPSRLDQ       $0x04, X0, X1
 	VADDPS        X1, X0, X0
 	CMPQ          BX, $0x00000001
-	JL            done42
+	JL            done46
 
-loop41:
+loop45:
 	VMOVSS      (AX)(DX*4), X1
 	VMOVSS      (CX)(DX*4), X2
 	VFMADD231PS X2, X1, X0
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop41
+	JGE         loop45
 
-done42:
+done46:
 	VMOVSS X0, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -1418,9 +1474,9 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-52
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	CMPQ   BX, $0x00000020
-	JL     done44
+	JL     done48
 
-loop43:
+loop47:
 	VMOVUPS     (AX)(DX*4), Y4
 	VMOVUPS     (CX)(DX*4), Y5
 	VFMADD231PS Y5, Y4, Y0
@@ -1436,22 +1492,22 @@ loop43:
 	ADDQ        $0x00000020, DX
 	SUBQ        $0x00000020, BX
 	CMPQ        BX, $0x00000020
-	JGE         loop43
+	JGE         loop47
 
-done44:
+done48:
 	CMPQ BX, $0x00000008
-	JL   done46
+	JL   done50
 
-loop45:
+loop49:
 	VMOVUPS     (AX)(DX*4), Y4
 	VMOVUPS     (CX)(DX*4), Y5
 	VFMADD231PS Y5, Y4, Y0
 	ADDQ        $0x00000008, DX
 	SUBQ        $0x00000008, BX
 	CMPQ        BX, $0x00000008
-	JGE         loop45
+	JGE         loop49
 
-done46:
+done50:
 	VADDPS       Y2, Y0, Y0
 	VADDPS       Y3, Y1, Y1
 	VADDPS       Y1, Y0, Y0
@@ -1462,18 +1518,18 @@ done46:
 	VPSRLDQ      $0x04, X0, X1
 	VADDPS       X1, X0, X0
 	CMPQ         BX, $0x00000001
-	JL           done48
+	JL           done52
 
-loop47:
+loop51:
 	VMOVSS      (AX)(DX*4), X1
 	VMOVSS      (CX)(DX*4), X2
 	VFMADD231PS X2, X1, X0
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop47
+	JGE         loop51
 
-done48:
+done52:
 	VMOVSS X0, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -1490,9 +1546,9 @@ TEXT ·dot64AVX512(SB), NOSPLIT, $0-56
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	CMPQ   BX, $0x00000020
-	JL     done50
+	JL     done54
 
-loop49:
+loop53:
 	VMOVUPD     (AX)(DX*8), Z4
 	VMOVUPD     (CX)(DX*8), Z5
 	VFMADD231PD Z5, Z4, Z0
@@ -1508,22 +1564,22 @@ loop49:
 	ADDQ        $0x00000020, DX
 	SUBQ        $0x00000020, BX
 	CMPQ        BX, $0x00000020
-	JGE         loop49
+	JGE         loop53
 
-done50:
+done54:
 	CMPQ BX, $0x00000008
-	JL   done52
+	JL   done56
 
-loop51:
+loop55:
 	VMOVUPD     (AX)(DX*8), Z4
 	VMOVUPD     (CX)(DX*8), Z5
 	VFMADD231PD Z5, Z4, Z0
 	ADDQ        $0x00000008, DX
 	SUBQ        $0x00000008, BX
 	CMPQ        BX, $0x00000008
-	JGE         loop51
+	JGE         loop55
 
-done52:
+done56:
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
 	VADDPD        Z1, Z0, Z0
@@ -1534,18 +1590,18 @@ done52:
 	VPSRLDQ       $0x08, X0, X1
 	VADDPD        X1, X0, X0
 	CMPQ          BX, $0x00000001
-	JL            done54
+	JL            done58
 
-loop53:
+loop57:
 	VMOVSD      (AX)(DX*8), X1
 	VMOVSD      (CX)(DX*8), X2
 	VFMADD231PD X2, X1, X0
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop53
+	JGE         loop57
 
-done54:
+done58:
 	VMOVSD X0, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -1562,9 +1618,9 @@ TEXT ·dot64AVX2(SB), NOSPLIT, $0-56
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	CMPQ   BX, $0x00000010
-	JL     done56
+	JL     done60
 
-loop55:
+loop59:
 	VMOVUPD     (AX)(DX*8), Y4
 	VMOVUPD     (CX)(DX*8), Y5
 	VFMADD231PD Y5, Y4, Y0
@@ -1580,22 +1636,22 @@ loop55:
 	ADDQ        $0x00000010, DX
 	SUBQ        $0x00000010, BX
 	CMPQ        BX, $0x00000010
-	JGE         loop55
+	JGE         loop59
 
-done56:
+done60:
 	CMPQ BX, $0x00000004
-	JL   done58
+	JL   done62
 
-loop57:
+loop61:
 	VMOVUPD     (AX)(DX*8), Y4
 	VMOVUPD     (CX)(DX*8), Y5
 	VFMADD231PD Y5, Y4, Y0
 	ADDQ        $0x00000004, DX
 	SUBQ        $0x00000004, BX
 	CMPQ        BX, $0x00000004
-	JGE         loop57
+	JGE         loop61
 
-done58:
+done62:
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	VADDPD       Y1, Y0, Y0
@@ -1604,18 +1660,18 @@ done58:
 	VPSRLDQ      $0x08, X0, X1
 	VADDPD       X1, X0, X0
 	CMPQ         BX, $0x00000001
-	JL           done60
+	JL           done64
 
-loop59:
+loop63:
 	VMOVSD      (AX)(DX*8), X1
 	VMOVSD      (CX)(DX*8), X2
 	VFMADD231PD X2, X1, X0
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop59
+	JGE         loop63
 
-done60:
+done64:
 	VMOVSD X0, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -1632,9 +1688,9 @@ TEXT ·squaredDistanceAVX512(SB), NOSPLIT, $0-52
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	CMPQ   BX, $0x00000040
-	JL     done62
+	JL     done66
 
-loop61:
+loop65:
 	VMOVUPS     (AX)(DX*4), Z4
 	VMOVUPS     (CX)(DX*4), Z5
 	VSUBPS      Z5, Z4, Z4
@@ -1654,13 +1710,13 @@ loop61:
 	ADDQ        $0x00000040, DX
 	SUBQ        $0x00000040, BX
 	CMPQ        BX, $0x00000040
-	JGE         loop61
+	JGE         loop65
 
-done62:
+done66:
 	CMPQ BX, $0x00000010
-	JL   done64
+	JL   done68
 
-loop63:
+loop67:
 	VMOVUPS     (AX)(DX*4), Z4
 	VMOVUPS     (CX)(DX*4), Z5
 	VSUBPS      Z5, Z4, Z4
@@ -1668,9 +1724,9 @@ loop63:
 	ADDQ        $0x00000010, DX
 	SUBQ        $0x00000010, BX
 	CMPQ        BX, $0x00000010
-	JGE         loop63
+	JGE         loop67
 
-done64:
+done68:
 	VADDPS        Z2, Z0, Z0
 	VADDPS        Z3, Z1, Z1
 	VADDPS        Z1, Z0, Z0
@@ -1683,9 +1739,9 @@ done64:
 	VPSRLDQ       $0x04, X0, X1
 	VADDPS        X1, X0, X0
 	CMPQ          BX, $0x00000001
-	JL            done66
+	JL            done70
 
-loop65:
+loop69:
 	VMOVSS      (AX)(DX*4), X1
 	VMOVSS      (CX)(DX*4), X2
 	VSUBPS      X2, X1, X1
@@ -1693,9 +1749,9 @@ loop65:
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop65
+	JGE         loop69
 
-done66:
+done70:
 	VMOVSS X0, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -1712,9 +1768,9 @@ TEXT ·squaredDistanceAVX2(SB), NOSPLIT, $0-52
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	CMPQ   BX, $0x00000020
-	JL     done68
+	JL     done72
 
-loop67:
+loop71:
 	VMOVUPS     (AX)(DX*4), Y4
 	VMOVUPS     (CX)(DX*4), Y5
 	VSUBPS      Y5, Y4, Y4
@@ -1734,13 +1790,13 @@ loop67:
 	ADDQ        $0x00000020, DX
 	SUBQ        $0x00000020, BX
 	CMPQ        BX, $0x00000020
-	JGE         loop67
+	JGE         loop71
 
-done68:
+done72:
 	CMPQ BX, $0x00000008
-	JL   done70
+	JL   done74
 
-loop69:
+loop73:
 	VMOVUPS     (AX)(DX*4), Y4
 	VMOVUPS     (CX)(DX*4), Y5
 	VSUBPS      Y5, Y4, Y4
@@ -1748,9 +1804,9 @@ loop69:
 	ADDQ        $0x00000008, DX
 	SUBQ        $0x00000008, BX
 	CMPQ        BX, $0x00000008
-	JGE         loop69
+	JGE         loop73
 
-done70:
+done74:
 	VADDPS       Y2, Y0, Y0
 	VADDPS       Y3, Y1, Y1
 	VADDPS       Y1, Y0, Y0
@@ -1761,9 +1817,9 @@ done70:
 	VPSRLDQ      $0x04, X0, X1
 	VADDPS       X1, X0, X0
 	CMPQ         BX, $0x00000001
-	JL           done72
+	JL           done76
 
-loop71:
+loop75:
 	VMOVSS      (AX)(DX*4), X1
 	VMOVSS      (CX)(DX*4), X2
 	VSUBPS      X2, X1, X1
@@ -1771,9 +1827,9 @@ loop71:
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop71
+	JGE         loop75
 
-done72:
+done76:
 	VMOVSS X0, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -1787,9 +1843,9 @@ TEXT ·axpyAVX512(SB), NOSPLIT, $0-56
 	XORL         DX, DX
 	MOVQ         x_len+16(FP), BX
 	CMPQ         BX, $0x00000040
-	JL           done74
+	JL           done78
 
-loop73:
+loop77:
 	VMOVUPS     (CX)(DX*4), Z1
 	VMOVUPS     (AX)(DX*4), Z2
 	VFMADD231PS Z2, Z0, Z1
@@ -1809,13 +1865,13 @@ loop73:
 	ADDQ        $0x00000040, DX
 	SUBQ        $0x00000040, BX
 	CMPQ        BX, $0x00000040
-	JGE         loop73
+	JGE         loop77
 
-done74:
+done78:
 	CMPQ BX, $0x00000010
-	JL   done76
+	JL   done80
 
-loop75:
+loop79:
 	VMOVUPS     (CX)(DX*4), Z1
 	VMOVUPS     (AX)(DX*4), Z2
 	VFMADD231PS Z2, Z0, Z1
@@ -1823,13 +1879,13 @@ loop75:
 	ADDQ        $0x00000010, DX
 	SUBQ        $0x00000010, BX
 	CMPQ        BX, $0x00000010
-	JGE         loop75
+	JGE         loop79
 
-done76:
+done80:
 	CMPQ BX, $0x00000001
-	JL   done78
+	JL   done82
 
-loop77:
+loop81:
 	VMOVSS      (CX)(DX*4), X1
 	VMOVSS      (AX)(DX*4), X2
 	VFMADD231PS X2, X0, X1
@@ -1837,9 +1893,9 @@ loop77:
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop77
+	JGE         loop81
 
-done78:
+done82:
 	VZEROUPPER
 	RET
 
@@ -1852,9 +1908,9 @@ TEXT ·axpyAVX2(SB), NOSPLIT, $0-56
 	XORL         DX, DX
 	MOVQ         x_len+16(FP), BX
 	CMPQ         BX, $0x00000020
-	JL           done80
+	JL           done84
 
-loop79:
+loop83:
 	VMOVUPS     (CX)(DX*4), Y1
 	VMOVUPS     (AX)(DX*4), Y2
 	VFMADD231PS Y2, Y0, Y1
@@ -1874,13 +1930,13 @@ loop79:
 	ADDQ        $0x00000020, DX
 	SUBQ        $0x00000020, BX
 	CMPQ        BX, $0x00000020
-	JGE         loop79
+	JGE         loop83
 
-done80:
+done84:
 	CMPQ BX, $0x00000008
-	JL   done82
+	JL   done86
 
-loop81:
+loop85:
 	VMOVUPS     (CX)(DX*4), Y1
 	VMOVUPS     (AX)(DX*4), Y2
 	VFMADD231PS Y2, Y0, Y1
@@ -1888,13 +1944,13 @@ loop81:
 	ADDQ        $0x00000008, DX
 	SUBQ        $0x00000008, BX
 	CMPQ        BX, $0x00000008
-	JGE         loop81
+	JGE         loop85
 
-done82:
+done86:
 	CMPQ BX, $0x00000001
-	JL   done84
+	JL   done88
 
-loop83:
+loop87:
 	VMOVSS      (CX)(DX*4), X1
 	VMOVSS      (AX)(DX*4), X2
 	VFMADD231PS X2, X0, X1
@@ -1902,9 +1958,9 @@ loop83:
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop83
+	JGE         loop87
 
-done84:
+done88:
 	VZEROUPPER
 	RET
 
@@ -1917,9 +1973,9 @@ TEXT ·axpy64AVX512(SB), NOSPLIT, $0-56
 	XORL         DX, DX
 	MOVQ         x_len+16(FP), BX
 	CMPQ         BX, $0x00000020
-	JL           done86
+	JL           done90
 
-loop85:
+loop89:
 	VMOVUPD     (CX)(DX*8), Z1
 	VMOVUPD     (AX)(DX*8), Z2
 	VFMADD231PD Z2, Z0, Z1
@@ -1939,13 +1995,13 @@ loop85:
 	ADDQ        $0x00000020, DX
 	SUBQ        $0x00000020, BX
 	CMPQ        BX, $0x00000020
-	JGE         loop85
+	JGE         loop89
 
-done86:
+done90:
 	CMPQ BX, $0x00000008
-	JL   done88
+	JL   done92
 
-loop87:
+loop91:
 	VMOVUPD     (CX)(DX*8), Z1
 	VMOVUPD     (AX)(DX*8), Z2
 	VFMADD231PD Z2, Z0, Z1
@@ -1953,13 +2009,13 @@ loop87:
 	ADDQ        $0x00000008, DX
 	SUBQ        $0x00000008, BX
 	CMPQ        BX, $0x00000008
-	JGE         loop87
+	JGE         loop91
 
-done88:
+done92:
 	CMPQ BX, $0x00000001
-	JL   done90
+	JL   done94
 
-loop89:
+loop93:
 	VMOVSD      (CX)(DX*8), X1
 	VMOVSD      (AX)(DX*8), X2
 	VFMADD231PD X2, X0, X1
@@ -1967,9 +2023,9 @@ loop89:
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop89
+	JGE         loop93
 
-done90:
+done94:
 	VZEROUPPER
 	RET
 
@@ -1982,9 +2038,9 @@ TEXT ·axpy64AVX2(SB), NOSPLIT, $0-56
 	XORL         DX, DX
 	MOVQ         x_len+16(FP), BX
 	CMPQ         BX, $0x00000010
-	JL           done92
+	JL           done96
 
-loop91:
+loop95:
 	VMOVUPD     (CX)(DX*8), Y1
 	VMOVUPD     (AX)(DX*8), Y2
 	VFMADD231PD Y2, Y0, Y1
@@ -2004,13 +2060,13 @@ loop91:
 	ADDQ        $0x00000010, DX
 	SUBQ        $0x00000010, BX
 	CMPQ        BX, $0x00000010
-	JGE         loop91
+	JGE         loop95
 
-done92:
+done96:
 	CMPQ BX, $0x00000004
-	JL   done94
+	JL   done98
 
-loop93:
+loop97:
 	VMOVUPD     (CX)(DX*8), Y1
 	VMOVUPD     (AX)(DX*8), Y2
 	VFMADD231PD Y2, Y0, Y1
@@ -2018,13 +2074,13 @@ loop93:
 	ADDQ        $0x00000004, DX
 	SUBQ        $0x00000004, BX
 	CMPQ        BX, $0x00000004
-	JGE         loop93
+	JGE         loop97
 
-done94:
+done98:
 	CMPQ BX, $0x00000001
-	JL   done96
+	JL   done100
 
-loop95:
+loop99:
 	VMOVSD      (CX)(DX*8), X1
 	VMOVSD      (AX)(DX*8), X2
 	VFMADD231PD X2, X0, X1
@@ -2032,9 +2088,9 @@ loop95:
 	ADDQ        $0x00000001, DX
 	SUBQ        $0x00000001, BX
 	CMPQ        BX, $0x00000001
-	JGE         loop95
+	JGE         loop99
 
-done96:
+done100:
 	VZEROUPPER
 	RET
 
@@ -2048,9 +2104,9 @@ TEXT ·shiftAVX512(SB), NOSPLIT, $0-76
 	XORL         BX, BX
 	MOVQ         x_len+32(FP), SI
 	CMPQ         SI, $0x00000040
-	JL           done98
+	JL           done102
 
-loop97:
+loop101:
 	VMOVUPS (CX)(BX*4), Z1
 	VMOVUPS (DX)(BX*4), Z2
 	VSUBPS  Z2, Z1, Z1
@@ -2074,13 +2130,13 @@ loop97:
 	ADDQ    $0x00000040, BX
 	SUBQ    $0x00000040, SI
 	CMPQ    SI, $0x00000040
-	JGE     loop97
+	JGE     loop101
 
-done98:
+done102:
 	CMPQ SI, $0x00000010
-	JL   done100
+	JL   done104
 
-loop99:
+loop103:
 	VMOVUPS (CX)(BX*4), Z1
 	VMOVUPS (DX)(BX*4), Z2
 	VSUBPS  Z2, Z1, Z1
@@ -2089,13 +2145,13 @@ loop99:
 	ADDQ    $0x00000010, BX
 	SUBQ    $0x00000010, SI
 	CMPQ    SI, $0x00000010
-	JGE     loop99
+	JGE     loop103
 
-done100:
+done104:
 	CMPQ SI, $0x00000001
-	JL   done102
+	JL   done106
 
-loop101:
+loop105:
 	VMOVSS (CX)(BX*4), X1
 	VMOVSS (DX)(BX*4), X2
 	VSUBPS X2, X1, X1
@@ -2104,9 +2160,9 @@ loop101:
 	ADDQ   $0x00000001, BX
 	SUBQ   $0x00000001, SI
 	CMPQ   SI, $0x00000001
-	JGE    loop101
+	JGE    loop105
 
-done102:
+done106:
 	VZEROUPPER
 	RET
 
@@ -2120,9 +2176,9 @@ TEXT ·shiftAVX2(SB), NOSPLIT, $0-76
 	XORL         BX, BX
 	MOVQ         x_len+32(FP), SI
 	CMPQ         SI, $0x00000020
-	JL           done104
+	JL           done108
 
-loop103:
+loop107:
 	VMOVUPS (CX)(BX*4), Y1
 	VMOVUPS (DX)(BX*4), Y2
 	VSUBPS  Y2, Y1, Y1
@@ -2146,13 +2202,13 @@ loop103:
 	ADDQ    $0x00000020, BX
 	SUBQ    $0x00000020, SI
 	CMPQ    SI, $0x00000020
-	JGE     loop103
+	JGE     loop107
 
-done104:
+done108:
 	CMPQ SI, $0x00000008
-	JL   done106
+	JL   done110
 
-loop105:
+loop109:
 	VMOVUPS (CX)(BX*4), Y1
 	VMOVUPS (DX)(BX*4), Y2
 	VSUBPS  Y2, Y1, Y1
@@ -2161,13 +2217,13 @@ loop105:
 	ADDQ    $0x00000008, BX
 	SUBQ    $0x00000008, SI
 	CMPQ    SI, $0x00000008
-	JGE     loop105
+	JGE     loop109
 
-done106:
+done110:
 	CMPQ SI, $0x00000001
-	JL   done108
+	JL   done112
 
-loop107:
+loop111:
 	VMOVSS (CX)(BX*4), X1
 	VMOVSS (DX)(BX*4), X2
 	VSUBPS X2, X1, X1
@@ -2176,9 +2232,9 @@ loop107:
 	ADDQ   $0x00000001, BX
 	SUBQ   $0x00000001, SI
 	CMPQ   SI, $0x00000001
-	JGE    loop107
+	JGE    loop111
 
-done108:
+done112:
 	VZEROUPPER
 	RET
 
@@ -2192,9 +2248,9 @@ TEXT ·shift64AVX512(SB), NOSPLIT, $0-80
 	XORL         BX, BX
 	MOVQ         x_len+32(FP), SI
 	CMPQ         SI, $0x00000020
-	JL           done110
+	JL           done114
 
-loop109:
+loop113:
 	VMOVUPD   (CX)(BX*8), Z1
 	VMOVUPD   (DX)(BX*8), Z2
 	VSUBPD    Z2, Z1, Z1
@@ -2222,13 +2278,13 @@ loop109:
 	ADDQ      $0x00000020, BX
 	SUBQ      $0x00000020, SI
 	CMPQ      SI, $0x00000020
-	JGE       loop109
+	JGE       loop113
 
-done110:
+done114:
 	CMPQ SI, $0x00000008
-	JL   done112
+	JL   done116
 
-loop111:
+loop115:
 	VMOVUPD   (CX)(BX*8), Z1
 	VMOVUPD   (DX)(BX*8), Z2
 	VSUBPD    Z2, Z1, Z1
@@ -2238,13 +2294,13 @@ loop111:
 	ADDQ      $0x00000008, BX
 	SUBQ      $0x00000008, SI
 	CMPQ      SI, $0x00000008
-	JGE       loop111
+	JGE       loop115
 
-done112:
+done116:
 	CMPQ SI, $0x00000001
-	JL   done114
+	JL   done118
 
-loop113:
+loop117:
 	VMOVSD     (CX)(BX*8), X1
 	VMOVSD     (DX)(BX*8), X2
 	VSUBPD     X2, X1, X1
@@ -2254,9 +2310,9 @@ loop113:
 	ADDQ       $0x00000001, BX
 	SUBQ       $0x00000001, SI
 	CMPQ       SI, $0x00000001
-	JGE        loop113
+	JGE        loop117
 
-done114:
+done118:
 	VZEROUPPER
 	RET
 
@@ -2270,9 +2326,9 @@ TEXT ·shift64AVX2(SB), NOSPLIT, $0-80
 	XORL         BX, BX
 	MOVQ         x_len+32(FP), SI
 	CMPQ         SI, $0x00000010
-	JL           done116
+	JL           done120
 
-loop115:
+loop119:
 	VMOVUPD    (CX)(BX*8), Y1
 	VMOVUPD    (DX)(BX*8), Y2
 	VSUBPD     Y2, Y1, Y1
@@ -2300,13 +2356,13 @@ loop115:
 	ADDQ       $0x00000010, BX
 	SUBQ       $0x00000010, SI
 	CMPQ       SI, $0x00000010
-	JGE        loop115
+	JGE        loop119
 
-done116:
+done120:
 	CMPQ SI, $0x00000004
-	JL   done118
+	JL   done122
 
-loop117:
+loop121:
 	VMOVUPD    (CX)(BX*8), Y1
 	VMOVUPD    (DX)(BX*8), Y2
 	VSUBPD     Y2, Y1, Y1
@@ -2316,13 +2372,13 @@ loop117:
 	ADDQ       $0x00000004, BX
 	SUBQ       $0x00000004, SI
 	CMPQ       SI, $0x00000004
-	JGE        loop117
+	JGE        loop121
 
-done118:
+done122:
 	CMPQ SI, $0x00000001
-	JL   done120
+	JL   done124
 
-loop119:
+loop123:
 	VMOVSD     (CX)(BX*8), X1
 	VMOVSD     (DX)(BX*8), X2
 	VSUBPD     X2, X1, X1
@@ -2332,9 +2388,9 @@ loop119:
 	ADDQ       $0x00000001, BX
 	SUBQ       $0x00000001, SI
 	CMPQ       SI, $0x00000001
-	JGE        loop119
+	JGE        loop123
 
-done120:
+done124:
 	VZEROUPPER
 	RET
 
@@ -2349,9 +2405,9 @@ TEXT ·sumOfZerosAVX512(SB), NOSPLIT, $0-28
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	CMPQ   DX, $0x00000040
-	JL     done122
+	JL     done126
 
-loop121:
+loop125:
 	VMOVUPS (AX)(CX*4), Z4
 	VSUBPS  Z4, Z4, Z4
 	VADDPS  Z4, Z0, Z0
@@ -2367,22 +2423,22 @@ loop121:
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x00000040, DX
 	CMPQ    DX, $0x00000040
-	JGE     loop121
+	JGE     loop125
 
-done122:
+done126:
 	CMPQ DX, $0x00000010
-	JL   done124
+	JL   done128
 
-loop123:
+loop127:
 	VMOVUPS (AX)(CX*4), Z4
 	VSUBPS  Z4, Z4, Z4
 	VADDPS  Z4, Z0, Z0
 	ADDQ    $0x00000010, CX
 	SUBQ    $0x00000010, DX
 	CMPQ    DX, $0x00000010
-	JGE     loop123
+	JGE     loop127
 
-done124:
+done128:
 	VADDPS        Z2, Z0, Z0
 	VADDPS        Z3, Z1, Z1
 	VADDPS        Z1, Z0, Z0
@@ -2395,18 +2451,18 @@ done124:
 	VPSRLDQ       $0x04, X0, X1
 	VADDPS        X1, X0, X0
 	CMPQ          DX, $0x00000001
-	JL            done126
+	JL            done130
 
-loop125:
+loop129:
 	VMOVSS (AX)(CX*4), X1
 	VSUBPS X1, X1, X1
 	VADDPS X1, X0, X0
 	ADDQ   $0x00000001, CX
 	SUBQ   $0x00000001, DX
 	CMPQ   DX, $0x00000001
-	JGE    loop125
+	JGE    loop129
 
-done126:
+done130:
 	VMOVSS X0, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -2422,9 +2478,9 @@ TEXT ·sumOfZerosAVX2(SB), NOSPLIT, $0-28
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	CMPQ   DX, $0x00000020
-	JL     done128
+	JL     done132
 
-loop127:
+loop131:
 	VMOVUPS (AX)(CX*4), Y4
 	VSUBPS  Y4, Y4, Y4
 	VADDPS  Y4, Y0, Y0
@@ -2440,22 +2496,22 @@ loop127:
 	ADDQ    $0x00000020, CX
 	SUBQ    $0x00000020, DX
 	CMPQ    DX, $0x00000020
-	JGE     loop127
+	JGE     loop131
 
-done128:
+done132:
 	CMPQ DX, $0x00000008
-	JL   done130
+	JL   done134
 
-loop129:
+loop133:
 	VMOVUPS (AX)(CX*4), Y4
 	VSUBPS  Y4, Y4, Y4
 	VADDPS  Y4, Y0, Y0
 	ADDQ    $0x00000008, CX
 	SUBQ    $0x00000008, DX
 	CMPQ    DX, $0x00000008
-	JGE     loop129
+	JGE     loop133
 
-done130:
+done134:
 	VADDPS       Y2, Y0, Y0
 	VADDPS       Y3, Y1, Y1
 	VADDPS       Y1, Y0, Y0
@@ -2466,18 +2522,18 @@ done130:
 	VPSRLDQ      $0x04, X0, X1
 	VADDPS       X1, X0, X0
 	CMPQ         DX, $0x00000001
-	JL           done132
+	JL           done136
 
-loop131:
+loop135:
 	VMOVSS (AX)(CX*4), X1
 	VSUBPS X1, X1, X1
 	VADDPS X1, X0, X0
 	ADDQ   $0x00000001, CX
 	SUBQ   $0x00000001, DX
 	CMPQ   DX, $0x00000001
-	JGE    loop131
+	JGE    loop135
 
-done132:
+done136:
 	VMOVSS X0, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -2493,9 +2549,9 @@ TEXT ·sumOfZeros64AVX512(SB), NOSPLIT, $0-32
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	CMPQ   DX, $0x00000020
-	JL     done134
+	JL     done138
 
-loop133:
+loop137:
 	VMOVUPD (AX)(CX*8), Z4
 	VSUBPD  Z4, Z4, Z4
 	VADDPD  Z4, Z0, Z0
@@ -2511,22 +2567,22 @@ loop133:
 	ADDQ    $0x00000020, CX
 	SUBQ    $0x00000020, DX
 	CMPQ    DX, $0x00000020
-	JGE     loop133
+	JGE     loop137
 
-done134:
+done138:
 	CMPQ DX, $0x00000008
-	JL   done136
+	JL   done140
 
-loop135:
+loop139:
 	VMOVUPD (AX)(CX*8), Z4
 	VSUBPD  Z4, Z4, Z4
 	VADDPD  Z4, Z0, Z0
 	ADDQ    $0x00000008, CX
 	SUBQ    $0x00000008, DX
 	CMPQ    DX, $0x00000008
-	JGE     loop135
+	JGE     loop139
 
-done136:
+done140:
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
 	VADDPD        Z1, Z0, Z0
@@ -2537,18 +2593,18 @@ done136:
 	VPSRLDQ       $0x08, X0, X1
 	VADDPD        X1, X0, X0
 	CMPQ          DX, $0x00000001
-	JL            done138
+	JL            done142
 
-loop137:
+loop141:
 	VMOVSD (AX)(CX*8), X1
 	VSUBPD X1, X1, X1
 	VADDPD X1, X0, X0
 	ADDQ   $0x00000001, CX
 	SUBQ   $0x00000001, DX
 	CMPQ   DX, $0x00000001
-	JGE    loop137
+	JGE    loop141
 
-done138:
+done142:
 	VMOVSD X0, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -2564,9 +2620,9 @@ TEXT ·sumOfZeros64AVX2(SB), NOSPLIT, $0-32
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	CMPQ   DX, $0x00000010
-	JL     done140
+	JL     done144
 
-loop139:
+loop143:
 	VMOVUPD (AX)(CX*8), Y4
 	VSUBPD  Y4, Y4, Y4
 	VADDPD  Y4, Y0, Y0
@@ -2582,22 +2638,22 @@ loop139:
 	ADDQ    $0x00000010, CX
 	SUBQ    $0x00000010, DX
 	CMPQ    DX, $0x00000010
-	JGE     loop139
+	JGE     loop143
 
-done140:
+done144:
 	CMPQ DX, $0x00000004
-	JL   done142
+	JL   done146
 
-loop141:
+loop145:
 	VMOVUPD (AX)(CX*8), Y4
 	VSUBPD  Y4, Y4, Y4
 	VADDPD  Y4, Y0, Y0
 	ADDQ    $0x00000004, CX
 	SUBQ    $0x00000004, DX
 	CMPQ    DX, $0x00000004
-	JGE     loop141
+	JGE     loop145
 
-done142:
+done146:
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	VADDPD       Y1, Y0, Y0
@@ -2606,18 +2662,18 @@ done142:
 	VPSRLDQ      $0x08, X0, X1
 	VADDPD       X1, X0, X0
 	CMPQ         DX, $0x00000001
-	JL           done144
+	JL           done148
 
-loop143:
+loop147:
 	VMOVSD (AX)(CX*8), X1
 	VSUBPD X1, X1, X1
 	VADDPD X1, X0, X0
 	ADDQ   $0x00000001, CX
 	SUBQ   $0x00000001, DX
 	CMPQ   DX, $0x00000001
-	JGE    loop143
+	JGE    loop147
 
-done144:
+done148:
 	VMOVSD X0, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -2633,9 +2689,9 @@ TEXT ·minimumAVX512(SB), NOSPLIT, $0-28
 	VBROADCASTSS bits7f800000<>+0(SB), Z2
 	VBROADCASTSS bits7f800000<>+0(SB), Z3
 	CMPQ         DX, $0x00000040
-	JL           done146
+	JL           done150
 
-loop145:
+loop149:
 	VMOVUPS (AX)(CX*4), Z4
 	VMINPS  Z0, Z4, Z0
 	VMOVUPS 64(AX)(CX*4), Z4
@@ -2647,21 +2703,21 @@ loop145:
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x00000040, DX
 	CMPQ    DX, $0x00000040
-	JGE     loop145
+	JGE     loop149
 
-done146:
+done150:
 	CMPQ DX, $0x00000010
-	JL   done148
+	JL   done152
 
-loop147:
+loop151:
 	VMOVUPS (AX)(CX*4), Z4
 	VMINPS  Z0, Z4, Z0
 	ADDQ    $0x00000010, CX
 	SUBQ    $0x00000010, DX
 	CMPQ    DX, $0x00000010
-	JGE     loop147
+	JGE     loop151
 
-done148:
+done152:
 	VMINPS        Z0, Z2, Z0
 	VMINPS        Z1, Z3, Z1
 	VMINPS        Z0, Z1, Z0
@@ -2674,17 +2730,17 @@ done148:
 	VPSRLDQ       $0x04, X0, X1
 	VMINPS        X0, X1, X0
 	CMPQ          DX, $0x00000001
-	JL            done150
+	JL            done154
 
-loop149:
+loop153:
 	VMOVSS (AX)(CX*4), X1
 	VMINPS X0, X1, X0
 	ADDQ   $0x00000001, CX
 	SUBQ   $0x00000001, DX
 	CMPQ   DX, $0x00000001
-	JGE    loop149
+	JGE    loop153
 
-done150:
+done154:
 	VMOVSS X0, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -2703,9 +2759,9 @@ TEXT ·minimumAVX2(SB), NOSPLIT, $0-28
 	VBROADCASTSS bits7f800000<>+0(SB), Y2
 	VBROADCASTSS bits7f800000<>+0(SB), Y3
 	CMPQ         DX, $0x00000020
-	JL           done152
+	JL           done156
 
-loop151:
+loop155:
 	VMOVUPS (AX)(CX*4), Y4
 	VMINPS  Y0, Y4, Y0
 	VMOVUPS 32(AX)(CX*4), Y4
@@ -2717,21 +2773,21 @@ loop151:
 	ADDQ    $0x00000020, CX
 	SUBQ    $0x00000020, DX
 	CMPQ    DX, $0x00000020
-	JGE     loop151
+	JGE     loop155
 
-done152:
+done156:
 	CMPQ DX, $0x00000008
-	JL   done154
+	JL   done158
 
-loop153:
+loop157:
 	VMOVUPS (AX)(CX*4), Y4
 	VMINPS  Y0, Y4, Y0
 	ADDQ    $0x00000008, CX
 	SUBQ    $0x00000008, DX
 	CMPQ    DX, $0x00000008
-	JGE     loop153
+	JGE     loop157
 
-done154:
+done158:
 	VMINPS       Y0, Y2, Y0
 	VMINPS       Y1, Y3, Y1
 	VMINPS       Y0, Y1, Y0
@@ -2742,17 +2798,17 @@ done154:
 	VPSRLDQ      $0x04, X0, X1
 	VMINPS       X0, X1, X0
 	CMPQ         DX, $0x00000001
-	JL           done156
+	JL           done160
 
-loop155:
+loop159:
 	VMOVSS (AX)(CX*4), X1
 	VMINPS X0, X1, X0
 	ADDQ   $0x00000001, CX
 	SUBQ   $0x00000001, DX
 	CMPQ   DX, $0x00000001
-	JGE    loop155
+	JGE    loop159
 
-done156:
+done160:
 	VMOVSS X0, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -2766,9 +2822,9 @@ TEXT ·atMostAVX512(SB), NOSPLIT, $0-40
 	XORL         DX, DX
 	MOVQ         x_len+8(FP), BX
 	CMPQ         BX, $0x00000040
-	JL           done158
+	JL           done162
 
-loop157:
+loop161:
 	VMOVUPS (AX)(DX*4), Z1
 	VCMPPS  $0x12, Z0, Z1, K1
 	KMOVW   K1, SI
@@ -2795,13 +2851,13 @@ loop157:
 	ADDQ    $0x00000040, DX
 	SUBQ    $0x00000040, BX
 	CMPQ    BX, $0x00000040
-	JGE     loop157
+	JGE     loop161
 
-done158:
+done162:
 	CMPQ BX, $0x00000010
-	JL   done160
+	JL   done164
 
-loop159:
+loop163:
 	VMOVUPS (AX)(DX*4), Z1
 	VCMPPS  $0x12, Z0, Z1, K1
 	KMOVW   K1, SI
@@ -2810,13 +2866,13 @@ loop159:
 	ADDQ    $0x00000010, DX
 	SUBQ    $0x00000010, BX
 	CMPQ    BX, $0x00000010
-	JGE     loop159
+	JGE     loop163
 
-done160:
+done164:
 	CMPQ BX, $0x00000001
-	JL   done162
+	JL   done166
 
-loop161:
+loop165:
 	VMOVSS    (AX)(DX*4), X1
 	VCMPPS    $0x12, X0, X1, X1
 	VMOVMSKPS X1, SI
@@ -2826,9 +2882,9 @@ loop161:
 	ADDQ      $0x00000001, DX
 	SUBQ      $0x00000001, BX
 	CMPQ      BX, $0x00000001
-	JGE       loop161
+	JGE       loop165
 
-done162:
+done166:
 	MOVQ CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -2842,9 +2898,9 @@ TEXT ·atMostAVX2(SB), NOSPLIT, $0-40
 	XORL         DX, DX
 	MOVQ         x_len+8(FP), BX
 	CMPQ         BX, $0x00000020
-	JL           done164
+	JL           done168
 
-loop163:
+loop167:
 	VMOVUPS   (AX)(DX*4), Y1
 	VCMPPS    $0x12, Y0, Y1, Y1
 	VMOVMSKPS Y1, SI
@@ -2871,13 +2927,13 @@ loop163:
 	ADDQ      $0x00000020, DX
 	SUBQ      $0x00000020, BX
 	CMPQ      BX, $0x00000020
-	JGE       loop163
+	JGE       loop167
 
-done164:
+done168:
 	CMPQ BX, $0x00000008
-	JL   done166
+	JL   done170
 
-loop165:
+loop169:
 	VMOVUPS   (AX)(DX*4), Y1
 	VCMPPS    $0x12, Y0, Y1, Y1
 	VMOVMSKPS Y1, SI
@@ -2886,13 +2942,13 @@ loop165:
 	ADDQ      $0x00000008, DX
 	SUBQ      $0x00000008, BX
 	CMPQ      BX, $0x00000008
-	JGE       loop165
+	JGE       loop169
 
-done166:
+done170:
 	CMPQ BX, $0x00000001
-	JL   done168
+	JL   done172
 
-loop167:
+loop171:
 	VMOVSS    (AX)(DX*4), X1
 	VCMPPS    $0x12, X0, X1, X1
 	VMOVMSKPS X1, SI
@@ -2902,9 +2958,9 @@ loop167:
 	ADDQ      $0x00000001, DX
 	SUBQ      $0x00000001, BX
 	CMPQ      BX, $0x00000001
-	JGE       loop167
+	JGE       loop171
 
-done168:
+done172:
 	MOVQ CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -2918,9 +2974,9 @@ TEXT ·rankBoundAVX512(SB), NOSPLIT, $128-36
 	XORL         CX, CX
 	MOVQ         x_len+8(FP), DX
 	CMPQ         DX, $0x00000020
-	JL           done170
+	JL           done174
 
-loop169:
+loop173:
 	VMOVUPS (AX)(CX*4), Z2
 	VMINPS  Z0, Z2, Z0
 	VMOVUPS 64(AX)(CX*4), Z2
@@ -2928,9 +2984,9 @@ loop169:
 	ADDQ    $0x00000020, CX
 	SUBQ    $0x00000020, DX
 	CMPQ    DX, $0x00000020
-	JGE     loop169
+	JGE     loop173
 
-done170:
+done174:
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
 	VMOVUPS Z0, (SP)
@@ -2938,9 +2994,9 @@ done170:
 	XORL    AX, AX
 	MOVQ    $0x00000020, CX
 	CMPQ    CX, $0x00000001
-	JL      done172
+	JL      done176
 
-loop171:
+loop175:
 	VBROADCASTSS (SP)(AX*4), Z4
 	VCMPPS       $0x12, Z0, Z4, K1
 	VPMOVM2D     K1, Z5
@@ -2951,9 +3007,9 @@ loop171:
 	INCQ         AX
 	SUBQ         $0x00000001, CX
 	CMPQ         CX, $0x00000001
-	JGE          loop171
+	JGE          loop175
 
-done172:
+done176:
 	VBROADCASTSS  k+24(FP), Z4
 	VCVTDQ2PS     Z2, Z2
 	VCMPPS        $0x12, Z2, Z4, K1
@@ -2993,9 +3049,9 @@ TEXT ·rankBoundAVX2(SB), NOSPLIT, $128-36
 	XORL         CX, CX
 	MOVQ         x_len+8(FP), DX
 	CMPQ         DX, $0x00000020
-	JL           done174
+	JL           done178
 
-loop173:
+loop177:
 	VMOVUPS (AX)(CX*4), Y4
 	VMINPS  Y0, Y4, Y0
 	VMOVUPS 32(AX)(CX*4), Y4
@@ -3007,9 +3063,9 @@ loop173:
 	ADDQ    $0x00000020, CX
 	SUBQ    $0x00000020, DX
 	CMPQ    DX, $0x00000020
-	JGE     loop173
+	JGE     loop177
 
-done174:
+done178:
 	VXORPS  Y4, Y4, Y4
 	VXORPS  Y5, Y5, Y5
 	VXORPS  Y6, Y6, Y6
@@ -3021,9 +3077,9 @@ done174:
 	XORL    AX, AX
 	MOVQ    $0x00000020, CX
 	CMPQ    CX, $0x00000001
-	JL      done176
+	JL      done180
 
-loop175:
+loop179:
 	VBROADCASTSS (SP)(AX*4), Y8
 	VCMPPS       $0x12, Y0, Y8, Y9
 	VPSUBD       Y9, Y4, Y4
@@ -3036,9 +3092,9 @@ loop175:
 	INCQ         AX
 	SUBQ         $0x00000001, CX
 	CMPQ         CX, $0x00000001
-	JGE          loop175
+	JGE          loop179
 
-done176:
+done180:
 	VBROADCASTSS k+24(FP), Y8
 	VCVTDQ2PS    Y4, Y4
 	VCMPPS       $0x12, Y4, Y8, Y4
@@ -3090,9 +3146,9 @@ TEXT ·turnsAVX512(SB), NOSPLIT, $0-72
 	XORL         BX, BX
 	MOVQ         dst_len+8(FP), SI
 	CMPQ         SI, $0x00000010
-	JL           done178
+	JL           done182
 
-loop177:
+loop181:
 	VMOVUPS      (CX)(BX*4), Z4
 	VMOVUPS      (DX)(BX*4), Z5
 	VANDPS       Z2, Z4, Z6
@@ -3148,9 +3204,9 @@ loop177:
 	ADDQ         $0x00000010, BX
 	SUBQ         $0x00000010, SI
 	CMPQ         SI, $0x00000010
-	JGE          loop177
+	JGE          loop181
 
-done178:
+done182:
 	VZEROUPPER
 	RET
 
@@ -3209,9 +3265,9 @@ TEXT ·turnsAVX2(SB), NOSPLIT, $0-72
 	XORL         BX, BX
 	MOVQ         dst_len+8(FP), SI
 	CMPQ         SI, $0x00000008
-	JL           done180
+	JL           done184
 
-loop179:
+loop183:
 	VMOVUPS      (CX)(BX*4), Y4
 	VMOVUPS      (DX)(BX*4), Y5
 	VANDPS       Y2, Y4, Y6
@@ -3263,9 +3319,9 @@ loop179:
 	ADDQ         $0x00000008, BX
 	SUBQ         $0x00000008, SI
 	CMPQ         SI, $0x00000008
-	JGE          loop179
+	JGE          loop183
 
-done180:
+done184:
 	VZEROUPPER
 	RET
 
@@ -3283,9 +3339,9 @@ TEXT ·dotAxpyAVX512(SB), NOSPLIT, $0-88
 	VXORPS       Z3, Z3, Z3
 	VXORPS       Z4, Z4, Z4
 	CMPQ         SI, $0x00000020
-	JL           done182
+	JL           done186
 
-loop181:
+loop185:
 	VMOVUPD     (AX)(BX*8), Z5
 	VMOVUPD     (DX)(BX*8), Z6
 	VMOVUPD     (CX)(BX*8), Z7
@@ -3313,13 +3369,13 @@ loop181:
 	ADDQ        $0x00000020, BX
 	SUBQ        $0x00000020, SI
 	CMPQ        SI, $0x00000020
-	JGE         loop181
+	JGE         loop185
 
-done182:
+done186:
 	CMPQ SI, $0x00000008
-	JL   done184
+	JL   done188
 
-loop183:
+loop187:
 	VMOVUPD     (AX)(BX*8), Z5
 	VMOVUPD     (DX)(BX*8), Z6
 	VMOVUPD     (CX)(BX*8), Z7
@@ -3329,9 +3385,9 @@ loop183:
 	ADDQ        $0x00000008, BX
 	SUBQ        $0x00000008, SI
 	CMPQ        SI, $0x00000008
-	JGE         loop183
+	JGE         loop187
 
-done184:
+done188:
 	VADDPD        Z3, Z1, Z1
 	VADDPD        Z4, Z2, Z2
 	VADDPD        Z2, Z1, Z1
@@ -3342,9 +3398,9 @@ done184:
 	VPSRLDQ       $0x08, X1, X2
 	VADDPD        X2, X1, X1
 	CMPQ          SI, $0x00000001
-	JL            done186
+	JL            done190
 
-loop185:
+loop189:
 	VMOVSD      (AX)(BX*8), X2
 	VMOVSD      (DX)(BX*8), X3
 	VMOVSD      (CX)(BX*8), X4
@@ -3354,9 +3410,9 @@ loop185:
 	ADDQ        $0x00000001, BX
 	SUBQ        $0x00000001, SI
 	CMPQ        SI, $0x00000001
-	JGE         loop185
+	JGE         loop189
 
-done186:
+done190:
 	VMOVSD X1, ret+80(FP)
 	VZEROUPPER
 	RET
@@ -3375,9 +3431,9 @@ TEXT ·dotAxpyAVX2(SB), NOSPLIT, $0-88
 	VXORPS       Y3, Y3, Y3
 	VXORPS       Y4, Y4, Y4
 	CMPQ         SI, $0x00000010
-	JL           done188
+	JL           done192
 
-loop187:
+loop191:
 	VMOVUPD     (AX)(BX*8), Y5
 	VMOVUPD     (DX)(BX*8), Y6
 	VMOVUPD     (CX)(BX*8), Y7
@@ -3405,13 +3461,13 @@ loop187:
 	ADDQ        $0x00000010, BX
 	SUBQ        $0x00000010, SI
 	CMPQ        SI, $0x00000010
-	JGE         loop187
+	JGE         loop191
 
-done188:
+done192:
 	CMPQ SI, $0x00000004
-	JL   done190
+	JL   done194
 
-loop189:
+loop193:
 	VMOVUPD     (AX)(BX*8), Y5
 	VMOVUPD     (DX)(BX*8), Y6
 	VMOVUPD     (CX)(BX*8), Y7
@@ -3421,9 +3477,9 @@ loop189:
 	ADDQ        $0x00000004, BX
 	SUBQ        $0x00000004, SI
 	CMPQ        SI, $0x00000004
-	JGE         loop189
+	JGE         loop193
 
-done190:
+done194:
 	VADDPD       Y3, Y1, Y1
 	VADDPD       Y4, Y2, Y2
 	VADDPD       Y2, Y1, Y1
@@ -3432,9 +3488,9 @@ done190:
 	VPSRLDQ      $0x08, X1, X2
 	VADDPD       X2, X1, X1
 	CMPQ         SI, $0x00000001
-	JL           done192
+	JL           done196
 
-loop191:
+loop195:
 	VMOVSD      (AX)(BX*8), X2
 	VMOVSD      (DX)(BX*8), X3
 	VMOVSD      (CX)(BX*8), X4
@@ -3444,9 +3500,9 @@ loop191:
 	ADDQ        $0x00000001, BX
 	SUBQ        $0x00000001, SI
 	CMPQ        SI, $0x00000001
-	JGE         loop191
+	JGE         loop195
 
-done192:
+done196:
 	VMOVSD X1, ret+80(FP)
 	VZEROUPPER
 	RET
@@ -3462,9 +3518,9 @@ TEXT ·axpy2AVX512(SB), NOSPLIT, $0-88
 	XORL         BX, BX
 	MOVQ         row_len+8(FP), SI
 	CMPQ         SI, $0x00000020
-	JL           done194
+	JL           done198
 
-loop193:
+loop197:
 	VMOVUPD     (AX)(BX*8), Z2
 	VMOVUPD     (CX)(BX*8), Z3
 	VFMADD231PD Z3, Z0, Z2
@@ -3492,13 +3548,13 @@ loop193:
 	ADDQ        $0x00000020, BX
 	SUBQ        $0x00000020, SI
 	CMPQ        SI, $0x00000020
-	JGE         loop193
+	JGE         loop197
 
-done194:
+done198:
 	CMPQ SI, $0x00000008
-	JL   done196
+	JL   done200
 
-loop195:
+loop199:
 	VMOVUPD     (AX)(BX*8), Z2
 	VMOVUPD     (CX)(BX*8), Z3
 	VFMADD231PD Z3, Z0, Z2
@@ -3508,13 +3564,13 @@ loop195:
 	ADDQ        $0x00000008, BX
 	SUBQ        $0x00000008, SI
 	CMPQ        SI, $0x00000008
-	JGE         loop195
+	JGE         loop199
 
-done196:
+done200:
 	CMPQ SI, $0x00000001
-	JL   done198
+	JL   done202
 
-loop197:
+loop201:
 	VMOVSD      (AX)(BX*8), X2
 	VMOVSD      (CX)(BX*8), X3
 	VFMADD231PD X3, X0, X2
@@ -3524,9 +3580,9 @@ loop197:
 	ADDQ        $0x00000001, BX
 	SUBQ        $0x00000001, SI
 	CMPQ        SI, $0x00000001
-	JGE         loop197
+	JGE         loop201
 
-done198:
+done202:
 	VZEROUPPER
 	RET
 
@@ -3541,9 +3597,9 @@ TEXT ·axpy2AVX2(SB), NOSPLIT, $0-88
 	XORL         BX, BX
 	MOVQ         row_len+8(FP), SI
 	CMPQ         SI, $0x00000010
-	JL           done200
+	JL           done204
 
-loop199:
+loop203:
 	VMOVUPD     (AX)(BX*8), Y2
 	VMOVUPD     (CX)(BX*8), Y3
 	VFMADD231PD Y3, Y0, Y2
@@ -3571,13 +3627,13 @@ loop199:
 	ADDQ        $0x00000010, BX
 	SUBQ        $0x00000010, SI
 	CMPQ        SI, $0x00000010
-	JGE         loop199
+	JGE         loop203
 
-done200:
+done204:
 	CMPQ SI, $0x00000004
-	JL   done202
+	JL   done206
 
-loop201:
+loop205:
 	VMOVUPD     (AX)(BX*8), Y2
 	VMOVUPD     (CX)(BX*8), Y3
 	VFMADD231PD Y3, Y0, Y2
@@ -3587,13 +3643,13 @@ loop201:
 	ADDQ        $0x00000004, BX
 	SUBQ        $0x00000004, SI
 	CMPQ        SI, $0x00000004
-	JGE         loop201
+	JGE         loop205
 
-done202:
+done206:
 	CMPQ SI, $0x00000001
-	JL   done204
+	JL   done208
 
-loop203:
+loop207:
 	VMOVSD      (AX)(BX*8), X2
 	VMOVSD      (CX)(BX*8), X3
 	VFMADD231PD X3, X0, X2
@@ -3603,9 +3659,9 @@ loop203:
 	ADDQ        $0x00000001, BX
 	SUBQ        $0x00000001, SI
 	CMPQ        SI, $0x00000001
-	JGE         loop203
+	JGE         loop207
 
-done204:
+done208:
 	VZEROUPPER
 	RET
 
@@ -3618,9 +3674,9 @@ TEXT ·rotateAVX512(SB), NOSPLIT, $0-48
 	VMOVUPD 64(AX), Z1
 	MOVQ    rotations_len+32(FP), DX
 	CMPQ    DX, $0x00000002
-	JL      done206
+	JL      done210
 
-loop205:
+loop209:
 	VBROADCASTSD (CX), Z2
 	VBROADCASTSD 8(CX), Z3
 	VMOVUPD      128(AX), Z4
@@ -3641,9 +3697,9 @@ loop205:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000002, DX
 	CMPQ         DX, $0x00000002
-	JGE          loop205
+	JGE          loop209
 
-done206:
+done210:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VZEROUPPER
@@ -3660,9 +3716,9 @@ TEXT ·rotateAVX2(SB), NOSPLIT, $0-48
 	VMOVUPD 96(AX), Y3
 	MOVQ    rotations_len+32(FP), DX
 	CMPQ    DX, $0x00000002
-	JL      done208
+	JL      done212
 
-loop207:
+loop211:
 	VBROADCASTSD (CX), Y4
 	VBROADCASTSD 8(CX), Y5
 	VMOVUPD      128(AX), Y6
@@ -3697,9 +3753,9 @@ loop207:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000002, DX
 	CMPQ         DX, $0x00000002
-	JGE          loop207
+	JGE          loop211
 
-done208:
+done212:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)

@@ -37,17 +37,25 @@ func (f factor) part(i, k, rows, depth int) factor {
 // pack lays f out as panels of panelWidth rows, each transposed, the last one padded with zeros.
 func (f factor) pack(dst []float32) {
 	width := panelWidth()
-	for i := 0; i < f.rows; i += width {
-		panel, rows, src := dst[i*f.depth:][:width*f.depth], min(width, f.rows-i), f.data[i*f.stride:]
-		if rows < width {
-			clear(panel)
+	whole := f.rows &^ (width - 1)
+	if whole < f.rows {
+		clear(dst[whole*f.depth:][:width*f.depth])
+	}
+	if f.step == 1 {
+		for i := 0; i < f.rows; i += width {
+			transpose(dst[i*f.depth:], width, f.data[i*f.stride:], f.stride, min(width, f.rows-i), f.depth)
 		}
-		if f.step == 1 {
-			transpose(panel, width, src, f.stride, rows, f.depth)
-			continue
+		return
+	}
+	// Reading a few source rows from end to end lets the processor fetch ahead.
+	const band = 8
+	for k := 0; k < f.depth; k += band {
+		src, height := f.data[k*f.step:], min(band, f.depth-k)
+		for i := 0; i < whole; i += width {
+			copyPanel(dst[i*f.depth+k*width:], src[i:], f.step, height)
 		}
-		for k := range f.depth {
-			copy(panel[k*width:], src[k*f.step:][:rows])
+		if whole < f.rows {
+			copyRows(dst[whole*f.depth+k*width:], width, src[whole:], f.step, height, f.rows-whole)
 		}
 	}
 }
@@ -194,6 +202,11 @@ func (f *factor) tiles(c []float32, cStride int, strip []float32, rows int, b []
 	} else {
 		productTiles(c, strip, b, cStride, f.stride, f.step, rows, cols, f.depth, how&adding != 0)
 	}
+}
+
+// copyPanelGo copies rows of panelWidth values and closes the gaps between them.
+func copyPanelGo(dst, src []float32, stride, rows int) {
+	copyRows(dst, panelWidth(), src, stride, rows, panelWidth())
 }
 
 func copyRows(dst []float32, dstStride int, src []float32, srcStride, rows, cols int) {

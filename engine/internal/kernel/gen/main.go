@@ -32,6 +32,7 @@ const tiles = "(c, a, b []float32, cStride, aStride, aStep, rows, cols, depth in
 var kernels = []kernel{
 	{"productTiles", "productTilesGo", tiles, 4, productTiles},
 	{"distanceTiles", "distanceTilesGo", tiles, 4, distanceTiles},
+	{"copyPanel", "copyPanelGo", "(dst, src []float32, stride, rows int)", 4, copyPanel},
 	{"transpose8", "transpose8Go", "(dst []float32, dstStride int, src []float32, srcStride, cols int)", 4, transpose8},
 	{"dot", "dotGo", "(x, y []float32) float32", 4, dot},
 	{"dot64", "dotGo", "(x, y []float64) float64", 8, dot},

@@ -111,8 +111,20 @@ func flushDenormals() (restore func()) {
 	return func() { build.VLDMXCSR(saved) }
 }
 
-// transpose8 turns 8 x 8 blocks, which fill a YMM register whatever the instruction set. Rows i and
-// i+4 share a register, so that no shuffle crosses its halves.
+func copyPanel(l lanes) {
+	dst, src, stride := base("dst"), base("src"), byteStride("stride")
+	consume(integer("rows"), 1, func() {
+		for j := range tileVectors {
+			l.move(l.load(at(src, j*l.bytes)), at(dst, j*l.bytes))
+			build.PREFETCHT1(indexed(src, stride, 8).Offset(j * l.bytes))
+		}
+		build.ADDQ(stride, src)
+		build.ADDQ(operand.U32(tileVectors*l.bytes), dst)
+	})
+}
+
+// transpose8 turns eight rows, whose columns fill a YMM register whatever the instruction set. Rows i
+// and i+4 share a register, so that no shuffle crosses its halves.
 func transpose8(lanes) {
 	l := lanes{bytes: 32, element: 4}
 	dst, dstStride, stride := base("dst"), byteStride("dstStride"), byteStride("srcStride")
