@@ -17,7 +17,7 @@ func perron(diagonal, off []float64, size float64) (float64, []float64) {
 		step = laguerre(inverses, diagonal, off, x)
 	}
 
-	// The eigenvector is positive, so inverse iteration can start from any positive vector.
+	// Inverse iteration can start from the first axis, because every entry of the eigenvector is positive.
 	v := make([]float64, m)
 	v[0] = 1
 	for range 3 {
