@@ -5,4 +5,8 @@
 // and takes the most persistent class in the first cohomology of their Rips filtration over Z/p. It
 // lifts that class to the integers and smooths it into a harmonic cocycle, which gives each landmark
 // an angle. A partition of unity extends the angles to any row.
+//
+// Three steps depart from the paper, to cope with noise and uneven sampling. Landmarks move to the
+// mean of the rows around them. The weights of the smoothing are adjusted until the angle follows
+// length. And the partition of unity reaches beyond the nearest landmark, however far that is.
 package circular

@@ -18,16 +18,26 @@ type NoCircle struct {
 
 func (e *NoCircle) Error() string { return "no circle found: " + e.Reason }
 
-var plain = 1.5
-var minProm = 0.0
+// standsOut tells whether the longest bar is more than a gap in the sampling would make. The
+// paper asks for a death past twice the birth, which noisy and sparse circles rarely reach.
+func (c *candidate) standsOut() bool { return c.long() || c.dominant() }
 
-// prominence measures how far the longest bar stands out. It gives a coordinate from 1 up.
-func (c *candidate) prominence() float64 {
-	if len(c.diagram.H1) == 0 {
-		return 0
+// long tells whether the longest bar spans a quarter of the cloud's enclosing radius. Gaps in a
+// well sampled disk, sphere or Gaussian stay under a fifth. The two bars of a torus can both be long.
+func (c *candidate) long() bool {
+	bars := c.diagram.H1
+	return len(bars) > 0 && bars[0].Persistence() >= c.diagram.Threshold/4
+}
+
+// dominant tells whether the longest bar dwarfs the next, and is itself no sliver: three quarters
+// of a circle has a lone bar too, which dies at 1.22 times its birth.
+func (c *candidate) dominant() bool {
+	bars := c.diagram.H1
+	if len(bars) == 0 || len(bars) > 1 && bars[0].Persistence() < 2.5*bars[1].Persistence() {
+		return false
 	}
-	bar := c.diagram.H1[0]
-	return float64(bar.Persistence()/c.diagram.Threshold)/0.2 + minProm
+	bar := bars[0]
+	return bar.Death >= 3*bar.Birth || bar.Death >= 1.25*bar.Birth && bar.Persistence() >= c.diagram.Threshold/8
 }
 
 func (c *candidate) noCircle() error {
@@ -43,7 +53,8 @@ func (c *candidate) noCircle() error {
 		return c.outcome("%d landmarks form no loop at any scale", n)
 	}
 	bar := c.diagram.H1[0]
-	return c.outcome("the longest loop among %d landmarks lasts only from scale %.3g to %.3g, in a cloud of radius %.3g, as a gap in the sampling would",
+	return c.outcome("the longest loop among %d landmarks lasts only from scale %.3g to %.3g in a cloud of radius %.3g, "+
+		"as a gap in the sampling would",
 		n, bar.Birth, bar.Death, c.diagram.Threshold)
 }
 

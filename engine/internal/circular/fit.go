@@ -13,22 +13,32 @@ import (
 )
 
 const (
-	// ChartLandmarks suits the rows over one cover set: a thickened circle.
-	ChartLandmarks = 50
-	// BaseLandmarks suits a whole data set, which has more dimensions to fill.
-	BaseLandmarks = 300
+	// ChartLandmarks suits the 60 to 1,000 rows over one cover set: a thickened circle.
+	ChartLandmarks = 64
+	// BaseLandmarks suits some thousands of rows of a whole data set, which has more dimensions to fill.
+	BaseLandmarks = 500
 	// MinLandmarks is the fewest points whose Rips complex can have a loop.
 	MinLandmarks = 4
 	// MaxLandmarks bounds a fit's memory, which is quadratic in the landmarks, and its time.
 	MaxLandmarks = 2000
 	// DefaultPrime is odd, so that the twist of a Klein bottle does not pass for a circle.
 	DefaultPrime = 41
+
+	sparePrime = 1009
 )
 
-// trims are the shares of the rows that successive attempts set aside as the sparsest. The first
-// suits noise and outliers, the second a circle that is thinly filled along one arc, and the third
-// heavy noise.
-var trims = [...]float64{0.08, 0, 0.3}
+// attempts are made in turn until one finds a circle.
+var attempts = [...]struct {
+	trim    trim
+	accepts func(*candidate) bool
+}{
+	// Drop outliers and little else: dropping the thin places of a clean sample tears holes in it.
+	{trim{multiple: 4, share: 0.1}, (*candidate).standsOut},
+	// Keep everything, for a circle that is thinly filled along one arc.
+	{trim{}, (*candidate).standsOut},
+	// Keep the densest rows, for a circle amid clutter. This does tear holes, so ask for more.
+	{trim{multiple: 1.5, share: 0.3}, func(c *candidate) bool { return c.long() && c.dominant() }},
+}
 
 // Options tunes a fit.
 type Options struct {
@@ -41,17 +51,12 @@ type Options struct {
 }
 
 // Fit finds the circular coordinate of the rows of a matrix. If they have none, the error is a
-// *NoCircle.
+// *NoCircle. Squared distances are float32, so distances should lie between 1e-18 and 1e18.
 func Fit(ctx context.Context, points kernel.Matrix, options Options) (*Map, error) {
 	if err := checkMatrix("samples", points); err != nil {
 		return nil, err
 	}
-	m, err := fit(ctx, euclidean(points), points.Rows, options)
-	if err != nil {
-		return nil, err
-	}
-	m.Vectors = gather(points, m.Landmarks)
-	return m, nil
+	return fit(ctx, euclidean{points}, points.Rows, options)
 }
 
 // FitMetric is Fit for n points that are known by their distances. It asks for a number of them
@@ -60,10 +65,10 @@ func FitMetric(ctx context.Context, n int, distance func(i, j int) float32, opti
 	if n < 0 {
 		return nil, fault.Field("distances", "the number of points, %d, is negative", n)
 	}
-	return fit(ctx, tabulated(distance), n, options)
+	return fit(ctx, metric(distance), n, options)
 }
 
-func fit(ctx context.Context, d metric, n int, options Options) (*Map, error) {
+func fit(ctx context.Context, s space, n int, options Options) (*Map, error) {
 	count, prime := cmp.Or(options.Landmarks, ChartLandmarks), cmp.Or(options.Prime, DefaultPrime)
 	if count < MinLandmarks {
 		return nil, fault.Field("landmarks", "a circle needs at least %d, not %d", MinLandmarks, count)
@@ -71,15 +76,18 @@ func fit(ctx context.Context, d metric, n int, options Options) (*Map, error) {
 	if count > MaxLandmarks {
 		return nil, &fault.Limit{Name: "landmarks", Need: int64(count), Max: MaxLandmarks}
 	}
-	rng := rand.New(rand.NewPCG(options.Seed, 0))
-	order := rng.Perm(n)
-	spread, err := sparseness(ctx, d, order, count)
+	density, err := newDensity(ctx, s, rand.New(rand.NewPCG(options.Seed, 0)).Perm(n), count)
 	if err != nil {
 		return nil, err
 	}
-	var best, untrimmed *candidate
-	for _, trim := range trims {
-		marks, err := farthestPoints(ctx, d, densest(order, spread, trim), count)
+	// The trims leave nested sets of rows, so a set is known by its size.
+	refused := map[int]*candidate{}
+	for _, attempt := range attempts {
+		rows := density.keep(attempt.trim)
+		if refused[len(rows)] != nil {
+			continue
+		}
+		marks, err := newLandmarks(ctx, s, rows, count)
 		if err != nil {
 			return nil, err
 		}
@@ -87,20 +95,12 @@ func fit(ctx context.Context, d metric, n int, options Options) (*Map, error) {
 		if err != nil {
 			return nil, err
 		}
-		if trim == 0 {
-			untrimmed = c
+		if attempt.accepts(c) {
+			return c.coordinate(ctx)
 		}
-		if best == nil || c.prominence() > best.prominence() {
-			best = c
-		}
-		if best.prominence() >= plain {
-			break
-		}
+		refused[len(rows)] = c
 	}
-	if best.prominence() < 1 {
-		return nil, untrimmed.noCircle()
-	}
-	return best.coordinate(ctx)
+	return nil, refused[n].noCircle()
 }
 
 // candidate is a choice of landmarks with its barcode.
@@ -110,7 +110,10 @@ type candidate struct {
 }
 
 func newCandidate(ctx context.Context, marks *landmarks, prime int) (*candidate, error) {
-	diagram, err := rips.Compute(ctx, marks.distances, len(marks.rows), rips.Options{Prime: prime})
+	diagram, err := rips.Compute(ctx, marks.distances.Data, len(marks.rows), rips.Options{Prime: prime})
+	if bad, ok := errors.AsType[*fault.Input](err); ok && bad.Row >= 0 {
+		bad.Row, bad.Column = marks.rows[bad.Row], marks.rows[bad.Column]
+	}
 	return &candidate{marks, diagram}, err
 }
 
@@ -118,7 +121,7 @@ func newCandidate(ctx context.Context, marks *landmarks, prime int) (*candidate,
 // too large for its field, so other primes get a turn.
 func (c *candidate) coordinate(ctx context.Context) (*Map, error) {
 	first := c
-	primes := slices.DeleteFunc([]int{DefaultPrime, 1009}, func(p int) bool { return p == c.diagram.Prime })
+	primes := slices.DeleteFunc([]int{DefaultPrime, sparePrime}, func(p int) bool { return p == c.diagram.Prime })
 	for {
 		cocycle, err := c.lift(ctx)
 		if !errors.Is(err, errNoLift) {
@@ -133,7 +136,7 @@ func (c *candidate) coordinate(ctx context.Context) (*Map, error) {
 		if c, err = newCandidate(ctx, c.landmarks, primes[0]); err != nil {
 			return nil, err
 		}
-		if c.prominence() < 1 {
+		if !c.standsOut() {
 			return nil, first.torsion()
 		}
 		primes = primes[1:]

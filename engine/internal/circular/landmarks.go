@@ -8,114 +8,95 @@ import (
 	"seifert/engine/internal/kernel"
 )
 
-// crowd is the number of reference rows whose distances measure the density about a row. There are
-// as many references for each landmark, so density is measured on the scale of the landmarks.
-var crowd = 4
-
-// sparseness gives each row the sum of its squared distances to the nearest few references, which
-// are the first rows of a random order.
-func sparseness(ctx context.Context, d metric, order []int, landmarks int) ([]float32, error) {
-	spread := make([]float32, len(order))
-	references := order[:min(crowd*landmarks, len(order))]
-	if len(references) <= crowd {
-		return spread, nil
-	}
-	measure, squared := d(references), make([]float32, len(references))
-	for at, row := range order {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		if err := measure(squared, row); err != nil {
-			return nil, err
-		}
-		if at < len(references) {
-			squared[at] = math.MaxFloat32
-		}
-		for range crowd {
-			nearest := kernel.ArgMin(squared)
-			spread[row] += squared[nearest]
-			squared[nearest] = math.MaxFloat32
-		}
-	}
-	return spread, nil
-}
-
-// densest returns, in the given order, the rows that remain when the sparsest share is set aside.
-// Rows that tie with one that remains also remain.
-func densest(order []int, spread []float32, trim float64) []int {
-	dropped := int(trim * float64(len(order)))
-	if dropped == 0 {
-		return order
-	}
-	sorted := slices.Clone(spread)
-	slices.Sort(sorted)
-	bound := sorted[len(sorted)-1-dropped]
-	return slices.DeleteFunc(slices.Clone(order), func(row int) bool { return spread[row] > bound })
-}
-
-// landmarks is a subset of the rows that is spread evenly among them.
+// landmarks are points spread evenly through the data.
 type landmarks struct {
-	rows []int
-	// distances is their square matrix.
-	distances []float32
-	// cover is the farthest that a row on offer lies from its nearest landmark.
+	// rows are the rows that were picked, and cover is the farthest that another is from them all.
+	rows  []int
 	cover float32
+	// vectors holds the landmarks' places, if the space has vectors.
+	vectors kernel.Matrix
+	// distances is the square matrix of the distances between them.
+	distances kernel.Matrix
 }
 
-// farthestPoints starts from the first of the given rows and keeps adding the one that is farthest
-// from those chosen, ties going to the lowest row, until it has enough or only duplicates are left.
-func farthestPoints(ctx context.Context, d metric, rows []int, count int) (*landmarks, error) {
-	marks := &landmarks{}
+// newLandmarks picks at most count of the given rows, starting with the first.
+func newLandmarks(ctx context.Context, s space, rows []int, count int) (*landmarks, error) {
+	l := &landmarks{}
 	if len(rows) == 0 {
-		return marks, nil
+		return l, nil
 	}
-	start := rows[0]
-	rows = slices.Sorted(slices.Values(rows))
-	next, _ := slices.BinarySearch(rows, start)
-	measure, squared := d(rows), make([]float32, len(rows))
-	gaps := slices.Repeat([]float32{math.MaxFloat32}, len(rows))
-	for widest := gaps[0]; widest > 0 && len(marks.rows) < count; {
-		if err := ctx.Err(); err != nil {
+	if err := l.pickFarthest(ctx, s, rows, count); err != nil {
+		return nil, err
+	}
+	points := l.rows
+	if e, ok := s.(euclidean); ok {
+		if err := l.settle(ctx, e, rows); err != nil {
 			return nil, err
 		}
-		marks.rows = append(marks.rows, rows[next])
-		if err := measure(squared, rows[next]); err != nil {
-			return nil, err
+		s, points = euclidean{l.vectors}, make([]int, len(l.rows))
+		for i := range points {
+			points[i] = i
+		}
+	}
+	l.distances = kernel.NewMatrix(len(points), len(points))
+	return l, sweep(ctx, s, points, points, func(i int, squared []float32) {
+		row := l.distances.Row(i)
+		for j, x := range squared {
+			row[j] = sqrt(x)
+		}
+	})
+}
+
+// pickFarthest keeps adding the row that is farthest from those picked, ties going to the lowest
+// row, until it has enough or only duplicates are left.
+func (l *landmarks) pickFarthest(ctx context.Context, s space, rows []int, count int) error {
+	measure, squared := s.towards(rows), make([]float32, len(rows))
+	gaps := slices.Repeat([]float32{math.MaxFloat32}, len(rows))
+	for next, widest := rows[0], gaps[0]; widest > 0 && len(l.rows) < count; {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		l.rows = append(l.rows, next)
+		if err := measure(oneRow(squared), l.rows[len(l.rows)-1:]); err != nil {
+			return err
 		}
 		widest = 0
 		for at, gap := range gaps {
 			if squared[at] < gap {
 				gap, gaps[at] = squared[at], squared[at]
 			}
-			if gap > widest {
-				widest, next = gap, at
+			if gap >= widest && (gap > widest || rows[at] < next) {
+				widest, next = gap, rows[at]
 			}
 		}
-		marks.cover = sqrt(widest)
-	}
-	return marks, marks.tabulate(ctx, d)
-}
-
-func (l *landmarks) tabulate(ctx context.Context, d metric) error {
-	n, measure := len(l.rows), d(l.rows)
-	l.distances = make([]float32, n*n)
-	for i, row := range l.rows {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if err := measure(l.from(i), row); err != nil {
-			return err
-		}
-	}
-	for at, squared := range l.distances {
-		l.distances[at] = sqrt(squared)
+		l.cover = sqrt(widest)
 	}
 	return nil
 }
 
-// from returns the distances from landmark i to them all.
-func (l *landmarks) from(i int) []float32 {
-	return l.distances[i*len(l.rows):][:len(l.rows)]
+// settle places each landmark at the mean of the rows within the covering radius of the row picked.
+// That row is among the noisiest around, and left there it would open short cuts across the circle.
+func (l *landmarks) settle(ctx context.Context, e euclidean, rows []int) error {
+	l.vectors = gather(e.points, l.rows)
+	var (
+		shifts = kernel.NewMatrix(len(l.rows), e.points.Cols)
+		counts = make([]int, len(l.rows))
+		shift  = make([]float32, e.points.Cols)
+		reach  = l.cover * l.cover
+	)
+	err := sweep(ctx, e, rows, l.rows, func(i int, squared []float32) {
+		for k, x := range squared {
+			if x < reach {
+				kernel.Centre(shift, e.points.Row(rows[i]), l.vectors.Row(k), 1)
+				kernel.Axpy(1, shift, shifts.Row(k))
+				counts[k]++
+			}
+		}
+	})
+	for k, count := range counts {
+		kernel.Axpy(1/float32(max(count, 1)), shifts.Row(k), l.vectors.Row(k))
+	}
+	return err
 }
 
 func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }

@@ -28,7 +28,7 @@ func (c *candidate) lift(ctx context.Context) ([]link, error) {
 	var links []link
 	for i := range n {
 		for j := i + 1; j < n; j++ {
-			if length := c.from(i)[j]; length < c.diagram.H1[0].Death {
+			if length := c.distances.Row(i)[j]; length < c.diagram.H1[0].Death {
 				links = append(links, link{i: int32(i), j: int32(j), length: length})
 			}
 		}

@@ -14,7 +14,8 @@ import (
 type Map struct {
 	// Landmarks indexes the rows that were fitted.
 	Landmarks []int
-	// Vectors has a row for each landmark, or none after FitMetric.
+	// Vectors has a row for each landmark: the mean of the data around its row. After FitMetric it
+	// is empty, and the landmarks are the rows themselves.
 	Vectors kernel.Matrix
 	// Angles holds each landmark's angle in turns, in [0, 1).
 	Angles []float64
