@@ -27,10 +27,10 @@ func transposed(m Matrix) factor {
 	return factor{data: m.Data, rows: m.Cols, depth: m.Rows, stride: 1, step: m.Stride}
 }
 
-// part returns at most the given rows and depth, from entry (i, k) on.
-func (f factor) part(i, k, rows, depth int) factor {
+// part returns at most the given rows and blockDepth columns, from entry (i, k) on.
+func (f factor) part(i, k, rows int) factor {
 	f.data = f.data[i*f.stride+k*f.step:]
-	f.rows, f.depth = min(rows, f.rows-i), min(depth, f.depth-k)
+	f.rows, f.depth = min(rows, f.rows-i), min(blockDepth, f.depth-k)
 	return f
 }
 
@@ -87,7 +87,7 @@ func (p *Packed) fill(b factor) {
 	padded := roundUp(b.rows, panelWidth())
 	p.data = resize(p.data, padded*b.depth)
 	for k := 0; k < b.depth && b.rows > 0; k += blockDepth {
-		b.part(0, k, b.rows, blockDepth).pack(p.data[k*padded:])
+		b.part(0, k, b.rows).pack(p.data[k*padded:])
 	}
 }
 
@@ -106,7 +106,7 @@ func (p *Packed) apply(dst Matrix, a factor, how mode) {
 	}
 	padded := roundUp(p.rows, panelWidth())
 	for k := 0; k < a.depth; k += blockDepth {
-		left := a.part(0, k, a.rows, blockDepth)
+		left := a.part(0, k, a.rows)
 		for j := 0; j < p.rows; j += blockWidth {
 			multiplyBlock(dst, j, left, p.data[k*padded+j*left.depth:], how)
 		}
@@ -148,8 +148,8 @@ func multiply(dst Matrix, a, b factor, how mode) {
 	defer blocks.Put(block)
 	for k := 0; k < a.depth; k += blockDepth {
 		for j := 0; j < b.rows; j += blockWidth {
-			b.part(j, k, blockWidth, blockDepth).pack(block[:])
-			multiplyBlock(dst, j, a.part(0, k, a.rows, blockDepth), block[:], how)
+			b.part(j, k, blockWidth).pack(block[:])
+			multiplyBlock(dst, j, a.part(0, k, a.rows), block[:], how)
 		}
 		how |= adding
 	}

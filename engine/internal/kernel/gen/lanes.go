@@ -63,7 +63,6 @@ func (l lanes) result(narrow, wide func(...op), operands ...op) vector {
 	return v
 }
 
-func (l lanes) add(a, b op) vector { return l.result(build.VADDPS, build.VADDPD, b, a) }
 func (l lanes) sub(a, b op) vector { return l.result(build.VSUBPS, build.VSUBPD, b, a) }
 func (l lanes) mul(a, b op) vector { return l.result(build.VMULPS, build.VMULPD, b, a) }
 func (l lanes) div(a, b op) vector { return l.result(build.VDIVPS, build.VDIVPD, b, a) }
