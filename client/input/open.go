@@ -130,7 +130,11 @@ func (s *fileSet) readArrays(ctx context.Context) (*Source, error) {
 	if s.inputs[0].kind == kindSTAR && parts[0].base != nil {
 		s.implied.BaseSpace = "sphere"
 	}
-	return concatenate(parts, names)
+	source, err := concatenate(parts, names)
+	if err == nil && source.rows == 0 {
+		err = &Error{File: names[0], Err: errors.New("it holds no rows")}
+	}
+	return source, err
 }
 
 func (s *fileSet) readArray(ctx context.Context, f *file) (*Source, error) {

@@ -62,7 +62,7 @@ func (s *scanner) line() error {
 		}
 		rest = after
 	}
-	for {
+	for first := true; ; first = false {
 		for rest != "" && isSpace(rest[0]) {
 			rest = rest[1:]
 		}
@@ -77,7 +77,7 @@ func (s *scanner) line() error {
 		case token[0] == '\'' || token[0] == '"':
 			err = s.lines.Errorf("the quote of %.40s is never closed", rest)
 		default:
-			err = s.word(token)
+			err = s.word(token, first)
 		}
 		if err != nil {
 			return err
@@ -123,33 +123,32 @@ func (s *scanner) textField() (field, rest string, err error) {
 	return "", "", format.Errorf(text.Place(opened), "the text that starts with a semicolon is never closed")
 }
 
-// word takes in an unquoted token.
-func (s *scanner) word(token string) error {
+// word takes in an unquoted token, which may be the first of its line.
+func (s *scanner) word(token string, first bool) error {
 	const keyword = len("data_")
 	switch {
-	case len(token) >= keyword && token[keyword-1] == '_' && strings.EqualFold(token[:keyword], "data_") && !s.isFileName(token):
+	case s.isLoop && !first && len(s.values) > 0:
+		return s.value(token) // RELION does not quote names such as data_01.mrc
+	case len(token) >= keyword && strings.EqualFold(token[:keyword], "data_") && (!first || !s.isRow()):
 		err := s.endTable()
 		s.inBlock, s.block = true, token[keyword:]
 		return err
 	case !s.inBlock:
 		return s.lines.Errorf("not a STAR file: %.40q comes before any data_ block", token)
-	case len(token) == keyword && strings.EqualFold(token, "loop_"):
+	case strings.EqualFold(token, "loop_"):
 		return s.startTable(true)
-	case token[0] == '_' && !s.isFileName(token):
+	case token[0] == '_':
 		return s.label(token[1:])
 	default:
 		return s.value(token)
 	}
 }
 
-// isFileName reports whether a token that looks like a keyword or a label stands in a row of a loop:
-// RELION does not quote names such as data_01.mrc.
-func (s *scanner) isFileName(token string) bool {
-	if !s.isLoop || len(s.table.Labels) == 0 {
-		return false
-	}
-	rest := strings.Fields(s.lines.Text)
-	return rest[0] != token && len(s.values) > 0 || token[0] != '_' && len(rest) > 1 && len(rest) == len(s.table.Labels) && rest[1][0] != '#'
+// isRow reports whether the current line has a value for each label of a loop, and so is no keyword.
+func (s *scanner) isRow() bool {
+	line, _, _ := strings.Cut(s.lines.Text, " #")
+	words := len(strings.Fields(line))
+	return s.isLoop && words > 1 && words == len(s.table.Labels)
 }
 
 func (s *scanner) startTable(isLoop bool) error {

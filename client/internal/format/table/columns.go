@@ -63,10 +63,10 @@ func (l *layout) assignColumns(body []record, baseNames []string, remarks *forma
 }
 
 func cellsOf(body []record, column int) []string {
-	cells := make([]string, len(body))
-	for i, r := range body {
+	var cells []string
+	for _, r := range body {
 		if column < len(r.cells) {
-			cells[i] = r.cells[column]
+			cells = append(cells, r.cells[column])
 		}
 	}
 	return cells

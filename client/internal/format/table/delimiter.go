@@ -45,10 +45,10 @@ func chooseDelimiter(sample []record, opts Options) (rune, error) {
 	return ' ', nil
 }
 
-// parts reports whether on at least half of the lines the delimiter gives several cells, a number
+// parts reports whether on most lines the delimiter gives several cells, a number
 // among them, and none that is itself a row of numbers.
 func parts(lines []record, delimiter rune) bool {
-	good := 0
+	good, last := 0, false
 	for _, r := range lines {
 		cells := split(nil, r.text, delimiter)
 		isRow := func(cell string) bool {
@@ -57,11 +57,11 @@ func parts(lines []record, delimiter rune) bool {
 			return len(pieces) > 1 && !slices.ContainsFunc(pieces, func(p string) bool { return !isNumber(p) }) &&
 				(delimiter == ',' && !strings.Contains(r.text, `"`) || !isNumber(cell))
 		}
-		if len(cells) > 1 && slices.ContainsFunc(cells, isNumber) && !slices.ContainsFunc(cells, isRow) {
+		if last = len(cells) > 1 && slices.ContainsFunc(cells, isNumber) && !slices.ContainsFunc(cells, isRow); last {
 			good++
 		}
 	}
-	return good > 0 && 2*good >= len(lines)
+	return 2*good > len(lines) || 2*good == len(lines) && last
 }
 
 // isRegular reports whether the lines of numbers all have as many cells.

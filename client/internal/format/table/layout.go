@@ -51,6 +51,9 @@ func readLayout(ctx context.Context, data *io.SectionReader, opts Options, remar
 	if first < 0 {
 		return nil, errNoNumbers
 	}
+	for first > 0 && isBlank(sample[first-1].cells) {
+		first-- // an empty cell, since blank rows are gone
+	}
 	l.findHeader(sample[:first], remarks)
 	body := slices.DeleteFunc(sample[first:], func(r record) bool { return r.comment || r.text == l.headerText })
 	if l.names == nil && len(body) > 1 && namesColumns(body, numeric, opts.Header, remarks) {
@@ -144,7 +147,7 @@ func isData(r record, numeric []bool) bool {
 	}
 	switch {
 	case words == 0:
-		return numbers+gaps > 0 || r.text == `""`
+		return numbers+gaps > 0
 	case len(r.cells) != len(numeric):
 		return numbers > words
 	case isIndexName(r.cells[0]):
@@ -184,7 +187,7 @@ func (l *layout) findHeader(above []record, remarks *format.Remarks) {
 }
 
 // numberLike matches a cell that could be a damaged number.
-var numberLike = regexp.MustCompile(`^[-+.]*\d|\d[.,]\d`)
+var numberLike = regexp.MustCompile(`^[-+.]*\d|\d[.,]\d|^-$`)
 
 func (l *layout) setHeader(r record, remarks *format.Remarks) {
 	l.names, l.headerText = padded(slices.Clone(r.cells), l.width), r.text
