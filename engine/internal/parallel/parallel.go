@@ -66,3 +66,28 @@ func guarded(ctx context.Context, f func(worker, i int) error, worker, i int) (e
 	}
 	return f(worker, i)
 }
+
+// Ordered is For with a second step: after f(worker, i), the same goroutine calls deliver(worker). The
+// deliveries come one at a time in order of i, and stop before the first i that fails.
+func Ordered(ctx context.Context, workers, n int, f func(worker, i int) error, deliver func(worker int) error) error {
+	var (
+		turn   = sync.NewCond(new(sync.Mutex))
+		next   int
+		failed bool
+	)
+	// For would skip an index once the context ends, and leave the later ones waiting for it.
+	return For(context.WithoutCancel(ctx), workers, n, func(worker, i int) error {
+		err := guarded(ctx, f, worker, i)
+		turn.L.Lock()
+		defer turn.L.Unlock()
+		for next != i {
+			turn.Wait()
+		}
+		if err == nil && !failed {
+			err = guarded(ctx, func(worker, _ int) error { return deliver(worker) }, worker, i)
+		}
+		next, failed = next+1, failed || err != nil
+		turn.Broadcast()
+		return err
+	})
+}

@@ -1,0 +1,122 @@
+package chart
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"seifert/engine/internal/circular"
+	"seifert/engine/internal/kernel"
+	"seifert/engine/internal/linear"
+	"seifert/engine/rips"
+)
+
+// Method is a way to fit a chart.
+type Method int
+
+// The methods, from cheap to dear.
+const (
+	PCA Method = iota
+	Graph
+	Cohomology
+)
+
+// MinRows is the smallest sample that gets a chart.
+const MinRows = 12
+
+// Fitted is a chart with the evidence for it.
+type Fitted struct {
+	// Chart is nil if there is none, and Failure then says why.
+	Chart   *Chart
+	Failure string
+	Shape   Shape
+	// Bars is the Rips diagram over Z/Prime on the sample's rows Landmarks, if one was computed.
+	Bars      []rips.Bar
+	Prime     int
+	Landmarks []int
+
+	picture *Chart
+}
+
+// Fit fits a chart to a sample of distinct rows in random order. A sample with no circle in it is not
+// an error: it gives a Failure, or a chart with a telling Shape.
+func Fit(ctx context.Context, method Method, sample Points, seed uint64) (*Fitted, error) {
+	rows, local := sample.matrices()
+	if rows.Rows < MinRows {
+		return &Fitted{Failure: fmt.Sprintf("it holds %d distinct rows, and a chart needs %d", rows.Rows, MinRows)}, nil
+	}
+	f := newFiber(rows, local)
+	variances, axes := linear.Principal(f.rows, 2)
+	fitted := &Fitted{picture: newChart(axes, f.trend, nil)}
+	if flat := 1e-10 * linear.Quantile(linear.SquaredNorms(rows), 0.5); variances[1] <= flat {
+		fitted.Failure = "its rows vary in fewer than two directions"
+		return fitted, nil
+	}
+
+	var (
+		t   *tube
+		err error
+	)
+	switch method {
+	case Graph:
+		if t, err = graphTube(ctx, f, axes); err == nil {
+			fitted.Chart = t.chart(f)
+		}
+	case Cohomology:
+		err = fitted.fitLandmarks(ctx, f, seed)
+	default:
+		fitted.Chart = planeChart(axes, f)
+	}
+	if fitted.Chart == nil {
+		return fitted, err
+	}
+
+	turns := make([]float32, len(f.kept))
+	kept := Points{linear.Gather(rows, f.kept).Data, rows.Cols, f.local.Data, local.Cols}
+	fitted.Chart.Turns(turns, kept, new(Workspace))
+	if t == nil {
+		t = fitTube(f, turns, nil)
+	}
+	fitted.Shape = measureShape(f, t, turns)
+	return fitted, nil
+}
+
+// Picture returns two values for each row: its first two principal components, less their drift along
+// the base. It returns nil if the sample was too small.
+func (f *Fitted) Picture(p Points) []float32 {
+	if f.picture == nil {
+		return nil
+	}
+	rows, local := p.matrices()
+	return f.picture.outputs(rows, local, new(Workspace)).Data
+}
+
+// landmarkHead extends a persistent cocycle from its landmarks to any row.
+type landmarkHead struct{ *circular.Map }
+
+func (h landmarkHead) turns(dst []float32, outputs, _ kernel.Matrix, w *Workspace) {
+	scratch := linear.Resize(&w.first, 1, len(h.Angles)).Data
+	for i := range dst {
+		turns, _ := h.Turns(outputs.Row(i), scratch)
+		dst[i] = wrap(turns)
+	}
+}
+
+// fitLandmarks works in the leading principal components, which keeps the chart small and quick.
+func (f *Fitted) fitLandmarks(ctx context.Context, fiber *fiber, seed uint64) error {
+	const components = 16
+	_, axes := linear.Principal(fiber.rows, min(components, fiber.rows.Cols))
+	m, err := circular.Fit(ctx, linear.Project(fiber.rows, axes), circular.Options{Seed: seed})
+	if none, ok := errors.AsType[*circular.NoCircle](err); ok {
+		f.Failure, f.Bars, f.Prime = none.Reason, none.Diagram, circular.DefaultPrime
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	f.Chart, f.Bars, f.Prime = newChart(axes, fiber.trend, landmarkHead{m}), m.Diagram, m.Prime
+	for _, row := range m.Landmarks {
+		f.Landmarks = append(f.Landmarks, fiber.kept[row])
+	}
+	return nil
+}

@@ -1,0 +1,92 @@
+package chart
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"seifert/engine/internal/eigen"
+	"seifert/engine/internal/kernel"
+	"seifert/engine/internal/linear"
+)
+
+const neighbours = 8
+
+// graphTube refines a tube from several starts and keeps the one that predicts unseen rows best.
+func graphTube(ctx context.Context, f *fiber, principal kernel.Matrix) (*tube, error) {
+	start := func(plane kernel.Matrix) *tube { return fitTube(f, planeTurns(plane, f.local), nil).refine(f, 2) }
+	best := start(spectralPlane(f.rows))
+	improves := func(t *tube) bool {
+		// A tie goes to the earlier start, so that neighbouring sets choose alike.
+		if t.error() < best.error()-0.002*best.curve.squaredRadius() {
+			best = t
+			return true
+		}
+		return false
+	}
+	improves(start(linear.Project(f.rows, principal)))
+	// A tube that follows a strong harmonic winds several times, and leaves the first in its residuals.
+	for range 3 {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if !improves(start(best.residualPlane())) {
+			break
+		}
+	}
+	return best.refine(f, 2), nil
+}
+
+// residualPlane returns the first two principal components of the residuals.
+func (t *tube) residualPlane() kernel.Matrix {
+	_, axes := linear.Principal(linear.Gather(t.residuals, linear.AtMost(t.squares, linear.Quantile(t.squares, 0.9))), 2)
+	return linear.Project(t.residuals, axes)
+}
+
+// spectralPlane places the rows by the first two nontrivial eigenvectors of their normalized
+// nearest-neighbour graph. On a circle these are the cosine and sine of its angle, however it folds.
+func spectralPlane(rows kernel.Matrix) kernel.Matrix {
+	n := rows.Rows
+	k := min(neighbours, max(n/8, 3))
+	index, squared := kernel.Neighbours(rows, k)
+
+	// An outlier can be near two distant arcs, so the sparsest rows hardly count as links.
+	reach := make([]float64, n)
+	for i := range reach {
+		reach[i] = float64(squared[i*k+k-1])
+	}
+	sparse := linear.Quantile(reach, 0.9)
+	weights, root := make([]float64, n*k), make([]float64, n)
+	for e, j := range index {
+		weights[e] = 1
+		if reach[e/k] > sparse && e%k > 0 {
+			weights[e] = 0.02
+		}
+		root[e/k] += weights[e]
+		root[j] += weights[e]
+	}
+	for i, degree := range root {
+		root[i] = math.Sqrt(degree)
+	}
+	for e, j := range index {
+		weights[e] /= root[e/k] * root[j]
+	}
+	floats.Scale(1/floats.Norm(root, 2), root)
+	_, vectors := eigen.TopOf(func(dst, x []float64) {
+		clear(dst)
+		for i := range n {
+			for e := i * k; e < (i+1)*k; e++ {
+				j := index[e]
+				dst[i] += weights[e] * x[j]
+				dst[j] += weights[e] * x[i]
+			}
+		}
+	}, n, 2, [][]float64{root}, 1e-4)
+
+	plane := kernel.NewMatrix(n, 2)
+	for i := range n {
+		plane.Row(i)[0], plane.Row(i)[1] = float32(vectors[0][i]/root[i]), float32(vectors[1][i]/root[i])
+	}
+	return plane
+}

@@ -1,0 +1,89 @@
+package engine
+
+import (
+	"bytes"
+	"encoding/gob"
+
+	"seifert/engine/internal/fault"
+	"seifert/engine/internal/param"
+	"seifert/engine/internal/survey"
+)
+
+// handoffVersion is the first byte of a marshaled pass. These bytes carry work between the processes of
+// one run. They are not for keeping, and a reader takes only its own version.
+const handoffVersion = 1
+
+func marshal(value any) ([]byte, error) {
+	buffer := bytes.NewBuffer([]byte{handoffVersion})
+	err := gob.NewEncoder(buffer).Encode(value)
+	return buffer.Bytes(), err
+}
+
+func unmarshal(name string, data []byte, value any) error {
+	if len(data) == 0 || data[0] != handoffVersion {
+		return fault.Field(name, "it was not written by this version")
+	}
+	if err := gob.NewDecoder(bytes.NewReader(data[1:])).Decode(value); err != nil {
+		return fault.Field(name, "it is damaged: %v", err)
+	}
+	return nil
+}
+
+// MarshalBinary encodes the survey for another process of the same version.
+func (s *Survey) MarshalBinary() ([]byte, error) { return marshal(s.sample) }
+
+// UnmarshalBinary is the inverse of MarshalBinary. It trusts the data, so check a file's integrity first.
+func (s *Survey) UnmarshalBinary(data []byte) error {
+	s.sample = new(survey.Sample)
+	return unmarshal("survey", data, s.sample)
+}
+
+// MarshalBinary encodes the tally for another process of the same version.
+func (t *Tally) MarshalBinary() ([]byte, error) { return marshal(t.counts) }
+
+// UnmarshalBinary is the inverse of MarshalBinary. It trusts the data, so check a file's integrity first.
+func (t *Tally) UnmarshalBinary(data []byte) error {
+	*t = Tally{}
+	return unmarshal("tally", data, &t.counts)
+}
+
+type storedAtlas struct {
+	Record record
+	// HasCut is needed because gob drops a pointer to zero.
+	HasCut bool
+	// Cover lacks its nerve, which is among the parameters with the system.
+	Cover      Cover
+	Parameters map[string]Parameter
+}
+
+// MarshalBinary encodes the atlas for another process of the same version.
+func (a *Atlas) MarshalBinary() ([]byte, error) {
+	stored := storedAtlas{Record: a.record, HasCut: a.Options.Cut != nil, Parameters: map[string]Parameter{}}
+	if a.system != nil {
+		s := param.New(stored.Parameters)
+		a.system.store(s)
+		storeComplex(s.In("nerve"), a.cover.Nerve)
+		stored.Cover = *a.cover
+		stored.Cover.Nerve = nil
+	}
+	return marshal(stored)
+}
+
+// UnmarshalBinary is the inverse of MarshalBinary. It trusts the data, so check a file's integrity first.
+func (a *Atlas) UnmarshalBinary(data []byte) error {
+	var stored storedAtlas
+	if err := unmarshal("atlas", data, &stored); err != nil {
+		return err
+	}
+	*a = Atlas{record: stored.Record}
+	if stored.HasCut && a.Options.Cut == nil {
+		a.Options.Cut = new(0)
+	}
+	if len(stored.Parameters) == 0 {
+		return nil
+	}
+	s := param.New(stored.Parameters)
+	a.system, a.cover = loadSystem(s), &stored.Cover
+	a.cover.Nerve = loadComplex(s.In("nerve"), len(a.system.fitted))
+	return s.Err()
+}

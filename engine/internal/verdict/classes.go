@@ -1,0 +1,74 @@
+package verdict
+
+import (
+	"fmt"
+	"slices"
+
+	"seifert/engine/cohomology"
+	"seifert/engine/cover"
+)
+
+var homologies = map[cover.Space]cohomology.Space{
+	cover.Circle: cohomology.Circle, cover.RP1: cohomology.Circle, cover.Sphere: cohomology.Sphere,
+	cover.RP2: cohomology.ProjectivePlane, cover.Torus: cohomology.Torus, cover.Klein: cohomology.KleinBottle,
+}
+
+// ModelsBase reports whether a nerve can be taken for the space whose homology it has. With no known
+// base that takes a nerve of no higher dimension, since CP² would pass for a sphere.
+func ModelsBase(space cover.Space, nerve *cohomology.Complex, classes *cohomology.Classes) bool {
+	if want, known := homologies[space]; known {
+		return classes.Nerve.Homology == want
+	}
+	return len(nerve.Tetrahedra) == 0 && (classes.Nerve.Homology != cohomology.Circle || len(nerve.Triangles) == 0)
+}
+
+func judgeNerve(e Evidence) []Finding {
+	shape := e.Classes.Nerve
+	switch _, known := homologies[e.Space]; {
+	case shape.Components > 1 || len(e.Nerve.Edges) == 0:
+		return []Finding{{Check: Coverage, Reason: fmt.Sprintf(
+			"The %d sets fall into %d groups that share no rows. Use larger sets, or fit each group alone.", e.Nerve.Vertices, shape.Components)}}
+	case known && !ModelsBase(e.Space, e.Nerve, e.Classes):
+		return []Finding{{Check: Coverage, Reason: fmt.Sprintf(
+			"The overlaps do not add up to the base: their nerve has Betti numbers %v, which are not those of %v. "+
+				"Try another radius or number of sets, or a cover by stars.", shape.Betti, e.Space)}}
+	}
+	return nil
+}
+
+// JudgeClasses checks that both classes are cocycles, with room to spare.
+func JudgeClasses(nerve *cohomology.Complex, c *cohomology.Classes) []Finding {
+	const advice = "Try more sets, another fitter or more rows."
+	triangle := func(t int) []int { return nerve.Triangles[t][:] }
+	if broken := c.BrokenTriangles; len(broken) > 0 {
+		sets := vertices(broken, triangle)
+		return []Finding{{Cocycle, fmt.Sprintf(
+			"The orientations contradict each other around %d of the %d triangles (%s), so ω is not a cocycle. %s",
+			len(broken), len(nerve.Triangles), list(sets), advice), sets}}
+	}
+	if loose := where(len(c.RoundingErrors), func(t int) bool { return c.RoundingErrors[t] > maxRounding }); len(loose) > 0 {
+		sets := vertices(loose, triangle)
+		return []Finding{{Cocycle, fmt.Sprintf(
+			"The transitions fail to close up around %d of the %d triangles (%s), by as much as %.2f of a turn where %.2f is allowed, "+
+				"so the Euler class is uncertain. %s", len(loose), len(nerve.Triangles), list(sets), c.RoundingError, maxRounding, advice), sets}}
+	}
+	if broken := c.BrokenTetrahedra; len(broken) > 0 {
+		sets := vertices(broken, func(t int) []int { return nerve.Tetrahedra[t][:] })
+		return []Finding{{Cocycle, fmt.Sprintf(
+			"The Euler cochain is not a cocycle on %d of the %d tetrahedra (%s). %s", len(broken), len(nerve.Tetrahedra), list(sets), advice), sets}}
+	}
+	return nil
+}
+
+// SameBundle compares the classes on two nerves of one base, by all that does not depend on the nerve.
+func SameBundle(a, b *cohomology.Classes) bool {
+	return a.Nerve == b.Nerve && a.OmegaIsCoboundary == b.OmegaIsCoboundary && a.OmegaIsW1 == b.OmegaIsW1 &&
+		slices.Equal(a.InvariantFactors, b.InvariantFactors) && a.EulerNumber == b.EulerNumber &&
+		a.EulerIsCoboundary == b.EulerIsCoboundary && a.W2IsZero == b.W2IsZero
+}
+
+// Unsteady is the finding for classes that changed between the search and the final witness.
+func Unsteady() Finding {
+	return Finding{Check: Confirmation, Reason: "The final witness gives other classes than the least-squares witness on the surveyed " +
+		"rows. Outliers or many copies of a few rows have moved it: remove them, or use the least-squares witness."}
+}

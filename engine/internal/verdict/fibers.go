@@ -1,0 +1,143 @@
+package verdict
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"seifert/engine/chart"
+	"seifert/engine/internal/linear"
+)
+
+// fibers is the shapes of the sets that have a chart.
+type fibers struct {
+	sets   []int
+	shapes []chart.Shape
+}
+
+func judgeFibers(fits []*chart.Fitted) []Finding {
+	var (
+		findings []Finding
+		f        fibers
+	)
+	if failed := where(len(fits), func(set int) bool { return fits[set].Chart == nil }); len(failed) > 0 {
+		findings = append(findings, Finding{Chart, fmt.Sprintf(
+			"No chart could be fitted in %s. In set %d, %s. Try fewer sets or more rows, and check that the rows reach the whole base.",
+			list(failed), failed[0], fits[failed[0]].Failure), failed})
+	}
+	for set, fit := range fits {
+		if fit.Chart != nil {
+			f.sets, f.shapes = append(f.sets, set), append(f.shapes, fit.Shape)
+		}
+	}
+	if len(f.sets) == 0 {
+		return findings
+	}
+	for _, check := range []func() (Finding, bool){f.hollow, f.pinch, f.strays, f.gap, f.strands} {
+		if finding, failed := check(); failed && !(finding.Check == Pinch && Has(findings, Hollow)) {
+			findings = append(findings, finding)
+		}
+	}
+	return findings
+}
+
+func (f fibers) where(test func(chart.Shape) bool) []int {
+	found := where(len(f.shapes), func(i int) bool { return test(f.shapes[i]) })
+	for i, at := range found {
+		found[i] = f.sets[at]
+	}
+	return found
+}
+
+// share pools a count over the sets, and lists the sets that pass the bound on their own.
+func (f fibers) share(bound float64, counts func(chart.Shape) (part, whole int)) (float64, []int) {
+	var parts, wholes int
+	over := f.where(func(s chart.Shape) bool {
+		part, whole := counts(s)
+		parts, wholes = parts+part, wholes+whole
+		return float64(part) > bound*float64(whole)
+	})
+	return float64(parts) / float64(wholes), over
+}
+
+func (f fibers) median(measure func(chart.Shape) float64) float64 {
+	values := make([]float64, len(f.shapes))
+	for i, s := range f.shapes {
+		values[i] = measure(s)
+	}
+	return linear.Quantile(values, 0.5)
+}
+
+// exceeds reports whether one set's count is too large to come from the given share by chance.
+func (f fibers) exceeds(count, of int, share float64) bool {
+	return float64(count) > share*float64(of) &&
+		distuv.Binomial{N: float64(of), P: share}.Survival(float64(count)-1) < rareChance/float64(len(f.sets))
+}
+
+func (f fibers) hollow() (Finding, bool) {
+	share, sets := f.share(maxCoreShare, func(s chart.Shape) (int, int) { return s.Core, s.Rows })
+	if share > maxCoreShare {
+		return Finding{Hollow, fmt.Sprintf(
+			"The fibers are not hollow: %.1f%% of the rows lie in the middle of their circle, where a disk has 11%% and at most %.1f%% "+
+				"is allowed (%s). They may be disks, intervals or blobs, or circles lost in noise. Denoise the samples, or keep the densest.",
+			100*share, 100*maxCoreShare, list(sets)), sets}, true
+	}
+	if waist := f.median(func(s chart.Shape) float64 { return s.Waist }); waist < minWaist {
+		sets := f.where(func(s chart.Shape) bool { return s.Waist < minWaist })
+		return Finding{Hollow, fmt.Sprintf(
+			"The fibers touch themselves, as a figure eight or an interval does: distant parts come within %.2f of the radius (%s). "+
+				"Add features that tell those parts apart.", waist, list(sets)), sets}, true
+	}
+	return Finding{}, false
+}
+
+func (f fibers) pinch() (Finding, bool) {
+	sets := f.where(func(s chart.Shape) bool { return f.exceeds(s.Core, s.Rows, maxSetCoreShare) })
+	if len(sets) == 0 {
+		return Finding{}, false
+	}
+	return Finding{Pinch, fmt.Sprintf(
+		"The fibers fill in or shrink to a point over part of the base (%s), though they are hollow elsewhere. "+
+			"Look at the rows there: the samples may have a symmetry at those base points.", list(sets)), sets}, true
+}
+
+func (f fibers) strays() (Finding, bool) {
+	share, sets := f.share(maxStrayShare, func(s chart.Shape) (int, int) { return s.Strays, s.Rows })
+	if share <= maxStrayShare {
+		return Finding{}, false
+	}
+	return Finding{Strays, fmt.Sprintf(
+		"%.0f%% of the rows lie well off their circle, and at most %.0f%% pass for outliers (%s). The fibers may have a chord, a tail "+
+			"or a second loop. Remove outliers, or keep the densest rows.", 100*share, 100*maxStrayShare, list(sets)), sets}, true
+}
+
+func (f fibers) gap() (Finding, bool) {
+	missing := func(s chart.Shape) float64 { return s.Gap * float64(s.Rows-s.Strays) }
+	sets := f.where(func(s chart.Shape) bool { return s.Gap >= minGap && missing(s) >= minGapRows })
+	if float64(len(sets)) < mostSets*float64(len(f.sets)) {
+		sets = f.where(func(s chart.Shape) bool { return s.Gap >= wideGap && missing(s) >= wideGapRows })
+	}
+	if len(sets) == 0 {
+		return Finding{}, false
+	}
+	var widest float64
+	for _, s := range f.shapes {
+		widest = max(widest, s.Gap)
+	}
+	return Finding{Gap, fmt.Sprintf(
+		"The fibers have gaps, of up to %.0f°, that hold next to no rows (%s). They may be arcs or clusters. "+
+			"Bring samples from the missing angles, or relax any filter that removed them.", 360*widest, list(sets)), sets}, true
+}
+
+func (f fibers) strands() (Finding, bool) {
+	share, sets := f.share(mostSets, func(s chart.Shape) (int, int) { return s.Split, s.Arcs })
+	if share <= mostSets {
+		sets = f.where(func(s chart.Shape) bool { return s.HalfTwist })
+		if float64(len(sets)) < mostSets*float64(len(f.sets)) {
+			return Finding{}, false
+		}
+	}
+	return Finding{Strands, fmt.Sprintf(
+		"Rows with the same angle fall into separate strands (%s). The fibers may be several circles or a torus, or the charts may wind "+
+			"more than once. Separate the kinds of sample, or try the graph fitter with more rows.", list(sets)), sets}, true
+}

@@ -1,0 +1,58 @@
+package verdict
+
+// Every threshold of the verdict. None has units. Where a count is compared with a share, the test is
+// a binomial one, so the evidence that it takes follows the size of the sample.
+const (
+	// MinRows is the fewest distinct rows worth fitting: three sets with a chart each.
+	MinRows = 24
+
+	// minCoherence is the least mean resultant length on an overlap. It stands for an RMS disagreement
+	// of one radian, past which the rounding of the Euler class is unsafe.
+	minCoherence = 0.6
+	// minLead is how far the coherence of a rotation must exceed that of a reflection, or the reverse.
+	// Rows in two opposite clumps fit both alike, however many there are.
+	minLead = 0.1
+	// minOverlapRows is the fewest rows whose spread means anything.
+	minOverlapRows = 5
+	// The log of the odds between rotation and reflection must reach these. Where the nerve has
+	// triangles, a wrong choice breaks the cocycle condition; on a bare cycle nothing would catch it.
+	minLogOddsChecked   = 3.0
+	minLogOddsUnchecked = 9.0
+	// maxRounding keeps each value of the Euler cochain twice as close to its integer as to the tie.
+	maxRounding = 0.25
+
+	// maxCoreShare bounds the rows in the inner half of the circle. A disk has 11% there and a sphere
+	// 8%; a ring blurred by 0.3 of its radius has 3%.
+	maxCoreShare = 0.045
+	// maxSetCoreShare is the same for a single set, where a fiber may shrink to a point.
+	maxSetCoreShare = 0.06
+	// maxStrayShare bounds the rows off the circle. Past it they are a part of the fiber, such as a
+	// chord or a second loop, and no longer outliers.
+	maxStrayShare = 0.15
+	// minWaist is the closest that distant parts of a fiber may come, in radii. It is just above the
+	// spacing of the points at which the curve is traced.
+	minWaist = 0.12
+	// minGap is the narrowest arc, in turns, that counts as a gap, so that angles taken in steps of up
+	// to 20° still make a circle.
+	minGap = 1.0 / 18
+	// minGapRows is the fewest rows that an even filling would put in a gap. Chance leaves such an arc
+	// empty in about one set in a thousand.
+	minGapRows = 12
+	// wideGap, in turns, is too much for one set alone, if an even filling would put wideGapRows there.
+	wideGap     = 0.25
+	wideGapRows = 40
+	// mostSets is the share of the sets, or of their arcs, in which a sign that also comes by chance
+	// must show.
+	mostSets = 0.5
+	// rareChance is the probability under which one set's count is no accident, over all the sets.
+	rareChance = 1e-3
+
+	// minHole is the narrowest hole in the base that counts, as a radius in radians, so that base points
+	// on a grid still cover it. It is halved on the projective spaces, which are half as large.
+	minHole = 0.26
+	// minHoleRows is the fewest rows that a hole would hold at the density around it. Chance makes such
+	// a hole about once in a hundred thousand data sets.
+	minHoleRows = 30
+	// holeNeighbours is the number of rows around a hole that give that density.
+	holeNeighbours = 20
+)

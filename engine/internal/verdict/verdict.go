@@ -1,0 +1,156 @@
+// Package verdict decides whether the classes of a fit can be believed, and says why not.
+package verdict
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"seifert/engine/chart"
+	"seifert/engine/cohomology"
+	"seifert/engine/cover"
+)
+
+// Check names a test.
+type Check string
+
+// The checks, in the order in which their findings are given.
+const (
+	Rows         Check = "rows"
+	Base         Check = "base"
+	Coverage     Check = "coverage"
+	Chart        Check = "chart"
+	Hollow       Check = "hollow"
+	Pinch        Check = "pinch"
+	Strays       Check = "strays"
+	Gap          Check = "gap"
+	Strands      Check = "strands"
+	Support      Check = "support"
+	Coherence    Check = "coherence"
+	Orientation  Check = "orientation"
+	Cocycle      Check = "cocycle"
+	Confirmation Check = "confirmation"
+)
+
+// Finding is a failed check.
+type Finding struct {
+	Check  Check
+	Reason string
+	Sets   []int
+}
+
+// Evidence is what one cover and its charts showed.
+type Evidence struct {
+	Nerve *cohomology.Complex
+	// Space is zero or Euclidean if the base is not known. Triangulated says that the nerve is a
+	// triangulation of it, and does not come from the rows.
+	Space        cover.Space
+	Triangulated bool
+	// Fits is nil for the caller's own angles, whose fibers cannot be seen.
+	Fits     []*chart.Fitted
+	Overlaps []Overlap
+	Classes  *cohomology.Classes
+}
+
+// Judge returns the checks that fail.
+func Judge(e Evidence) []Finding {
+	return slices.Concat(judgeNerve(e), judgeFibers(e.Fits), judgeOverlaps(e), JudgeClasses(e.Nerve, e.Classes))
+}
+
+// Has reports whether any of the checks failed.
+func Has(findings []Finding, checks ...Check) bool {
+	return slices.ContainsFunc(findings, func(f Finding) bool { return slices.Contains(checks, f.Check) })
+}
+
+// Aligned reports whether the charts fit together, so that they describe something real.
+func Aligned(findings []Finding) bool { return !Has(findings, Chart, Coherence, Cocycle) }
+
+// Rank orders attempts, lexicographically, by how far their reading can be believed.
+func Rank(findings []Finding, overlaps []Overlap, classes *cohomology.Classes) []float64 {
+	var lead float64
+	for _, o := range overlaps {
+		lead += (o.Coherence - o.Rival) / float64(len(overlaps))
+	}
+	alone := len(findings) == 1 && findings[0].Check == Confirmation
+	return []float64{
+		truth(len(findings) == 0), truth(alone), truth(Readable(overlaps) && classes.OmegaIsCocycle),
+		truth(!Has(findings, Chart, Support, Coherence, Orientation, Cocycle)), truth(!Has(findings, Strands)), lead,
+	}
+}
+
+func truth(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// list names a few of the sets.
+func list(sets []int) string {
+	const shown = 8
+	names := strings.ReplaceAll(strings.Trim(fmt.Sprint(sets[:min(len(sets), shown)]), "[]"), " ", ", ")
+	switch {
+	case len(sets) == 1:
+		return "set " + names
+	case len(sets) > shown:
+		return fmt.Sprintf("sets %s and %d more", names, len(sets)-shown)
+	}
+	return "sets " + names
+}
+
+// vertices lists, ascending and once each, the sets of some simplices.
+func vertices(chosen []int, simplex func(int) []int) []int {
+	var sets []int
+	for _, i := range chosen {
+		sets = append(sets, simplex(i)...)
+	}
+	slices.Sort(sets)
+	return slices.Compact(sets)
+}
+
+// where returns the numbers below n that pass a test.
+func where(n int, test func(int) bool) []int {
+	var found []int
+	for i := range n {
+		if test(i) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+// TooFewRows is the finding for an input that is not worth fitting.
+func TooFewRows(rows, distinct int) Finding {
+	have := fmt.Sprintf("There are %d rows", rows)
+	if distinct < rows {
+		have += fmt.Sprintf(", of which %d are distinct", distinct)
+	}
+	return Finding{Check: Rows, Reason: fmt.Sprintf(
+		"%s, and no fit is possible with fewer than %d. Bring a few hundred over a circle, or a thousand over a surface.", have, MinRows)}
+}
+
+// AllEqual is the finding for samples that do not vary.
+func AllEqual() Finding {
+	return Finding{Check: Rows, Reason: "All the samples are equal, so there is no circle in them. Check that the right array was given."}
+}
+
+// NoBase is the finding for a circular base map that found no circle.
+func NoBase(evidence string) Finding {
+	return Finding{Check: Base, Reason: fmt.Sprintf(
+		"No circle was found in the samples to serve as their base: %s. Give base points with their space, or another base map.",
+		strings.TrimSuffix(evidence, "."))}
+}
+
+// Unconfirmed is the finding for an attempt whose second cover failed.
+func Unconfirmed(sets, second int, failure Finding) Finding {
+	return Finding{Check: Confirmation, Reason: fmt.Sprintf(
+		"A cover of %d sets passed every check, but a second cover of %d sets, turned at random, did not. On that cover: %s",
+		sets, second, failure.Reason)}
+}
+
+// Contradicted is the finding for an attempt whose second cover gave other classes.
+func Contradicted(sets, second int) Finding {
+	return Finding{Check: Confirmation, Reason: fmt.Sprintf(
+		"Covers of %d and %d sets both passed every check, but gave different classes. The bundle may twist faster than "+
+			"they can follow: try more sets, with more rows.", sets, second)}
+}

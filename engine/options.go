@@ -1,0 +1,103 @@
+package engine
+
+import "seifert/engine/cover"
+
+// BaseMap names a function from a sample to its base point.
+type BaseMap string
+
+// The base maps.
+const (
+	FlowAxis     BaseMap = "flow-axis"
+	GradientAxis BaseMap = "gradient-axis"
+	InertiaAxis  BaseMap = "inertia-axis"
+	Circular     BaseMap = "circular"
+)
+
+// CoverKind names a way to make the sets of a cover.
+type CoverKind string
+
+// The kinds of cover. Given is only ever reported.
+const (
+	Stars CoverKind = "stars"
+	Balls CoverKind = "balls"
+	Given CoverKind = "given"
+)
+
+// Fitter names a way to fit a circular coordinate to one set.
+type Fitter string
+
+// The fitters, from cheap to dear.
+const (
+	PCA        Fitter = "pca"
+	Graph      Fitter = "graph"
+	Cohomology Fitter = "cohomology"
+)
+
+// WitnessMethod names a way to choose an overlap's transition map.
+type WitnessMethod string
+
+// The witness methods.
+const (
+	LeastSquares WitnessMethod = "least-squares"
+	Minimax      WitnessMethod = "minimax"
+)
+
+// CoordinateKind names a kind of global coordinates.
+type CoordinateKind string
+
+// The kinds of coordinates.
+const (
+	NoCoordinates CoordinateKind = "none"
+	Angle         CoordinateKind = "angle"
+	BundleMap     CoordinateKind = "bundle-map"
+)
+
+// Options steers a fit. A zero field leaves the choice to the engine.
+type Options struct {
+	// BaseSpace is required with Input.Base.
+	BaseSpace cover.Space
+	// BaseMap is Circular by default, when the input has neither a base nor a cover.
+	BaseMap BaseMap
+	// Sets fixes the size of the cover, which turns off the confirming second cover.
+	Sets  int
+	Cover CoverKind
+	// Landmarks and Radius place a cover by balls.
+	Landmarks [][]float64
+	Radius    float64
+	Fitter    Fitter
+	// Components is the number of principal components to denoise with.
+	Components int
+	Witness    WitnessMethod
+	// DistanceMatrix declares that the samples are the distances between the rows.
+	DistanceMatrix bool
+
+	Coordinates CoordinateKind
+	// Spectral makes a global angle by spectral synchronization, not by the exact construction.
+	Spectral bool
+	// Dim reduces a bundle map by Principal Stiefel Coordinates.
+	Dim int
+	// Cut is the number of heaviest edges to remove before making coordinates; nil, as few as needed.
+	Cut *int
+
+	Seed    uint64
+	Workers int
+	// MaxSets and MaxSimplices, if positive, bound the cover and its nerve.
+	MaxSets, MaxSimplices int
+}
+
+// Observer receives a fit's early results. Any field may be nil. Calls never overlap, but may come
+// from any goroutine, and the fit waits for each.
+type Observer struct {
+	Progress func(stage string, done, total int)
+	// Cover is called once, before any Trivialization.
+	Cover func(*Cover)
+	// Trivialization is called once per set: as each is fitted or, in a search, once it has chosen.
+	Trivialization func(*Trivialization)
+}
+
+// Extras asks for more than the coordinates of each row.
+type Extras struct {
+	Base, LocalAngles bool
+	// Frames and ClassifyingMap need a bundle map.
+	Frames, ClassifyingMap bool
+}

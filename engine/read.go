@@ -1,0 +1,162 @@
+package engine
+
+import (
+	"math"
+
+	"seifert/engine/cocycle"
+	"seifert/engine/cover"
+	"seifert/engine/internal/embed"
+	"seifert/engine/internal/fault"
+	"seifert/engine/internal/kernel"
+	"seifert/engine/internal/member"
+)
+
+// reader reads and checks the rows of an input for one goroutine.
+type reader struct {
+	in                                   Input
+	samples, base, sets, weights, angles Block
+	point                                []float64
+}
+
+// blockRows is the number of rows to take at a time: about 4 MiB of a wide input.
+func (in Input) blockRows() int {
+	widest := 1
+	for _, a := range in.arrays() {
+		widest = max(widest, width(a.Shape()))
+	}
+	return min(max(1<<20/widest, 1), 4096)
+}
+
+// blocks counts the pieces of a span, and block returns one.
+func (s Span) blocks(rows int) int { return (s.rows() + rows - 1) / rows }
+
+func (s Span) block(i, rows int) Span {
+	return Span{s.First + i*rows, min(s.First+(i+1)*rows, s.End)}
+}
+
+func (s Span) rows() int { return s.End - s.First }
+
+func read(name string, rows Rows, span Span, buffer *Block) (embed.Row, error) {
+	block, err := rows.Read(span.First, span.rows(), buffer)
+	if err != nil {
+		return embed.Row{}, err
+	}
+	if got, want := len(block.Float32)+len(block.Float64), span.rows()*width(rows.Shape()); got != want {
+		return embed.Row{}, fault.At(name, span.First, -1, "a read of %d values gave %d", want, got)
+	}
+	if len(block.Float32) == 0 {
+		block.Float32 = nil
+	}
+	return embed.Row(block), nil
+}
+
+func readFinite(name string, rows Rows, span Span, buffer *Block) (embed.Row, error) {
+	block, err := read(name, rows, span, buffer)
+	if err != nil {
+		return block, err
+	}
+	if at := max(kernel.FirstNonFinite(block.Float32), kernel.FirstNonFinite64(block.Float64)); at >= 0 {
+		columns := width(rows.Shape())
+		return block, fault.At(name, span.First+at/columns, at%columns, "%v is not a finite number", block.At(at))
+	}
+	return block, nil
+}
+
+// readSamples returns no values if the input has no samples.
+func (r *reader) readSamples(span Span) (embed.Row, error) {
+	if r.in.Samples == nil {
+		return embed.Row{}, nil
+	}
+	return readFinite("samples", r.in.Samples, span, &r.samples)
+}
+
+// readBase writes the canonical form of the caller's base points.
+func (r *reader) readBase(dst []float64, space cover.Space, span Span) error {
+	block, err := readFinite("base", r.in.Base, span, &r.base)
+	if err != nil || span.rows() == 0 {
+		return err
+	}
+	given, columns := width(r.in.Base.Shape()), len(dst)/span.rows()
+	for i := range span.rows() {
+		row := block.Slice(i*given, (i+1)*given)
+		point := row.Float64
+		if point == nil {
+			r.point = r.point[:0]
+			for _, v := range row.Float32 {
+				r.point = append(r.point, float64(v))
+			}
+			point = r.point
+		}
+		if err := space.Normalize(dst[i*columns:(i+1)*columns], point); err != nil {
+			return fault.At("base", span.First+i, -1, "%v", err)
+		}
+	}
+	return nil
+}
+
+// readMembers appends the rows of the caller's own cover, whose set numbers must be below sets.
+func (r *reader) readMembers(t *member.Table, sets int, span Span) error {
+	var weights, angles embed.Row
+	numbers, err := readFinite("member_sets", r.in.MemberSets, span, &r.sets)
+	if err == nil && r.in.MemberWeights != nil {
+		weights, err = read("member_weights", r.in.MemberWeights, span, &r.weights)
+	}
+	if err == nil && r.in.LocalAngles != nil {
+		angles, err = read("local_angles", r.in.LocalAngles, span, &r.angles)
+	}
+	if err != nil {
+		return err
+	}
+	columns := width(r.in.MemberSets.Shape())
+	for row := span.First; row < span.End; row++ {
+		first := len(t.Sets)
+		for column := range columns {
+			at := (row-span.First)*columns + column
+			set, weight, angle := numbers.At(at), 1.0, 0.0
+			if set == -1 {
+				continue
+			}
+			if r.in.MemberWeights != nil {
+				weight = weights.At(at)
+			}
+			if r.in.LocalAngles != nil {
+				angle = angles.At(at)
+			}
+			switch {
+			case set < 0 || set >= float64(sets) || set != math.Trunc(set):
+				return fault.At("member_sets", row, column, "%v is neither -1 nor a set number from 0 to %d", set, sets-1)
+			case !(weight >= 0) || math.IsInf(weight, 0):
+				return fault.At("member_weights", row, column, "%v is not a finite, non-negative weight", weight)
+			case math.IsNaN(angle) || math.IsInf(angle, 0):
+				return fault.At("local_angles", row, column, "%v is not a finite number", angle)
+			case !t.Insert(int32(set), weight, cocycle.FromRadians(angle)):
+				return fault.At("member_sets", row, column, "set %v is listed twice", set)
+			}
+		}
+		if !normalize(t.Weights[first:]) {
+			return fault.At("member_weights", row, -1, "they are all zero")
+		}
+		t.EndRow()
+	}
+	return nil
+}
+
+// normalize makes weights positive with sum 1, unless they are all zero. A row on the rim of a set
+// still belongs to it.
+func normalize(weights []float64) bool {
+	var largest, sum float64
+	for _, w := range weights {
+		largest = max(largest, w)
+	}
+	if largest == 0 {
+		return len(weights) == 0
+	}
+	for i, w := range weights {
+		weights[i] = max(w/largest, 1e-12)
+		sum += weights[i]
+	}
+	for i := range weights {
+		weights[i] /= sum
+	}
+	return true
+}
