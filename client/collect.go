@@ -3,6 +3,7 @@ package client
 import (
 	"bytes"
 	"cmp"
+	"math"
 	"slices"
 
 	"google.golang.org/grpc/codes"
@@ -62,7 +63,7 @@ func joinCoordinates(chunks []*pb.Coordinates) (*pb.Coordinates, error) {
 	for _, chunk := range chunks {
 		whole.Rows += chunk.GetRows()
 	}
-	noSet, zero := memoryOf([]int32{-1}), memoryOf([]float64{0})
+	noSet, noWeight, noAngle := memoryOf([]int32{-1}), memoryOf([]float64{0}), memoryOf([]float64{math.NaN()})
 	for _, field := range []struct {
 		joined  **pb.Tensor
 		piece   func(*pb.Coordinates) *pb.Tensor
@@ -72,8 +73,8 @@ func joinCoordinates(chunks []*pb.Coordinates) (*pb.Coordinates, error) {
 		{&whole.UncoveredRows, (*pb.Coordinates).GetUncoveredRows, nil},
 		{&whole.Base, (*pb.Coordinates).GetBase, nil},
 		{&whole.MemberSets, (*pb.Coordinates).GetMemberSets, noSet},
-		{&whole.MemberWeights, (*pb.Coordinates).GetMemberWeights, zero},
-		{&whole.LocalAngles, (*pb.Coordinates).GetLocalAngles, zero},
+		{&whole.MemberWeights, (*pb.Coordinates).GetMemberWeights, noWeight},
+		{&whole.LocalAngles, (*pb.Coordinates).GetLocalAngles, noAngle},
 		{&whole.Frames, (*pb.Coordinates).GetFrames, nil},
 		{&whole.ClassifyingMap, (*pb.Coordinates).GetClassifyingMap, nil},
 	} {

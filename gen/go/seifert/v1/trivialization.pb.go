@@ -333,7 +333,7 @@ type Extras struct {
 	Base  bool                   `protobuf:"varint,1,opt,name=base,proto3" json:"base,omitempty"`
 	// The sets that hold the row, with its weight and angle in each.
 	LocalAngles bool `protobuf:"varint,2,opt,name=local_angles,json=localAngles,proto3" json:"local_angles,omitempty"`
-	// These two need a bundle map.
+	// These two need a bundle map, and make it the default of a fit.
 	Frames         bool `protobuf:"varint,3,opt,name=frames,proto3" json:"frames,omitempty"`
 	ClassifyingMap bool `protobuf:"varint,4,opt,name=classifying_map,json=classifyingMap,proto3" json:"classifying_map,omitempty"`
 	unknownFields  protoimpl.UnknownFields

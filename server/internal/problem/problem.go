@@ -1,0 +1,65 @@
+// Package problem is the one place where errors become gRPC statuses.
+package problem
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"syscall"
+
+	"google.golang.org/genproto/googleapis/rpc/errdetails"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"seifert/engine"
+)
+
+// Invalid reports a fault in a field of a request, as the engine reports its own.
+func Invalid(field, format string, args ...any) error {
+	return InvalidRow(field, -1, format, args...)
+}
+
+// InvalidRow reports a fault in one row of a field.
+func InvalidRow(field string, row int, format string, args ...any) error {
+	return &engine.InputError{Field: field, Row: row, Column: -1, Reason: fmt.Sprintf(format, args...)}
+}
+
+// Status returns the status error for err, and nil for nil.
+func Status(err error) error {
+	if _, ok := status.FromError(err); ok {
+		return err
+	}
+	if input, ok := errors.AsType[*engine.InputError](err); ok {
+		return badRequest(input)
+	}
+	code := codes.Internal
+	_, limit := errors.AsType[*engine.LimitError](err)
+	switch {
+	case limit, errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT):
+		code = codes.ResourceExhausted
+	case errors.Is(err, context.Canceled):
+		code = codes.Canceled
+	case errors.Is(err, context.DeadlineExceeded):
+		code = codes.DeadlineExceeded
+	}
+	return status.Error(code, err.Error())
+}
+
+func badRequest(err *engine.InputError) error {
+	violation := &errdetails.BadRequest_FieldViolation{Field: err.Field, Description: strings.ToValidUTF8(err.Reason, "?")}
+	if err.Row >= 0 {
+		violation.Field += fmt.Sprintf("[%d]", err.Row)
+		if err.Column >= 0 {
+			violation.Field += fmt.Sprintf("[%d]", err.Column)
+		}
+	}
+	plain := status.New(codes.InvalidArgument, strings.ToValidUTF8(err.Error(), "?"))
+	detailed, failed := plain.WithDetails(&errdetails.BadRequest{
+		FieldViolations: []*errdetails.BadRequest_FieldViolation{violation},
+	})
+	if failed != nil {
+		return plain.Err()
+	}
+	return detailed.Err()
+}

@@ -1,0 +1,8 @@
+//go:build !linux
+
+package store
+
+func newSlab(size int64) []byte { return make([]byte, size) }
+
+// machineMemory is a guess, since there is no portable way to ask.
+func machineMemory() int64 { return 8 << 30 }

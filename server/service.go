@@ -1,0 +1,98 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"google.golang.org/grpc"
+	"google.golang.org/protobuf/proto"
+
+	"seifert/engine/cohomology"
+	pb "seifert/gen/go/seifert/v1"
+	"seifert/server/internal/convert"
+	"seifert/server/internal/problem"
+	"seifert/server/internal/store"
+	"seifert/server/internal/upload"
+	"seifert/server/internal/wire"
+)
+
+// service implements the RPCs. It returns the engine's errors, and an interceptor makes them statuses.
+type service struct {
+	pb.UnimplementedSeifertServiceServer
+	rows *store.Store
+}
+
+func (s *service) Classify(ctx context.Context, request *pb.ClassifyRequest) (*pb.ClassifyResponse, error) {
+	cochain, err := convert.NewCochain(request)
+	if err != nil {
+		return nil, err
+	}
+	classes, err := cohomology.Classify(ctx, cochain.Nerve, cochain.Determinants, cochain.Turns)
+	if err != nil {
+		return nil, err
+	}
+	var lifetimes *cohomology.Persistence
+	if cochain.Weights != nil {
+		filtration, err := cohomology.NewFiltration(cochain.Nerve, cochain.Weights)
+		if err != nil {
+			return nil, err
+		}
+		if lifetimes, err = cohomology.Persist(ctx, filtration, classes); err != nil {
+			return nil, err
+		}
+	}
+	return convert.Classification(cochain.Nerve, classes, lifetimes), nil
+}
+
+// receiveStart returns the start that must open a stream. It is a copy, since a request is only lent.
+func receiveStart[Request any, Start interface {
+	comparable
+	proto.Message
+}](receive func() (Request, error), start func(Request) Start) (Start, error) {
+	var none Start
+	request, err := receive()
+	switch {
+	case errors.Is(err, io.EOF):
+		return none, problem.Invalid("start", "the stream ended without one")
+	case err != nil:
+		return none, err
+	case start(request) == none:
+		return none, problem.Invalid("start", "it must be the first message")
+	}
+	return proto.CloneOf(start(request)), nil
+}
+
+// chunkRequest is the request of any stream that carries an upload.
+type chunkRequest interface {
+	proto.Message
+	GetChunk() *pb.Chunk
+}
+
+// receiveChunks reads the rest of a stream into an upload, and calls arrived after each chunk.
+func receiveChunks(stream grpc.ServerStream, request chunkRequest, arrays *upload.Upload, arrived func()) error {
+	place := &wire.Borrowed{Message: request}
+	for {
+		if err := stream.RecvMsg(place); errors.Is(err, io.EOF) {
+			return arrays.Finish()
+		} else if err != nil {
+			return err
+		}
+		if request.GetChunk() == nil {
+			return misplaced(request)
+		}
+		if err := arrays.Append(request.GetChunk()); err != nil {
+			return err
+		}
+		arrived()
+	}
+}
+
+// misplaced is the error for a request that repeats an earlier part of its stream, or is empty.
+func misplaced(request proto.Message) error {
+	message := request.ProtoReflect()
+	if field := message.WhichOneof(message.Descriptor().Oneofs().ByName("request")); field != nil {
+		return problem.Invalid(string(field.Name()), "a second one was sent")
+	}
+	return problem.Invalid("request", "it is empty, or of a kind that this server does not know")
+}
