@@ -1,0 +1,84 @@
+// Package connect gives a command its client: of a remote server, or of one in the same process.
+package connect
+
+import (
+	"context"
+	"runtime/debug"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"seifert/client"
+	"seifert/cmd/seifert/internal/usage"
+	"seifert/server"
+)
+
+// Host holds the flags of a process that runs the service itself.
+type Host struct {
+	Memory  Size
+	Scratch string
+}
+
+// Register adds the flags.
+func (h *Host) Register(flags *pflag.FlagSet) {
+	flags.Var(&h.Memory, "memory", "bound the memory, as in 512MiB; rows past it go to disk (default half of the machine's)")
+	flags.StringVar(&h.Scratch, "scratch", "", "`DIR` for temporary files (default the system's)")
+}
+
+// NewServer completes config from the flags, and holds the garbage collector to the same bound.
+func (h *Host) NewServer(config server.Config) (*server.Server, error) {
+	const runtimeBytes = 64 << 20 // for what the server does not count: buffers, stacks and garbage
+	config.Memory, config.ScratchDir = int64(h.Memory), h.Scratch
+	s, err := server.New(config)
+	if err != nil {
+		return nil, usage.Errorf("--scratch: %w", err)
+	}
+	if h.Memory > 0 {
+		debug.SetMemoryLimit(int64(h.Memory) + runtimeBytes)
+	}
+	return s, nil
+}
+
+// Flags says where calls go.
+type Flags struct {
+	Host
+	Server  string
+	Timeout time.Duration
+	Wait    bool
+	Retries int
+}
+
+// Register adds the flags.
+func (f *Flags) Register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.Server, "server", "", "call the server at `ADDR`, host:port or unix:PATH (default: work in this process)")
+	flags.DurationVar(&f.Timeout, "timeout", 0, "give up on the call after this `TIME`, as in 90s or 2h")
+	flags.BoolVar(&f.Wait, "wait-for-server", false, "wait for the server to come up")
+	flags.IntVar(&f.Retries, "retries", 0, "try up to `N` more times while the server is unavailable")
+	f.Host.Register(flags)
+}
+
+// Client returns the client, and a function that closes it along with any server of its own.
+func (f *Flags) Client() (*client.Client, func(), error) {
+	if f.Timeout < 0 || f.Retries < 0 {
+		return nil, nil, usage.Errorf("--timeout and --retries cannot be negative")
+	}
+	options := []client.Option{client.WithTimeout(f.Timeout), client.WithRetries(f.Retries)}
+	if f.Wait {
+		options = append(options, client.WithWaitForReady())
+	}
+	if f.Server == "" {
+		s, err := f.NewServer(server.Config{})
+		if err != nil {
+			return nil, nil, err
+		}
+		return client.New(s.Conn(), options...), func() { _ = s.Shutdown(context.Background()) }, nil
+	}
+	if f.Memory > 0 {
+		return nil, nil, usage.Errorf("with --server, --memory belongs on that server's command line")
+	}
+	c, err := client.Dial(f.Server, options...)
+	if err != nil {
+		return nil, nil, usage.Errorf("--server: %w", err)
+	}
+	return c, func() { _ = c.Close() }, nil
+}

@@ -1,0 +1,68 @@
+// Package fitflags turns a command line into a fit's options.
+package fitflags
+
+import (
+	"context"
+
+	"github.com/spf13/pflag"
+	"google.golang.org/protobuf/proto"
+
+	"seifert/client"
+	"seifert/cmd/seifert/internal/inputs"
+	pb "seifert/gen/go/seifert/v1"
+)
+
+// Flags has a flag for each option that bears on a fit's result.
+type Flags struct {
+	// Given holds the options that the flags set directly.
+	Given     pb.FitOptions
+	landmarks string
+	cut       int32
+	flags     *pflag.FlagSet
+}
+
+// Register adds the flags.
+func (f *Flags) Register(flags *pflag.FlagSet) {
+	o := &f.Given
+	f.flags = flags
+	flags.Var(Choice(&o.BaseSpace), "base-space", "the space that the base points lie in")
+	flags.Var(Choice(&o.BaseMap), "base-map", "compute the base points from the samples (default from the format, else circular)")
+	flags.Int32Var(&o.Sets, "sets", 0, "use exactly `N` cover sets (default: search, and confirm on a second cover)")
+	flags.Var(Choice(&o.Cover, pb.CoverKind_COVER_KIND_GIVEN), "cover", "how the sets are made")
+	flags.StringVar(&f.landmarks, "landmarks", "", "`FILE` of the centres of the balls (default farthest-point samples)")
+	flags.Float64Var(&o.Radius, "radius", 0, "radius `R` of the balls (default enough for neighbours to overlap)")
+	flags.Var(Choice(&o.Fitter), "fitter", "how each set's circle is fitted")
+	flags.Int32Var(&o.Components, "components", 0, "denoise by keeping `N` principal components (default from the spectrum)")
+	flags.Var(Choice(&o.Witness), "witness", "how overlapping sets are aligned (default least-squares)")
+	flags.BoolVar(&o.DistanceMatrix, "distance-matrix", false, "the input is the matrix of distances between the samples")
+	flags.Var(Choice(&o.Coordinates), "coordinates", "what to give each row (default angle for a trivial bundle, else bundle-map)")
+	flags.Var(Choice(&o.AngleMethod), "angle-method", "how local angles are joined into one (default exact)")
+	flags.Int32Var(&o.Dim, "dim", 0, "reduce the bundle map to `D` dimensions")
+	flags.Int32Var(&f.cut, "cut", 0, "remove the `N` worst overlaps before making coordinates (default as few as needed)")
+	flags.Uint64Var(&o.Seed, "seed", 0, "`SEED` of every random choice")
+	flags.Int32Var(&o.Workers, "workers", 0, "use `N` cores (default all)")
+}
+
+// Options returns the options for a fit of the given arrays, with what their format implies filled in.
+func (f *Flags) Options(ctx context.Context, files *inputs.Flags, set *inputs.Set) (*pb.FitOptions, error) {
+	o := proto.CloneOf(&f.Given)
+	if f.flags.Changed("cut") {
+		o.Cut = new(f.cut)
+	}
+	if f.landmarks != "" {
+		values, columns, err := files.Matrix(ctx, f.landmarks)
+		if err != nil {
+			return nil, err
+		}
+		o.Landmarks = client.Tensor(values, len(values)/columns, columns)
+	}
+	switch implied := set.Implied; {
+	case o.BaseMap != 0:
+		set.DropImpliedBase()
+	case implied.BaseMap != "":
+		return o, Choice(&o.BaseMap).Set(implied.BaseMap)
+	case implied.BaseSpace != "" && o.BaseSpace == 0:
+		return o, Choice(&o.BaseSpace).Set(implied.BaseSpace)
+	}
+	return o, nil
+}

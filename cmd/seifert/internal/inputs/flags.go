@@ -1,0 +1,78 @@
+// Package inputs opens the files that a command line names, as the arrays of a call.
+package inputs
+
+import (
+	"errors"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/spf13/pflag"
+
+	"seifert/client/input"
+)
+
+// Flags says which files hold which arrays, and how to read them.
+type Flags struct {
+	Base, MemberSets, MemberWeights, LocalAngles string
+
+	// Read's scratch folder, seed and workers come from flags that other packages register.
+	Read input.Options
+	// DensityFraction is 0 to leave the choice to the format.
+	DensityFraction  float64
+	DensityNeighbour int
+}
+
+// Register adds the flags for the arrays and for reading them.
+func (f *Flags) Register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.Base, "base", "", "`FILE` of base points, one for each row")
+	flags.StringVar(&f.MemberSets, "member-sets", "", "`FILE` of your own cover: the sets that hold each row, from 0, padded with -1")
+	flags.StringVar(&f.MemberWeights, "member-weights", "", "`FILE` of each row's weight in each of its sets (default equal)")
+	flags.StringVar(&f.LocalAngles, "local-angles", "", "`FILE` of each row's own angle in each of its sets, in radians")
+	flags.Float64Var(&f.DensityFraction, "density-fraction", 0, "keep this `FRACTION` of the rows, densest first (default 0.5 for flow, else 1)")
+	flags.IntVar(&f.DensityNeighbour, "density-neighbour", 300, "measure density by the distance to neighbour number `K`")
+	RegisterReading(flags, &f.Read)
+}
+
+// RegisterReading adds the flags for the file formats.
+func RegisterReading(flags *pflag.FlagSet, o *input.Options) {
+	flags.IntVar(&o.Patches.Size, "patch-size", 3, "side of a patch in `PIXELS`")
+	flags.IntVar(&o.Patches.Draw, "patch-draw", 400_000, "draw `N` patches at random")
+	flags.Float64Var(&o.Patches.Contrast, "patch-contrast", 0.2, "keep this `FRACTION` of them, highest contrast first")
+	flags.IntVar(&o.Patches.Max, "patch-max", 50_000, "keep at most `N` patches")
+	flags.BoolVar(&o.Patches.Linear, "patch-linear", false, "use a picture's intensities, not their logarithms")
+	flags.BoolVar(&o.Patches.KeepMean, "patch-keep-mean", false, "leave each patch its mean")
+	flags.BoolVar(&o.Patches.KeepContrast, "patch-keep-contrast", false, "leave each patch its contrast")
+
+	flags.StringSliceVar(&o.Table.BaseColumns, "base-columns", nil, "a table's `COLUMNS` that hold the base points, by name or by number from 1")
+	flags.Var((*character)(&o.Table.Delimiter), "delimiter", "a table's column separator, or tab or space (default from the file)")
+	flags.Var((*character)(&o.Table.Decimal), "decimal", "a table's decimal mark (default from the file)")
+	flags.StringVar(&o.Table.Header, "header", "", "whether a table starts with column names: `yes|no` (default from the file)")
+
+	flags.StringVar(&o.MRC.Layout, "mrc-layout", "", "read an MRC file as a `stack|volume` (default from the file)")
+	flags.BoolVar(&o.MRC.KeepAxisOrder, "mrc-keep-axis-order", false, "leave an MRC file's axes as they are stored")
+
+	flags.StringVar(&o.Particles.DataDir, "particle-dir", "", "`DIR` that a STAR table's image paths start from")
+	flags.IntVar(&o.Particles.Crop, "crop", 0, "reduce particle images to this side in `PIXELS`, by Fourier cropping")
+	flags.Float64Var(&o.Particles.Mask, "mask", 0, "mask particle images with a disk of this `FRACTION` of their side")
+}
+
+// character is a flag of one character, or the name of one that is hard to type.
+type character rune
+
+func (c *character) Type() string { return "CHAR" }
+
+func (c *character) String() string {
+	if *c == 0 {
+		return ""
+	}
+	return string(*c)
+}
+
+func (c *character) Set(text string) error {
+	text = strings.NewReplacer("tab", "\t", `\t`, "\t", "space", " ").Replace(text)
+	if utf8.RuneCountInString(text) != 1 {
+		return errors.New("give one character, or tab or space")
+	}
+	*c = character([]rune(text)[0])
+	return nil
+}

@@ -1,0 +1,134 @@
+// Package outputs writes a command's results into a folder, each file whole or not at all.
+package outputs
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"seifert/cmd/seifert/internal/usage"
+)
+
+// Folder replaces a group of files together. Until Commit they are written under hidden names, and
+// those of an earlier run stay as they were.
+type Folder struct {
+	dir     string
+	created bool
+	owned   []string
+	drafts  []*draft
+}
+
+type draft struct {
+	name string
+	file *os.File
+	*bufio.Writer
+}
+
+// NewFolder makes dir if need be, and checks that it can be written to. The owned names are those that
+// this kind of run may write. The first of them marks a complete run: it goes first and comes last.
+func NewFolder(dir string, owned ...string) (*Folder, error) {
+	_, err := os.Stat(dir)
+	f := &Folder{dir: dir, created: errors.Is(err, fs.ErrNotExist), owned: owned}
+	if err := f.prepare(); err != nil {
+		return nil, usage.Errorf("--out: cannot write to %s: %w", dir, err)
+	}
+	return f, nil
+}
+
+func draftPrefix(name string) string { return "." + name + ".part-" }
+
+func (f *Folder) prepare() error {
+	if err := os.MkdirAll(f.dir, 0o777); err != nil {
+		return err
+	}
+	entries, err := os.ReadDir(f.dir)
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		for _, name := range f.owned {
+			if entry.Name() == name && entry.IsDir() {
+				return fmt.Errorf("%s is a folder", name)
+			}
+			if strings.HasPrefix(entry.Name(), draftPrefix(name)) { // left by a run that was killed
+				_ = os.Remove(f.Path(entry.Name()))
+			}
+		}
+	}
+	_, err = f.Create(f.owned[0])
+	f.removeDrafts()
+	return err
+}
+
+// Path returns the path of a file in the folder.
+func (f *Folder) Path(name string) string { return filepath.Join(f.dir, name) }
+
+// Create starts one of the owned files.
+func (f *Folder) Create(name string) (io.Writer, error) {
+	// os.CreateTemp would hide the results from the user's group.
+	path := f.Path(fmt.Sprint(draftPrefix(name), rand.Uint32()))
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return nil, err
+	}
+	d := &draft{name, file, bufio.NewWriterSize(file, 64<<10)}
+	f.drafts = append(f.drafts, d)
+	return d, nil
+}
+
+// WriteFile is Create for contents that are at hand.
+func (f *Folder) WriteFile(name string, data []byte) error {
+	w, err := f.Create(name)
+	if err == nil {
+		_, err = w.Write(data)
+	}
+	return err
+}
+
+// Commit puts the files in place, removes the owned ones that this run did not write, and returns the
+// names that it wrote.
+func (f *Folder) Commit() ([]string, error) {
+	paths := map[string]string{}
+	for _, d := range f.drafts {
+		if err := errors.Join(d.Flush(), d.file.Close()); err != nil {
+			return nil, err
+		}
+		paths[d.name] = d.file.Name()
+	}
+	for _, name := range f.owned {
+		if err := os.Remove(f.Path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+	}
+	written := slices.DeleteFunc(slices.Clone(f.owned), func(name string) bool { return paths[name] == "" })
+	for _, name := range slices.Backward(written) {
+		if err := os.Rename(paths[name], f.Path(name)); err != nil {
+			return nil, err
+		}
+	}
+	f.drafts, f.created = nil, false
+	return written, nil
+}
+
+// Discard undoes whatever has not been committed.
+func (f *Folder) Discard() {
+	f.removeDrafts()
+	if f.created {
+		_ = os.Remove(f.dir)
+	}
+}
+
+func (f *Folder) removeDrafts() {
+	for _, d := range f.drafts {
+		_ = d.file.Close()
+		_ = os.Remove(d.file.Name())
+	}
+	f.drafts = nil
+}

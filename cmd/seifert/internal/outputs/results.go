@@ -1,0 +1,169 @@
+package outputs
+
+import (
+	"io"
+	"os"
+	"slices"
+
+	"github.com/spf13/pflag"
+
+	"seifert/cmd/seifert/internal/inputs"
+	"seifert/cmd/seifert/internal/render"
+	"seifert/cmd/seifert/internal/usage"
+	pb "seifert/gen/go/seifert/v1"
+)
+
+const (
+	summaryFile        = "summary.json"
+	modelFile          = "model.pb"
+	reportFile         = "report.html"
+	coordinatesFile    = "coordinates.npy"
+	baseFile           = "base.npy"
+	framesFile         = "frames.npy"
+	classifyingMapFile = "classifying_map.npy"
+	tableFile          = "coordinates.csv"
+)
+
+var rowFiles = []string{coordinatesFile, baseFile, framesFile, classifyingMapFile, tableFile}
+
+// Flags says what to write.
+type Flags struct {
+	Dir                         string
+	CSV, Frames, ClassifyingMap bool
+}
+
+// Register adds the flags.
+func (f *Flags) Register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.Dir, "out", "", "write the results to `DIR`")
+	flags.BoolVar(&f.CSV, "csv", false, "also write "+tableFile+", with each row's source")
+	flags.BoolVar(&f.Frames, "frames", false, "also write a bundle map's "+framesFile)
+	flags.BoolVar(&f.ClassifyingMap, "classifying-map", false, "also write a bundle map's "+classifyingMapFile)
+}
+
+// Check refuses to be asked for files with nowhere to put them.
+func (f *Flags) Check() error {
+	if f.Dir == "" && *f != (Flags{}) {
+		return usage.Errorf("--csv, --frames and --classifying-map need --out")
+	}
+	return nil
+}
+
+// Extras is what the server must send for the files.
+func (f *Flags) Extras() *pb.Extras {
+	return &pb.Extras{Base: true, Frames: f.Frames, ClassifyingMap: f.ClassifyingMap}
+}
+
+// Report draws report.html from the events of a fit.
+type Report interface {
+	Observe(*pb.FitResponse) error
+	Write(io.Writer) error
+}
+
+// Results writes the results of one call as they come.
+type Results struct {
+	folder *Folder
+	arrays []*arrayFile
+	table  *table
+	report Report
+}
+
+// OpenFit prepares for a fit's files. The report may be nil.
+func (f *Flags) OpenFit(set *inputs.Set, report Report) (*Results, error) {
+	return f.open(set, report, slices.Concat([]string{summaryFile}, rowFiles, []string{modelFile, reportFile}))
+}
+
+// OpenTransform prepares for the files that hold a result for each row. It leaves a fit's others alone.
+func (f *Flags) OpenTransform(set *inputs.Set) (*Results, error) {
+	return f.open(set, nil, slices.Clone(rowFiles))
+}
+
+func (f *Flags) open(set *inputs.Set, report Report, owned []string) (*Results, error) {
+	folder, err := NewFolder(f.Dir, owned...)
+	if err != nil {
+		return nil, err
+	}
+	if sameAsAny(folder.Path(baseFile), set.Files("base")) { // as after "sample --out DIR": it holds the base already
+		folder.owned = slices.DeleteFunc(folder.owned, func(name string) bool { return name == baseFile })
+	}
+	for _, name := range folder.owned {
+		if sameAsAny(folder.Path(name), set.Files("")) {
+			return nil, usage.Errorf("--out would replace the input %s; choose another folder", folder.Path(name))
+		}
+	}
+	r := &Results{folder: folder, report: report}
+	for _, a := range []*arrayFile{
+		{name: coordinatesFile, piece: (*pb.Coordinates).GetValues},
+		{name: baseFile, piece: (*pb.Coordinates).GetBase},
+		{name: framesFile, piece: (*pb.Coordinates).GetFrames},
+		{name: classifyingMapFile, piece: (*pb.Coordinates).GetClassifyingMap},
+	} {
+		if a.rows = set.Rows(); slices.Contains(folder.owned, a.name) {
+			r.arrays = append(r.arrays, a)
+		}
+	}
+	if f.CSV {
+		r.table = &table{origin: set.Origin}
+	}
+	return r, nil
+}
+
+func sameAsAny(path string, others []string) bool {
+	info, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc(others, func(other string) bool {
+		otherInfo, err := os.Stat(other)
+		return err == nil && os.SameFile(info, otherInfo)
+	})
+}
+
+// Event takes the next event of a fit, with the model whole.
+func (r *Results) Event(event *pb.FitResponse) error {
+	if r.report != nil {
+		if err := r.report.Observe(event); err != nil {
+			return err
+		}
+	}
+	switch e := event.GetEvent().(type) {
+	case *pb.FitResponse_Summary:
+		return r.folder.WriteFile(summaryFile, render.JSON(e.Summary))
+	case *pb.FitResponse_Coordinates:
+		return r.Coordinates(e.Coordinates)
+	case *pb.FitResponse_Model:
+		return r.folder.WriteFile(modelFile, e.Model.GetData())
+	}
+	return nil
+}
+
+// Coordinates takes the results for the next rows.
+func (r *Results) Coordinates(chunk *pb.Coordinates) error {
+	for _, a := range r.arrays {
+		if err := a.add(r.folder, chunk); err != nil {
+			return err
+		}
+	}
+	if r.table != nil {
+		return r.table.add(r.folder, chunk)
+	}
+	return nil
+}
+
+// Commit finishes the files and puts them in place. It returns their names.
+func (r *Results) Commit() ([]string, error) {
+	for _, a := range r.arrays {
+		if err := a.close(); err != nil {
+			return nil, err
+		}
+	}
+	if r.report != nil {
+		w, err := r.folder.Create(reportFile)
+		if err == nil {
+			err = r.report.Write(w)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return r.folder.Commit()
+}
+
+// Discard undoes whatever has not been committed.
+func (r *Results) Discard() { r.folder.Discard() }

@@ -1,0 +1,150 @@
+package outputs
+
+import (
+	"context"
+	"encoding/csv"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"seifert/client"
+	"seifert/client/input"
+	"seifert/client/npy"
+	"seifert/cmd/seifert/internal/inputs"
+	pb "seifert/gen/go/seifert/v1"
+)
+
+// WriteRows writes a whole .npy file.
+func (f *Folder) WriteRows(ctx context.Context, name string, rows client.Rows) error {
+	valueBytes := rows.RowBytes()
+	for _, n := range rows.Shape() {
+		valueBytes /= n
+	}
+	w, err := f.createArray(name, input.DType(valueBytes), rows.Rows(), rows.Shape()...)
+	if err != nil {
+		return err
+	}
+	err = inputs.EachBlock(ctx, rows, func(data []byte) error {
+		_, err := w.Write(data)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return w.Close()
+}
+
+// createArray starts a .npy file. Rows of one value make an array of one axis.
+func (f *Folder) createArray(name string, dtype input.DType, rows int64, shape ...int) (*npy.Writer, error) {
+	w, err := f.Create(name)
+	if err != nil {
+		return nil, err
+	}
+	if slices.Equal(shape, []int{1}) {
+		shape = nil
+	}
+	return npy.NewWriter(w, dtype, rows, shape...)
+}
+
+// arrayFile is one tensor of the coordinate chunks. It is created by the first chunk that has it.
+type arrayFile struct {
+	name   string
+	piece  func(*pb.Coordinates) *pb.Tensor
+	rows   int64
+	writer *npy.Writer
+}
+
+func (a *arrayFile) add(folder *Folder, chunk *pb.Coordinates) (err error) {
+	piece := a.piece(chunk)
+	if len(piece.GetShape()) == 0 {
+		return nil
+	}
+	if a.writer == nil {
+		var shape []int
+		for _, n := range piece.GetShape()[1:] {
+			shape = append(shape, int(n))
+		}
+		if a.writer, err = folder.createArray(a.name, input.Float64, a.rows, shape...); err != nil {
+			return err
+		}
+	}
+	_, err = a.writer.Write(piece.GetData())
+	return err
+}
+
+func (a *arrayFile) close() error {
+	if a.writer == nil {
+		return nil
+	}
+	return a.writer.Close()
+}
+
+// table is coordinates.csv: each row's source, base point and coordinates.
+type table struct {
+	origin func(row int64) input.Origin
+	writer *csv.Writer
+}
+
+func (t *table) add(folder *Folder, chunk *pb.Coordinates) error {
+	base, err := client.Values[float64](chunk.GetBase())
+	if err != nil {
+		return err
+	}
+	values, err := client.Values[float64](chunk.GetValues())
+	if err != nil {
+		return err
+	}
+	rows := int(chunk.GetRows())
+	if t.writer == nil && rows > 0 {
+		w, err := folder.Create(tableFile)
+		if err != nil {
+			return err
+		}
+		t.writer = csv.NewWriter(w)
+		if err := t.writer.Write(t.header(len(base)/rows, len(values)/rows)); err != nil {
+			return err
+		}
+	}
+	var record []string
+	for i := range rows {
+		record = appendSource(record[:0], t.origin(chunk.GetFirstRow()+int64(i)))
+		for _, columns := range [][]float64{base, values} {
+			width := len(columns) / rows
+			for _, value := range columns[i*width:][:width] {
+				record = append(record, strconv.FormatFloat(value, 'g', -1, 64))
+			}
+		}
+		if err := t.writer.Write(record); err != nil {
+			return err
+		}
+	}
+	if t.writer == nil {
+		return nil
+	}
+	t.writer.Flush()
+	return t.writer.Error()
+}
+
+func (t *table) header(baseColumns, dim int) []string {
+	names := []string{"file", "index"}
+	if t.origin(0).X >= 0 {
+		names = []string{"file", "x", "y"}
+	}
+	for i := range baseColumns {
+		names = append(names, fmt.Sprint("base_", i))
+	}
+	if dim == 1 {
+		return append(names, "angle")
+	}
+	for i := range dim {
+		names = append(names, fmt.Sprint("coordinate_", i))
+	}
+	return names
+}
+
+func appendSource(record []string, origin input.Origin) []string {
+	if origin.X >= 0 {
+		return append(record, origin.File, strconv.Itoa(origin.X), strconv.Itoa(origin.Y))
+	}
+	return append(record, origin.File, strconv.FormatInt(origin.Index, 10))
+}
