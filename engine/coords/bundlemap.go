@@ -180,10 +180,8 @@ func (m *BundleMap) ProjectionDistance(ctx context.Context, points []Membership)
 		}
 		for a := range f.sets {
 			for b := range a {
-				x, y := f.charts[a].transpose().mul(f.charts[b]), f.transition(a, b)
-				difference := frame(x[:])
-				difference.addProduct(-1, y[:], identity)
-				square := difference.inner(difference)
+				difference := f.charts[a].transpose().mul(f.charts[b]).plus(f.transition(a, b).scaled(-1))
+				square := difference.mul(difference.transpose())
 				greatest = max(greatest, square[0][0]+square[1][1])
 			}
 		}

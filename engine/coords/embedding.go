@@ -52,9 +52,7 @@ func (c cloud) principalAxes(ctx context.Context, dim int, balanced bool) (embed
 	if balanced {
 		for i := range moments {
 			m := &moments[i]
-			var scaled mat2
-			frame(scaled[:]).addProduct(1/math.Sqrt(mass[m.j]*mass[m.k]), m.value[:], identity)
-			m.value = scaled
+			m.value = m.value.scaled(1 / math.Sqrt(mass[m.j]*mass[m.k]))
 		}
 	}
 	apply := func(dst, x []float64) {
@@ -71,7 +69,7 @@ func (c cloud) principalAxes(ctx context.Context, dim int, balanced bool) (embed
 		if err := ctx.Err(); err != nil {
 			return embedding{}, err
 		}
-		_, found := eigen.TopOf(apply, 2*c.sets, min(dim-len(axes), curveDim), axes, 1e-5)
+		_, found := eigen.TopOf(apply, 2*c.sets, 1, axes, 1e-5)
 		axes = append(axes, found...)
 	}
 	alpha := embedding{dim, make([]float64, 2*c.sets*dim)}
@@ -96,7 +94,7 @@ func (c cloud) moments() (moments []moment, mass []float64) {
 		for _, a := range psi {
 			for _, b := range psi {
 				size := math.Sqrt(math.Abs(a.value.det() * b.value.det()))
-				if size == 0 {
+				if size < 1e-12 {
 					continue
 				}
 				i, ok := place[[2]int{a.set, b.set}]
@@ -104,7 +102,7 @@ func (c cloud) moments() (moments []moment, mass []float64) {
 					i, moments = len(moments), append(moments, moment{j: a.set, k: b.set})
 					place[[2]int{a.set, b.set}] = i
 				}
-				frame(moments[i].value[:]).addProduct(1, a.value[:], b.value.transpose())
+				moments[i].value = moments[i].value.plus(a.value.mul(b.value.transpose()))
 				mass[a.set] += size
 			}
 		}

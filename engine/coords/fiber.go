@@ -74,9 +74,8 @@ func (f *fiber) project(m *BundleMap, sets []int32, weights []float64) bool {
 
 // stack writes set b's frame, whose blocks are √ρ_a Ω_ab.
 func (f *fiber) stack(dst frame, b int) {
-	clear(dst)
 	for a, root := range f.roots {
-		dst[2*a:2*a+2].addProduct(root, f.transition(a, b)[:], identity)
+		dst.setBlock(a, f.transition(a, b).scaled(root))
 	}
 }
 
@@ -155,9 +154,7 @@ func (f *fiber) solveSmall(rho []float64) bool {
 		size := math.Sqrt(squaredAbs(w[a]))
 		block := f.transition(a, 0).mul(orthogonal(real(w[a])/size, imag(w[a])/size, 1))
 		f.charts[a] = block.transpose()
-		s := f.roots[a] * size * norm
-		f.plane[2*a] = [2]float64{s * block[0][0], s * block[0][1]}
-		f.plane[2*a+1] = [2]float64{s * block[1][0], s * block[1][1]}
+		f.plane.setBlock(a, block.scaled(f.roots[a]*size*norm))
 	}
 	return true
 }
@@ -168,8 +165,7 @@ func squaredAbs(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z)
 // branch centred at the heaviest set's.
 func (f *fiber) karcherMean(weights []float64, angles []cocycle.Phase) float64 {
 	carried := func(a int) float64 {
-		q := &f.charts[a]
-		return math.Atan2(q[1][0], q[0][0])/(2*math.Pi) + math.Copysign(angles[a].Turns(), q.det())
+		return f.charts[a].turns() + math.Copysign(angles[a].Turns(), f.charts[a].det())
 	}
 	anchor, offset := carried(f.heaviest), 0.0
 	for a, w := range weights {

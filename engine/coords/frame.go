@@ -24,6 +24,17 @@ func (a mat2) det() float64 { return a[0][0]*a[1][1] - a[0][1]*a[1][0] }
 
 func (a mat2) mul(b mat2) mat2 { return mat2{times(a[0], &b), times(a[1], &b)} }
 
+func (a mat2) scaled(s float64) mat2 {
+	return mat2{{s * a[0][0], s * a[0][1]}, {s * a[1][0], s * a[1][1]}}
+}
+
+func (a mat2) plus(b mat2) mat2 {
+	return mat2{{a[0][0] + b[0][0], a[0][1] + b[0][1]}, {a[1][0] + b[1][0], a[1][1] + b[1][1]}}
+}
+
+// turns returns the angle of the first column.
+func (a mat2) turns() float64 { return math.Atan2(a[1][0], a[0][0]) / (2 * math.Pi) }
+
 // times returns the row vector v·m.
 func times(v [2]float64, m *mat2) [2]float64 {
 	return [2]float64{v[0]*m[0][0] + v[1]*m[1][0], v[0]*m[0][1] + v[1]*m[1][1]}
@@ -95,9 +106,12 @@ func (f frame) orthonormalize() {
 // complete makes a frame that has all but lost its rank a sound one, by moving it along the first two
 // coordinate axes. No frame is nearest to it, so this one is as good as any.
 func (f frame) complete() {
-	q := mat2(f[:2]).polar()
-	f[:2].addProduct(1, q[:], identity)
+	top := mat2(f[:2])
+	f.setBlock(0, top.plus(top.polar()))
 }
+
+// setBlock sets rows 2a and 2a+1.
+func (f frame) setBlock(a int, m mat2) { f[2*a], f[2*a+1] = m[0], m[1] }
 
 // addRows adds s·Bᵀ·m to f, where B is the two rows of length len(f) at the start of rows.
 func (f frame) addRows(rows []float64, s float64, m *mat2) {

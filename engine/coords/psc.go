@@ -25,9 +25,13 @@ type Reduction struct {
 	Errors []float64
 	// Error is that of the refined embedding in the dimension asked for.
 	Error float64
-	// Margin is the least singular value of a frame under that embedding, from 0 to 1. Near 0 a fiber
-	// collapses and the map tears, as it must if the dimension is too low to hold the bundle.
+	// Margin is the least singular value of a reduced frame over the mean one, from 0 to 1. Near 0 a fiber
+	// has all but collapsed. The sample can miss such a place, so Tears is the surer sign.
 	Margin float64
+	// Tears counts the edges and triangles of the nerve on which the reduced planes show another ω or ẽ
+	// than the cochain does. The coordinates jump there, as they must somewhere if the dimension is too
+	// low to hold the bundle.
+	Tears int
 }
 
 // Reduce returns a bundle map of the given dimension, by Principal Stiefel Coordinates fitted on the
@@ -43,29 +47,15 @@ func (m *BundleMap) Reduce(ctx context.Context, dim int, points []Membership) (*
 	if err != nil {
 		return nil, nil, err
 	}
-	r := new(Reduction)
-	var start embedding
-	for _, balanced := range [...]bool{false, true} {
-		axes, err := cloud.principalAxes(ctx, min(max(dim, curveDim), rows), balanced)
-		if err != nil {
-			return nil, nil, err
-		}
-		for i, e := range cloud.errors(axes) {
-			if !balanced {
-				r.Dims, r.Errors = append(r.Dims, i+2), append(r.Errors, math.Inf(1))
-			}
-			if e < r.Errors[i] {
-				if r.Errors[i] = e; r.Dims[i] == dim {
-					start = axes.leading(dim)
-				}
-			}
-		}
+	start, r, err := cloud.start(ctx, dim)
+	if err != nil {
+		return nil, nil, err
 	}
 	alpha, err := cloud.refine(ctx, start)
 	if err != nil {
 		return nil, nil, err
 	}
-	r.Error, r.Margin = cloud.errors(alpha)[dim-2], cloud.margin(alpha)
+	r.Error, r.Margin, r.Tears = cloud.errors(alpha)[dim-2], cloud.margin(alpha), m.tears(alpha, cloud)
 	reduced, err := LoadBundleMap(m.nerve, BundleMapSpec{Cochain: m.spec.Cochain, Dim: dim, Basis: alpha.data})
 	if err != nil {
 		return nil, nil, err
@@ -102,8 +92,7 @@ func (m *BundleMap) sample(points []Membership) (cloud, error) {
 		}
 		blocks := make([]block, len(p.Sets))
 		for a, set := range p.Sets {
-			blocks[a].set = int(set)
-			frame(blocks[a].value[:]).addProduct(f.roots[a], f.transition(a, f.heaviest)[:], identity)
+			blocks[a] = block{int(set), f.transition(a, f.heaviest).scaled(f.roots[a])}
 		}
 		c.frames = append(c.frames, blocks)
 	}
@@ -111,6 +100,28 @@ func (m *BundleMap) sample(points []Membership) (cloud, error) {
 		return c, fault.Field("memberships", "no row is covered, so there are no frames to reduce")
 	}
 	return c, nil
+}
+
+// start returns the better of the plain and the balanced principal axes, and the curve of the lesser error
+// in each dimension.
+func (c cloud) start(ctx context.Context, dim int) (embedding, *Reduction, error) {
+	var axes [2]embedding
+	var curves [2][]float64
+	for i := range axes {
+		var err error
+		if axes[i], err = c.principalAxes(ctx, min(max(dim, curveDim), 2*c.sets), i == 1); err != nil {
+			return embedding{}, nil, err
+		}
+		curves[i] = c.errors(axes[i])
+	}
+	r := new(Reduction)
+	for i := range curves[0] {
+		r.Dims, r.Errors = append(r.Dims, i+2), append(r.Errors, min(curves[0][i], curves[1][i]))
+	}
+	if curves[1][dim-2] < curves[0][dim-2] {
+		return axes[1].leading(dim), r, nil
+	}
+	return axes[0].leading(dim), r, nil
 }
 
 // each calls visit with every frame Ψ and with αᵀΨ.
@@ -142,10 +153,47 @@ func (c cloud) errors(alpha embedding) []float64 {
 }
 
 func (c cloud) margin(alpha embedding) float64 {
-	least := 1.0
+	least, total := 1.0, 0.0
 	c.each(alpha, func(_ []block, image frame) {
 		sum, product := image.inner(image).nuclear()
-		least = min(least, (sum-math.Sqrt(max(sum*sum-4*product, 0)))/2)
+		least, total = min(least, (sum-math.Sqrt(max(sum*sum-4*product, 0)))/2), total+sum
 	})
-	return least
+	return least / (total / float64(2*len(c.frames)))
+}
+
+// tears compares the cochain with the transitions between the reduced frames at the nerve's vertices.
+// Sets that the sample never meets have no say.
+func (m *BundleMap) tears(alpha embedding, c cloud) (count int) {
+	frames := make([]frame, c.sets)
+	for _, psi := range c.frames {
+		for _, b := range psi {
+			if frames[b.set] == nil {
+				frames[b.set] = make(frame, alpha.dim)
+				frames[b.set].addRows(alpha.rowsOf(b.set), 1, &identity)
+				frames[b.set].orthonormalize()
+			}
+		}
+	}
+	// drift is the turn from each map of the cochain to the reduced one, or NaN if there is none.
+	drift := make([]float64, len(m.transitions))
+	fillNaN(drift)
+	for e, s := range m.nerve.Edges {
+		if frames[s[0]] == nil || frames[s[1]] == nil {
+			continue
+		}
+		if d := frames[s[0]].inner(frames[s[1]]).polar().mul(m.transitions[e].transpose()); d.det() > 0 {
+			drift[e] = d.turns()
+		} else {
+			count++
+		}
+	}
+	for t := range m.nerve.Triangles {
+		jk, jl, kl := m.nerve.Sides(t)
+		cochain := m.spec.Cochain
+		curvature := wrap(cochain[jk].Mul(cochain[kl]).Turns - cochain[jl].Turns)
+		if math.Abs(curvature+float64(cochain[jk].Det)*drift[kl]-drift[jl]+drift[jk]) > 0.5 {
+			count++
+		}
+	}
+	return count
 }
