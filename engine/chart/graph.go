@@ -3,6 +3,7 @@ package chart
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,7 +16,9 @@ const neighbours = 8
 
 // graphTube refines a tube from several starts and keeps the one that predicts unseen rows best.
 func graphTube(ctx context.Context, f *fiber, principal kernel.Matrix) (*tube, error) {
-	start := func(plane kernel.Matrix) *tube { return fitTube(f, planeTurns(plane, f.local), nil).refine(f, 2) }
+	start := func(plane kernel.Matrix) *tube {
+		return fitTube(f, evenly(planeTurns(plane, f.local)), nil).refine(f, 2)
+	}
 	best := start(spectralPlane(f.rows))
 	improves := func(t *tube) bool {
 		// A tie goes to the earlier start, so that neighbouring sets choose alike.
@@ -36,6 +39,19 @@ func graphTube(ctx context.Context, f *fiber, principal kernel.Matrix) (*tube, e
 		}
 	}
 	return best.refine(f, 2), nil
+}
+
+// evenly keeps the order of the angles and spaces them equally. A start is trusted for no more.
+func evenly(turns []float32) []float32 {
+	keys := make([]uint64, len(turns))
+	for i, t := range turns {
+		keys[i] = uint64(math.Float32bits(t))<<32 | uint64(i)
+	}
+	slices.Sort(keys)
+	for rank, key := range keys {
+		turns[uint32(key)] = float32(rank) / float32(len(turns))
+	}
+	return turns
 }
 
 // residualPlane returns the first two principal components of the residuals.

@@ -67,6 +67,21 @@ func (form tubeForm) design(turns []float32, local kernel.Matrix) kernel.Matrix 
 	return design
 }
 
+// stiffen penalizes bending, as a smoothing spline does. Where the rows leave a gap, the curve would
+// otherwise swing out without bound.
+func (form tubeForm) stiffen(gram kernel.Matrix, rows int) {
+	// stiffness shrinks the tenth harmonic of an evenly filled circle by a sixth.
+	const stiffness = 1e-5
+	for column := form.terms; column < form.columns(); column++ {
+		k := float32(1 + (column-form.terms)/(2*form.modes))
+		penalty := stiffness * k * k * k * k
+		if (column-form.terms)%form.modes > 0 {
+			penalty += 1e-3 // the curve changes slowly along the base
+		}
+		gram.Row(column)[column] += penalty * float32(rows)
+	}
+}
+
 func (form tubeForm) split(coefficients kernel.Matrix) (trend, curve) {
 	return trend{form.degree, coefficients.Slice(0, form.terms)},
 		curve{form.modes, coefficients.Slice(form.terms, coefficients.Rows)}
@@ -85,6 +100,7 @@ func fitTube(f *fiber, turns []float32, ignored []bool) *tube {
 		total, used = total+norm, used+1
 	}
 	all := regress(design, f.rows)
+	form.stiffen(all.gram, used)
 	var sizes []int
 	for size := form.terms + 2*form.modes; size <= form.columns(); size += 2 * form.modes {
 		sizes = append(sizes, size)
