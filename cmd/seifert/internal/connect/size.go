@@ -27,7 +27,7 @@ func (s *Size) Set(text string) error {
 	digits := strings.TrimRightFunc(text, unicode.IsLetter)
 	number, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
 	bytes := number * units[strings.ToLower(text[len(digits):])]
-	if err != nil || bytes < 1 || bytes > 1<<60 {
+	if valid := err == nil && bytes >= 1 && bytes <= 1<<60; !valid {
 		return errors.New("give a positive size, such as 512MiB or 4GB")
 	}
 	*s = Size(bytes)
