@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"slices"
 
 	"seifert/engine/chart"
 	"seifert/engine/cocycle"
@@ -11,7 +10,6 @@ import (
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/verdict"
-	"seifert/engine/rips"
 )
 
 // chartRows bounds the sample that one chart is fitted to. More rows would hardly change its angles.
@@ -64,6 +62,11 @@ func (a *attempt) run(ctx context.Context, watch *watcher, live bool) error {
 	if a.overlaps, err = a.witness(ctx); err != nil {
 		return err
 	}
+	if a.fitter == Graph {
+		if err := a.repair(ctx, gatherers); err != nil {
+			return err
+		}
+	}
 	if a.classes, err = classify(ctx, a.layout.Nerve, maps(a.overlaps)); err != nil {
 		return err
 	}
@@ -78,12 +81,17 @@ func (a *attempt) gather(g *gatherer, set int, entries []member.Entry) chart.Poi
 	return g.gather(a.layout.cover, set, entries, a.features.Features, &a.pool.points)
 }
 
+// sample returns the rows that a set's chart is fitted to. The pool's order is random.
+func (a *attempt) sample(set int) []member.Entry {
+	entries := a.distinct.Set(set)
+	return entries[:min(len(entries), chartRows)]
+}
+
 func (a *attempt) fitSet(ctx context.Context, g *gatherer, set int) (err error) {
 	if a.features == nil {
 		return nil
 	}
-	sample, entries := a.distinct.Set(set), a.all.Set(set)
-	sample = sample[:min(len(sample), chartRows)]
+	sample, entries := a.sample(set), a.all.Set(set)
 	rows := a.gather(g, set, sample)
 	if a.fits[set], err = chart.Fit(ctx, methods[a.fitter], rows, a.pool.opts.Seed); err != nil || !a.fitted(set) {
 		return err
@@ -138,47 +146,4 @@ func (a *attempt) record(confirmation bool) Attempt {
 		r.Failed = append(r.Failed, string(f.Check))
 	}
 	return r
-}
-
-func (a *attempt) trivialization(g *gatherer, set int) *Trivialization {
-	entries := slices.Clone(a.all.Set(set))
-	slices.SortFunc(entries, func(x, y member.Entry) int { return a.pool.rows[x.Row] - a.pool.rows[y.Row] })
-	t := &Trivialization{Set: set, Rows: make([]int, len(entries))}
-	for i, entry := range entries {
-		t.Rows[i] = a.pool.rows[entry.Row]
-	}
-	if a.fitted(set) {
-		t.Fitter, t.Angles = a.fitter, make([]float32, len(entries))
-		for i, entry := range entries {
-			t.Angles[i] = float32(a.members.Angles[entry.At].Radians())
-		}
-	}
-	if a.fits == nil {
-		return t
-	}
-	fit := a.fits[set]
-	t.Failure, t.Plane = fit.Failure, fit.Picture(a.gather(g, set, entries))
-	t.CoreShare = float64(fit.Shape.Core) / float64(max(fit.Shape.Rows, 1))
-	t.Gap, t.Thickness = fit.Shape.Gap*tau, fit.Shape.Thickness
-	if fit.Prime != 0 {
-		var sample []int
-		for _, entry := range a.distinct.Set(set) {
-			sample = append(sample, int(entry.Row))
-		}
-		t.Diagram = a.pool.diagram(fit.Bars, fit.Prime, fit.Landmarks, sample)
-	}
-	return t
-}
-
-// diagram restates bars in the caller's units and rows. The landmarks are places in sample, which
-// holds places in the pool.
-func (p *pool) diagram(bars []rips.Bar, prime int, landmarks, sample []int) *Diagram {
-	d, unit := &Diagram{Prime: prime}, p.quick.Unit()
-	for _, bar := range bars {
-		d.Bars = append(d.Bars, [2]float64{float64(bar.Birth) * unit, float64(bar.Death) * unit})
-	}
-	for _, landmark := range landmarks {
-		d.LandmarkRows = append(d.LandmarkRows, p.rows[sample[landmark]])
-	}
-	return d
 }

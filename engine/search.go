@@ -19,8 +19,10 @@ type search struct {
 	log    []Attempt
 	// best is the attempt to report.
 	best *attempt
-	// tooCoarse is the largest cover, per fitter, that is known to hide a fault.
-	tooCoarse map[Fitter]int
+	// faults lists the flaws in the fibers that well-aligned charts have shown.
+	faults []verdict.Fault
+	// tooCoarse is the largest cover that another has contradicted.
+	tooCoarse int
 	turns     uint64
 }
 
@@ -76,11 +78,11 @@ func (p *pool) fewestSets() int {
 
 func (s *search) run(ctx context.Context) error {
 	sizes, recipes := s.pool.sizes(), s.pool.recipes()
-	live := len(recipes) == 1 && !s.pool.choosesCover()
+	// A graph chart is not final until its neighbours have had their say.
+	live := len(recipes) == 1 && recipes[0].fitter != Graph && !s.pool.choosesCover()
 	if s.doomed {
 		sizes = sizes[:1]
 	}
-	s.tooCoarse = map[Fitter]int{}
 	for i, size := range sizes {
 		l, err := s.pool.layOut(ctx, size, 0)
 		if err != nil {
@@ -90,7 +92,7 @@ func (s *search) run(ctx context.Context) error {
 			s.watch.cover(&l.Cover)
 		}
 		for _, r := range recipes {
-			if size <= s.tooCoarse[r.fitter] || (r.fitter == Cohomology && i > 0 && len(recipes) > 1) {
+			if size <= s.tooCoarse || (r.fitter == Cohomology && i > 0 && len(recipes) > 1) {
 				continue
 			}
 			done, err := s.try(ctx, l, r, live)
@@ -142,10 +144,12 @@ func (s *search) attempt(ctx context.Context, l *layout, fitter Fitter, features
 	if err := a.run(ctx, s.watch, live); err != nil {
 		return nil, err
 	}
-	s.log = append(s.log, a.record(confirmation))
-	if verdict.Aligned(a.findings) && verdict.Has(a.findings, verdict.Gap, verdict.Pinch) {
-		s.tooCoarse[fitter] = max(s.tooCoarse[fitter], l.Nerve.Vertices)
+	if len(a.findings) == 0 && !confirmation {
+		a.findings = verdict.Unexplained(s.faults, a.fits)
+	} else {
+		s.faults = append(s.faults, verdict.Faults(a.findings, a.fits)...)
 	}
+	s.log = append(s.log, a.record(confirmation))
 	return a, nil
 }
 
@@ -165,12 +169,12 @@ func (s *search) confirm(ctx context.Context, a *attempt) error {
 		}
 		if len(second.findings) == 0 {
 			if !verdict.SameBundle(a.classes, second.classes) {
-				s.tooCoarse[a.fitter] = max(s.tooCoarse[a.fitter], sets)
+				s.tooCoarse = max(s.tooCoarse, sets)
 				a.findings = append(a.findings, verdict.Contradicted(sets, l.Nerve.Vertices))
 			}
 			return nil
 		}
-		if verdict.Aligned(second.findings) && verdict.Has(second.findings, verdict.Gap, verdict.Pinch) {
+		if len(verdict.Unexplained(s.faults, a.fits)) > 0 {
 			break
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"seifert/engine/internal/circular"
 	"seifert/engine/internal/kernel"
@@ -30,6 +31,9 @@ type Fitted struct {
 	Chart   *Chart
 	Failure string
 	Shape   Shape
+	// Misfit is the mean squared distance from a row to a tube fitted without it, and SquaredRadius the
+	// size of that tube, both in the units of the rows.
+	Misfit, SquaredRadius float64
 	// Bars is the Rips diagram over Z/Prime on the sample's rows Landmarks, if one was computed.
 	Bars      []rips.Bar
 	Prime     int
@@ -70,15 +74,47 @@ func Fit(ctx context.Context, method Method, sample Points, seed uint64) (*Fitte
 	if fitted.Chart == nil {
 		return fitted, err
 	}
-
-	turns := make([]float32, len(f.kept))
-	kept := Points{linear.Gather(rows, f.kept).Data, rows.Cols, f.local.Data, local.Cols}
-	fitted.Chart.Turns(turns, kept, new(Workspace))
-	if t == nil {
-		t = fitTube(f, turns, nil)
-	}
-	fitted.Shape = measureShape(f, t, turns)
+	fitted.measure(sample, f, t)
 	return fitted, nil
+}
+
+// measure sets the sample against a tube, or, given none, against one through the chart's angles.
+func (f *Fitted) measure(sample Points, fiber *fiber, t *tube) {
+	turns := make([]float32, len(sample.Rows)/sample.Columns)
+	f.Chart.Turns(turns, sample, new(Workspace))
+	for i, row := range fiber.kept {
+		turns[i] = turns[row]
+	}
+	turns = turns[:len(fiber.kept)]
+	if t == nil {
+		t = fitTube(fiber, turns, nil)
+	}
+	f.Shape, f.Misfit, f.SquaredRadius = measureShape(fiber, t, turns), t.error(), t.curve.squaredRadius()
+}
+
+// Retry fits a tube to the same sample again, starting from guesses at some of the angles, in turns;
+// the rest are NaN. It returns f itself unless the new tube fits the sample at least about as well.
+func (f *Fitted) Retry(sample Points, guesses []float32) *Fitted {
+	// slack is the misfit, in squared radii, that a better agreement with the guesses is worth.
+	const slack = 0.01
+	fiber := newFiber(sample.matrices())
+	turns, unknown, known := make([]float32, len(fiber.kept)), make([]bool, len(fiber.kept)), 0
+	for i, row := range fiber.kept {
+		if unknown[i] = math.IsNaN(float64(guesses[row])); !unknown[i] {
+			turns[i] = guesses[row]
+			known++
+		}
+	}
+	if known < 2*MinRows {
+		return f
+	}
+	t := fitTube(fiber, turns, unknown).refine(fiber, 3)
+	if t.error() > f.Misfit+slack*f.SquaredRadius {
+		return f
+	}
+	retried := &Fitted{Chart: t.chart(fiber), picture: f.picture}
+	retried.measure(sample, fiber, t)
+	return retried
 }
 
 // Picture returns two values for each row: its first two principal components, less their drift along

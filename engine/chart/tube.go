@@ -101,8 +101,8 @@ func fitTube(f *fiber, turns []float32, ignored []bool) *tube {
 	}
 	all := regress(design, f.rows)
 	form.stiffen(all.gram, used)
-	var sizes []int
-	for size := form.terms + 2*form.modes; size <= form.columns(); size += 2 * form.modes {
+	sizes := []int{form.terms + 2*form.modes}
+	for size := sizes[0] + 2*form.modes; size <= min(form.columns(), used/2); size += 2 * form.modes {
 		sizes = append(sizes, size)
 	}
 	form.waves = 2 * (1 + all.choose(sizes, total, used))

@@ -28,6 +28,11 @@ func (o Overlap) thin() bool {
 	return o.Rows < minOverlapRows || (o.Rows < 4*minOverlapRows && (o.logOdds() < minLogOddsChecked || o.Coherence-o.Rival < minLead))
 }
 
+// Firm reports whether the two charts agree with room to spare.
+func (o Overlap) Firm() bool {
+	return !o.thin() && o.Coherence >= (1+minCoherence)/2 && o.Coherence-o.Rival >= minLead
+}
+
 // Infer fills in thin overlaps by the cocycle condition. Balls always have some, at their rims.
 func Infer(nerve *cohomology.Complex, overlaps []Overlap) {
 	known := func(e int) bool { return overlaps[e].Inferred || !overlaps[e].thin() }

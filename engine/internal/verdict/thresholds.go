@@ -46,6 +46,11 @@ const (
 	mostSets = 0.5
 	// rareChance is the probability under which one set's count is no accident, over all the sets.
 	rareChance = 1e-3
+	// A fault that one attempt saw stands until another fits the rows better, by minGain in squared
+	// radii, or, for strands, by the factor minGainRatio. Merely not seeing it is no answer, since a
+	// search would always find some cover too fine or too coarse to show it.
+	minGain      = 0.02
+	minGainRatio = 2
 
 	// minHole is the narrowest hole in the base that counts, as a radius in radians, so that base points
 	// on a grid still cover it. It is halved on the projective spaces, which are half as large.
