@@ -1,0 +1,108 @@
+package report
+
+import (
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"seifert/client"
+	pb "seifert/gen/go/seifert/v1"
+)
+
+// scatteredRows bounds the base points that are drawn.
+const scatteredRows = 5000
+
+// keptRow is what the coordinate chunks said about one row.
+type keptRow struct {
+	row int64
+	// scattered marks the fair sample of all the rows. The others may become thumbnails.
+	scattered, uncovered bool
+	placed, hasAngle     bool
+	base                 r3.Vec
+	angle                float64
+}
+
+// rowsToKeep draws one row from each of equal runs, at random so as not to beat against a grid.
+func (f *fit) rowsToKeep() []keptRow {
+	var kept []keptRow
+	rows, random := f.summary.GetRows(), rand.New(rand.NewPCG(0, 0))
+	runs := min(rows, scatteredRows)
+	for i := range runs {
+		start := func(i int64) int64 { return rows/runs*i + rows%runs*i/runs }
+		kept = append(kept, keptRow{row: start(i) + random.Int64N(start(i+1)-start(i)), scattered: true})
+	}
+	if f.subject == nil {
+		return kept
+	}
+	var surveyed []int64
+	for _, s := range f.sets {
+		surveyed = append(surveyed, s.rows...)
+	}
+	slices.Sort(surveyed)
+	scattered := kept
+	for _, row := range slices.Compact(surveyed) {
+		if _, found := search(scattered, row); !found {
+			kept = append(kept, keptRow{row: row})
+		}
+	}
+	slices.SortFunc(kept, func(a, b keptRow) int { return cmp.Compare(a.row, b.row) })
+	return kept
+}
+
+func search(kept []keptRow, row int64) (int, bool) {
+	return slices.BinarySearchFunc(kept, row, func(k keptRow, row int64) int { return cmp.Compare(k.row, row) })
+}
+
+// about returns what is known of a row, which may be nothing.
+func (f *fit) about(row int64) keptRow {
+	if i, found := search(f.kept, row); found {
+		return f.kept[i]
+	}
+	return keptRow{row: row}
+}
+
+// keep reads the kept rows out of a chunk, and copies nothing else.
+func (f *fit) keep(chunk *pb.Coordinates) error {
+	if f.space == nil {
+		return nil
+	}
+	first, rows := chunk.GetFirstRow(), chunk.GetRows()
+	base, angles := chunk.GetBase().GetData(), chunk.GetValues().GetData()
+	if s := f.summary.GetSettings(); s.GetCoordinates() != "angle" || s.GetCut() > 0 {
+		angles = nil // a cut angle jumps, and would hide where the twist is
+	}
+	point := make([]float64, f.space.columns)
+	holds := func(data []byte, columns int) bool { return len(data) == 0 || int64(len(data)/8/columns) == rows }
+	uncovered, err := client.Values[int64](chunk.GetUncoveredRows())
+	if err != nil || first < 0 || !holds(base, len(point)) || !holds(angles, 1) {
+		return fmt.Errorf("coordinates: the tensors do not hold the %d rows from row %d", rows, first)
+	}
+	for _, row := range uncovered {
+		if i, found := search(f.kept, row); found {
+			f.kept[i].uncovered = true
+		}
+	}
+	for i, _ := search(f.kept, first); i < len(f.kept) && f.kept[i].row-first < rows; i++ {
+		k := &f.kept[i]
+		at := int(k.row - first)
+		if k.placed = len(base) > 0; k.placed {
+			for c := range point {
+				point[c] = float64At(base, at*len(point)+c)
+			}
+			k.base = f.space.place(point)
+		}
+		if k.hasAngle = len(angles) > 0; k.hasAngle {
+			k.angle = float64At(angles, at) / tau
+		}
+	}
+	return nil
+}
+
+func float64At(data []byte, i int) float64 {
+	return math.Float64frombits(binary.LittleEndian.Uint64(data[8*i:]))
+}

@@ -1,0 +1,80 @@
+// Package report explains a fit in one HTML page, which needs no network and runs no script.
+//
+// Hand a [Builder] the events of a Fit stream as they come, then write the page. Its memory and the
+// page's size do not grow with the number of rows, and the same events give the same bytes. Ask the fit
+// for Extras.Base, or the page cannot show the base points. docs/report.md describes the pictures.
+package report
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"seifert/client"
+	pb "seifert/gen/go/seifert/v1"
+)
+
+// Options tells the report what the stream does not. All of it may be left out.
+type Options struct {
+	// Title names the input, such as by its files.
+	Title string
+	// Notes are further lines about the input, such as its columns or a reader's warnings.
+	Notes []string
+	// Samples are the rows that were fitted. If they are patches, images or densities, a few hundred
+	// are read back for thumbnails when the page is written.
+	Samples client.Rows
+}
+
+// Builder gathers what the page needs from a fit. It is not safe for concurrent use.
+type Builder struct {
+	options Options
+	// events has no coordinates and no model.
+	events client.Result
+	// fit is set by the summary, which follows everything but the coordinates.
+	fit *fit
+	err error
+}
+
+// New returns a builder for one fit.
+func New(options Options) *Builder { return &Builder{options: options} }
+
+// Add takes the next event of [client.Client.FitStream], which must not be changed afterwards. It
+// cannot fail, so that a report never ends a fit: [Builder.Write] reports a malformed event.
+func (b *Builder) Add(event *pb.FitResponse) {
+	if b.err != nil {
+		return
+	}
+	switch r := &b.events; e := event.GetEvent().(type) {
+	case *pb.FitResponse_Cover:
+		r.Cover = e.Cover
+	case *pb.FitResponse_Trivialization:
+		r.Trivializations = append(r.Trivializations, e.Trivialization)
+	case *pb.FitResponse_Witness:
+		r.Witness = e.Witness
+	case *pb.FitResponse_Classes:
+		r.Classes = e.Classes
+	case *pb.FitResponse_Reduction:
+		r.Reduction = e.Reduction
+	case *pb.FitResponse_BaseDiagram:
+		r.BaseDiagram = e.BaseDiagram
+	case *pb.FitResponse_Summary:
+		r.Summary = e.Summary
+		b.fit, b.err = decode(r, b.options.Samples)
+		*r = client.Result{}
+	case *pb.FitResponse_Coordinates:
+		if b.fit != nil {
+			b.err = b.fit.keep(e.Coordinates)
+		}
+	}
+}
+
+// Write writes the page. If the samples cannot be read, the page says so in place of the thumbnails.
+func (b *Builder) Write(w io.Writer) error {
+	switch {
+	case b.err != nil:
+		return fmt.Errorf("report: %w", b.err)
+	case b.fit == nil:
+		return errors.New("report: the fit has sent no summary")
+	}
+	return b.fit.page(b.options).write(w)
+}
