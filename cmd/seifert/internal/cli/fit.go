@@ -93,7 +93,7 @@ func (j *fitJob) run(command *cobra.Command, set *inputs.Set, opts *pb.FitOption
 	if j.out.Dir != "" {
 		var report outputs.Report
 		if !j.noReport {
-			report = newReport(set)
+			report = newReport(command, set)
 		}
 		if results, err = j.out.OpenFit(set, report); err != nil {
 			return err
