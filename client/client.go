@@ -28,6 +28,7 @@ import (
 type Client struct {
 	service pb.SeifertServiceClient
 	owned   *grpc.ClientConn
+	local   borrower // nil unless the server is in this process
 	settings
 }
 
@@ -78,6 +79,7 @@ func Dial(address string, options ...Option) (*Client, error) {
 // New returns a client on a connection that the caller keeps, such as a server's in-process one.
 func New(conn grpc.ClientConnInterface, options ...Option) *Client {
 	c := &Client{service: pb.NewSeifertServiceClient(conn)}
+	c.local, _ = conn.(borrower)
 	for _, option := range options {
 		option(&c.settings)
 	}

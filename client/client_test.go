@@ -142,6 +142,28 @@ func TestAFailedReadGivesItsOwnError(t *testing.T) {
 	}
 }
 
+func TestRowsInPlaceAreReadByTheServerItself(t *testing.T) {
+	in := kleinBottle(1000)
+	options := &pb.FitOptions{BaseSpace: pb.BaseSpace_BASE_SPACE_CIRCLE, Sets: 8}
+	want, err := local().Fit(t.Context(), in, options)
+	must(t, err)
+	in.Samples, in.Base = client.InPlace(in.Samples), client.InPlace(in.Base)
+	var model []byte
+	must(t, local().FitStream(t.Context(), in, options, func(event *pb.FitResponse) error {
+		if model = event.GetModel().GetData(); event.GetProgress().GetStage() == "upload" {
+			t.Error("the rows were uploaded")
+		}
+		return nil
+	}))
+	if len(model) == 0 || !bytes.Equal(model, want.Model) {
+		t.Error("the models differ")
+	}
+	in.Samples = client.InPlace(&computed{rows: 1000, failFrom: 600})
+	if _, err := local().Fit(t.Context(), in, options); !errors.Is(err, io.EOF) {
+		t.Errorf("a failed read gave %v", err)
+	}
+}
+
 func TestATransformDoesNotRunFarAheadOfItsAnswers(t *testing.T) {
 	c := scripted{transform: silent}.client(t, client.WithTimeout(300*time.Millisecond))
 	rows := &computed{rows: 1 << 18, failFrom: math.MaxInt64}

@@ -1,6 +1,7 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -58,6 +59,15 @@ func (c *Client) fit(ctx context.Context, in Input, options *pb.FitOptions, hand
 	if err != nil {
 		return err
 	}
+	var lent loan
+	if c.local != nil {
+		ctx = lent.lend(ctx, c.local, rows)
+	}
+	err = c.exchangeFit(ctx, rows, options, handle)
+	return cmp.Or(lent.end(), err)
+}
+
+func (c *Client) exchangeFit(ctx context.Context, rows *upload, options *pb.FitOptions, handle func(*pb.FitResponse) error) error {
 	stream, err := c.service.Fit(ctx, c.readiness())
 	if err != nil {
 		return err

@@ -26,8 +26,9 @@ type upload struct {
 }
 
 type array struct {
-	id   pb.Array
-	rows Rows
+	id      pb.Array
+	rows    Rows
+	inPlace bool
 }
 
 // batch is the rows from first to end of every array.
@@ -39,18 +40,23 @@ type batch struct {
 func newUpload(in Input) (*upload, error) {
 	u := &upload{headers: new(pb.Arrays)}
 	for _, a := range []struct {
-		array
+		id     pb.Array
+		rows   Rows
 		field  string
 		header **pb.ArrayHeader
 	}{
-		{array{pb.Array_ARRAY_SAMPLES, in.Samples}, "samples", &u.headers.Samples},
-		{array{pb.Array_ARRAY_BASE, in.Base}, "base", &u.headers.Base},
-		{array{pb.Array_ARRAY_MEMBER_SETS, in.MemberSets}, "member_sets", &u.headers.MemberSets},
-		{array{pb.Array_ARRAY_MEMBER_WEIGHTS, in.MemberWeights}, "member_weights", &u.headers.MemberWeights},
-		{array{pb.Array_ARRAY_LOCAL_ANGLES, in.LocalAngles}, "local_angles", &u.headers.LocalAngles},
+		{pb.Array_ARRAY_SAMPLES, in.Samples, "samples", &u.headers.Samples},
+		{pb.Array_ARRAY_BASE, in.Base, "base", &u.headers.Base},
+		{pb.Array_ARRAY_MEMBER_SETS, in.MemberSets, "member_sets", &u.headers.MemberSets},
+		{pb.Array_ARRAY_MEMBER_WEIGHTS, in.MemberWeights, "member_weights", &u.headers.MemberWeights},
+		{pb.Array_ARRAY_LOCAL_ANGLES, in.LocalAngles, "local_angles", &u.headers.LocalAngles},
 	} {
 		if a.rows == nil {
 			continue
+		}
+		marked, isMarked := a.rows.(inPlace)
+		if isMarked {
+			a.rows = marked.rows
 		}
 		var err error
 		if *a.header, err = header(a.field, a.rows); err != nil {
@@ -59,7 +65,7 @@ func newUpload(in Input) (*upload, error) {
 		if len(u.arrays) == 0 || a.rows.Rows() < u.rows { // the server refuses a mismatch, and says why
 			u.rows = a.rows.Rows()
 		}
-		u.arrays = append(u.arrays, a.array)
+		u.arrays = append(u.arrays, array{a.id, a.rows, isMarked})
 		u.rowBytes += int64(a.rows.RowBytes())
 	}
 	return u, nil

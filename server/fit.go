@@ -20,7 +20,7 @@ func (s *service) Fit(stream pb.SeifertService_FitServer) error {
 	if err != nil {
 		return err
 	}
-	arrays, err := upload.New(start.GetArrays(), s.rows)
+	arrays, err := upload.New(stream.Context(), start.GetArrays(), s.rows)
 	if err != nil {
 		return err
 	}

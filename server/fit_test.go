@@ -151,6 +151,14 @@ func TestOwnCoverInEveryDType(t *testing.T) {
 	}
 }
 
+func TestNoRowsAreInconclusive(t *testing.T) {
+	result, err := client.New(start(t, server.Config{}).remote).Fit(patient(t), client.Input{Samples: client.Slice([]float32{}, 4)}, nil)
+	must(t, err)
+	if s := result.Summary; s.GetConclusive() || len(s.GetReasons()) == 0 || result.Model != nil {
+		t.Errorf("got %+v", result)
+	}
+}
+
 func TestARowWiderThanAChunk(t *testing.T) {
 	const rows, width = 3, 1_200_000 // 4.8 MB a row, which is also past gRPC's default limit
 	values := make([]float32, rows*width)

@@ -23,6 +23,7 @@ import (
 	pb "seifert/gen/go/seifert/v1"
 	"seifert/server/internal/inproc"
 	"seifert/server/internal/store"
+	"seifert/server/internal/upload"
 	"seifert/server/internal/wire"
 )
 
@@ -97,7 +98,14 @@ func (s *Server) Serve(listener net.Listener) error {
 
 // Conn returns a connection for clients in this process. It needs no listener, and hands messages
 // over without serializing them.
-func (s *Server) Conn() grpc.ClientConnInterface { return s.local }
+func (s *Server) Conn() grpc.ClientConnInterface { return localConn{s.local} }
+
+type localConn struct{ *inproc.Conn }
+
+// BorrowRows is how package client offers rows that can be read where they are.
+func (localConn) BorrowRows(ctx context.Context, array pb.Array, read upload.ReadFunc) context.Context {
+	return upload.Lend(ctx, array, read)
+}
 
 // Shutdown reports the server as not serving, refuses new calls and waits for those under way. When
 // ctx is done it cancels them, and returns ctx's error once they have ended.

@@ -19,11 +19,12 @@ const batchBytes = 16 << 20
 
 // Transform receives in one goroutine, and computes and sends in another.
 func (s *service) Transform(stream pb.SeifertService_TransformServer) error {
+	ctx := stream.Context()
 	start, err := receiveStart(stream.Recv, (*pb.TransformRequest).GetStart)
 	if err != nil {
 		return err
 	}
-	arrays, err := upload.New(start.GetArrays(), s.rows)
+	arrays, err := upload.New(ctx, start.GetArrays(), s.rows)
 	if err != nil {
 		return err
 	}
@@ -36,7 +37,6 @@ func (s *service) Transform(stream pb.SeifertService_TransformServer) error {
 		model: model, arrays: arrays, stream: stream,
 		extras: convert.Extras(start.GetExtras()), workers: int(start.GetWorkers()),
 	}
-	ctx := stream.Context()
 	if err := t.rows(ctx, engine.Span{}); err != nil { // refuses arrays that do not suit the model, at once
 		return err
 	}

@@ -27,6 +27,7 @@ type Log struct {
 
 	mu       sync.RWMutex
 	segments []segment
+	spare    []byte // a released slab, which costs less to fill again than a new one
 	scratch  *scratch
 	size     int64
 	released int64
@@ -93,7 +94,9 @@ func (l *Log) tail(arriving int64) (segment, int64, error) {
 	}
 	size = (size + alignment - 1) / alignment * alignment
 	next := segment{start: l.size}
-	if l.store.take(size) {
+	if l.spare != nil {
+		next.end, next.slab, l.spare = l.size+int64(len(l.spare)), l.spare, nil
+	} else if l.store.take(size) {
 		next.end, next.slab = l.size+size, newSlab(size)
 	} else {
 		if l.scratch == nil {
@@ -148,7 +151,7 @@ func (l *Log) Copy(dst []byte, offset int64) error {
 	return nil
 }
 
-// Release gives up the bytes before offset.
+// Release gives up the bytes before offset, and any views of them.
 func (l *Log) Release(offset int64) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -162,6 +165,9 @@ func (l *Log) drop(n int) {
 		if s.file != nil {
 			l.scratch.spare = append(l.scratch.spare, s.at)
 		}
+		if len(s.slab) > len(l.spare) {
+			s.slab, l.spare = l.spare, s.slab
+		}
 		l.store.give(int64(len(s.slab)))
 	}
 	l.segments = slices.Delete(l.segments, 0, n)
@@ -174,8 +180,9 @@ func (l *Log) Close() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.drop(len(l.segments))
+	l.store.give(int64(len(l.spare)))
 	if l.scratch != nil {
 		l.scratch.close()
 	}
-	l.scratch, l.closed = nil, true
+	l.spare, l.scratch, l.closed = nil, nil, true
 }

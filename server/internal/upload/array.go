@@ -1,6 +1,7 @@
 package upload
 
 import (
+	"context"
 	"slices"
 
 	"seifert/engine"
@@ -45,10 +46,20 @@ type array struct {
 	width    int
 	rowBytes int64
 	declared int64 // rows, or -1
-	log      *store.Log
+	bytes    storage
 }
 
-func newArray(kind kind, header *pb.ArrayHeader, rows *store.Store) (*array, error) {
+// storage is where an array's bytes are. A [store.Log] is the usual one.
+type storage interface {
+	Size() int64
+	Append(data []byte) error
+	View(offset, n int64) []byte
+	Copy(dst []byte, offset int64) error
+	Release(offset int64)
+	Close()
+}
+
+func newArray(ctx context.Context, kind kind, header *pb.ArrayHeader, rows *store.Store) (*array, error) {
 	a := &array{kind: kind, dtype: header.GetDtype(), width: 1, declared: -1}
 	sets := kind.id == pb.Array_ARRAY_MEMBER_SETS
 	var valueBytes int64
@@ -83,14 +94,18 @@ func newArray(kind kind, header *pb.ArrayHeader, rows *store.Store) (*array, err
 			return nil, problem.Invalid(a.name, "it cannot have %d rows of %d bytes", a.declared, a.rowBytes)
 		}
 	}
-	a.log = rows.NewLog(a.declared * a.rowBytes)
+	if read, ok := ctx.Value(lentKey(kind.id)).(ReadFunc); ok && a.declared >= 0 {
+		a.bytes = lent{read, a.declared, a.rowBytes}
+	} else {
+		a.bytes = rows.NewLog(a.declared * a.rowBytes)
+	}
 	return a, nil
 }
 
-func (a *array) rows() int64 { return a.log.Size() / a.rowBytes }
+func (a *array) rows() int64 { return a.bytes.Size() / a.rowBytes }
 
 func (a *array) append(chunk *pb.Chunk) error {
-	size := a.log.Size()
+	size := a.bytes.Size()
 	if chunk.GetOffsetBytes() != size {
 		return problem.Invalid("chunk.offset_bytes", "a chunk of %s is at offset %d, but the next is due at %d",
 			a.name, chunk.GetOffsetBytes(), size)
@@ -98,11 +113,11 @@ func (a *array) append(chunk *pb.Chunk) error {
 	if a.declared >= 0 && size+int64(len(chunk.GetData())) > a.declared*a.rowBytes {
 		return problem.Invalid(a.name, "more than the %d announced rows were sent", a.declared)
 	}
-	return a.log.Append(chunk.GetData())
+	return a.bytes.Append(chunk.GetData())
 }
 
 func (a *array) finish() error {
-	if rest := a.log.Size() % a.rowBytes; rest != 0 {
+	if rest := a.bytes.Size() % a.rowBytes; rest != 0 {
 		return problem.InvalidRow(a.name, int(a.rows()), "the upload ended after %d of the row's %d bytes", rest, a.rowBytes)
 	}
 	if a.declared >= 0 && a.rows() != a.declared {
@@ -127,31 +142,31 @@ func (v view) Read(first, count int, buffer *engine.Block) (block engine.Block, 
 	offset, n := int64(first)*v.rowBytes, count*v.width
 	switch v.dtype {
 	case pb.DType_D_TYPE_FLOAT32:
-		block.Float32, err = read(v.log, offset, n, &buffer.Float32)
+		block.Float32, err = read(v.bytes, offset, n, &buffer.Float32)
 	case pb.DType_D_TYPE_FLOAT64:
-		block.Float64, err = read(v.log, offset, n, &buffer.Float64)
+		block.Float64, err = read(v.bytes, offset, n, &buffer.Float64)
 	case pb.DType_D_TYPE_INT32:
-		block.Float64, err = readIntegers[int32](v.log, offset, n, &buffer.Float64)
+		block.Float64, err = readIntegers[int32](v.bytes, offset, n, &buffer.Float64)
 	default:
-		block.Float64, err = readIntegers[int64](v.log, offset, n, &buffer.Float64)
+		block.Float64, err = readIntegers[int64](v.bytes, offset, n, &buffer.Float64)
 	}
 	return block, err
 }
 
 // read returns n values, in place if they lie together in memory and otherwise in the buffer.
-func read[T raw.Number](log *store.Log, offset int64, n int, buffer *[]T) ([]T, error) {
+func read[T raw.Number](from storage, offset int64, n int, buffer *[]T) ([]T, error) {
 	if n == 0 {
 		return []T{}, nil
 	}
-	if data := log.View(offset, int64(n)*int64(raw.Size[T]())); data != nil {
+	if data := from.View(offset, int64(n)*int64(raw.Size[T]())); data != nil {
 		return raw.Values[T](data), nil
 	}
 	*buffer = slices.Grow((*buffer)[:0], n)[:n]
-	return *buffer, log.Copy(raw.Bytes(*buffer), offset)
+	return *buffer, from.Copy(raw.Bytes(*buffer), offset)
 }
 
-func readIntegers[T int32 | int64](log *store.Log, offset int64, n int, buffer *[]float64) ([]float64, error) {
-	integers, err := read(log, offset, n, new([]T))
+func readIntegers[T int32 | int64](from storage, offset int64, n int, buffer *[]float64) ([]float64, error) {
+	integers, err := read(from, offset, n, new([]T))
 	*buffer = slices.Grow((*buffer)[:0], n+1)[:n] // never nil, which would name the other field
 	for i, value := range integers {
 		(*buffer)[i] = float64(value)

@@ -2,6 +2,7 @@
 package upload
 
 import (
+	"context"
 	"math"
 
 	"seifert/engine"
@@ -18,14 +19,14 @@ type Upload struct {
 }
 
 // New checks the headers. It allocates nothing for the rows that they announce.
-func New(headers *pb.Arrays, rows *store.Store) (*Upload, error) {
+func New(ctx context.Context, headers *pb.Arrays, rows *store.Store) (*Upload, error) {
 	u := new(Upload)
 	for _, kind := range kinds {
 		header := kind.header(headers)
 		if header == nil {
 			continue
 		}
-		a, err := newArray(kind, header, rows)
+		a, err := newArray(ctx, kind, header, rows)
 		if err != nil {
 			return nil, err
 		}
@@ -115,13 +116,13 @@ func (u *Upload) Input(rows int) engine.Input {
 // Release frees the rows before end.
 func (u *Upload) Release(end int) {
 	for _, a := range u.arrays {
-		a.log.Release(int64(end) * a.rowBytes)
+		a.bytes.Release(int64(end) * a.rowBytes)
 	}
 }
 
 // Close frees all the rows.
 func (u *Upload) Close() {
 	for _, a := range u.arrays {
-		a.log.Close()
+		a.bytes.Close()
 	}
 }

@@ -62,6 +62,27 @@ func TestFilesAreTheSameHoweverTheyAreComputed(t *testing.T) {
 	}
 }
 
+// Wide rows are read in place by the command's own server, and uploaded to any other.
+func TestWideRowsGiveTheSameFilesEitherWay(t *testing.T) {
+	t.Chdir(t.TempDir())
+	run(t, 0, "sample klein --rows 600 --out .")
+	const columns = 515
+	var wide []float64
+	for row := range slices.Chunk(load(t, "samples.npy"), 5) {
+		wide = append(wide, slices.Repeat(row, columns/5)...)
+	}
+	save(t, "wide.npy", wide, columns)
+	address, _ := serve(t, "unix:socket")
+	const fit = "fit wide.npy --base base.npy --base-space circle --sets 8 "
+	run(t, 0, fit+"--out local")
+	if run(t, 0, fit+"--out remote --server "+address); !maps.Equal(contents(t, "local"), contents(t, "remote")) {
+		t.Error("the files differ")
+	}
+	wide[599*columns+3] = math.NaN()
+	save(t, "wide.npy", wide, columns)
+	refused(t, fit, "wide.npy, row 599, column 3: ")
+}
+
 func TestThePrintedCommandRepeatsTheFit(t *testing.T) {
 	t.Chdir(t.TempDir())
 	run(t, 0, "sample wavy-torus --rows 3000 --out .")
@@ -108,7 +129,9 @@ func TestBadRows(t *testing.T) {
 func TestRowsThatSayNothingAreInconclusive(t *testing.T) {
 	withHopf(t)
 	samples, base := load(t, "hopf/samples.npy"), load(t, "hopf/base.npy")
-	for _, rows := range []int{0, 1, 2, 3, 3000} {
+	save(t, "none.npy", nil, 4)
+	refused(t, "fit none.npy", "none.npy: it holds no rows")
+	for _, rows := range []int{1, 2, 3, 3000} {
 		if rows == 3000 {
 			samples = slices.Repeat(samples[:4], rows)
 		}

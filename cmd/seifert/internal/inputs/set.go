@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"seifert/client"
 	"seifert/client/input"
@@ -44,9 +47,19 @@ func (f *Flags) Open(ctx context.Context, paths []string) (*Set, error) {
 		"member_sets": &s.MemberSets, "member_weights": &s.MemberWeights, "local_angles": &s.LocalAngles,
 	}
 	for _, a := range s.arrays {
-		*fields[a.field] = a.source
+		if *fields[a.field] = a.source; worthRereading(a.source) {
+			*fields[a.field] = client.InPlace(a.source)
+		}
 	}
 	return s, nil
+}
+
+// worthRereading says whether reading rows twice costs less than holding them. It does not if they are
+// so narrow that each read is mostly overhead, or if they are particles, which each read transforms.
+func worthRereading(source *input.Source) bool {
+	const pageBytes = 4096
+	return source.RowBytes() >= pageBytes &&
+		!slices.ContainsFunc(source.Files(), func(path string) bool { return strings.Contains(strings.ToLower(filepath.Base(path)), ".star") })
 }
 
 func (s *Set) open(ctx context.Context, f *Flags, paths []string) error {
