@@ -48,7 +48,7 @@ func readLayout(ctx context.Context, data *io.SectionReader, opts Options, remar
 	numeric := numericColumns(sample)
 	l.width = len(numeric)
 	first := slices.IndexFunc(sample, func(r record) bool { return isData(r, numeric) })
-	if first < 0 {
+	if first < 0 || l.width == 0 {
 		return nil, errNoNumbers
 	}
 	for first > 0 && isBlank(sample[first-1].cells) {
@@ -93,8 +93,8 @@ func readSample(lines *text.Lines) ([]record, error) {
 // their columns whether it is mostly numbers.
 func numericColumns(sample []record) []bool {
 	type tally struct {
-		lines, numbers int
-		byColumn       []int
+		lines, weight int
+		byColumn      []int
 	}
 	byWidth, best := map[int]*tally{}, &tally{}
 	for _, r := range sample {
@@ -106,14 +106,18 @@ func numericColumns(sample []record) []bool {
 			t = &tally{byColumn: make([]int, len(r.cells))}
 			byWidth[len(r.cells)] = t
 		}
-		t.lines++
+		numbers := 0
 		for column, cell := range r.cells {
 			if isNumber(cell) {
-				t.numbers++
+				numbers++
 				t.byColumn[column]++
 			}
 		}
-		if t.numbers > best.numbers {
+		t.lines++
+		if t.weight += numbers; 2*numbers > len(r.cells) {
+			t.weight += numbers // a line that is mostly words may be a title, and counts for less
+		}
+		if t.weight > best.weight {
 			best = t
 		}
 	}
