@@ -37,7 +37,7 @@ func (s *fileSet) openStacks(ctx context.Context, table *file) ([]arrayRows, err
 			return nil, err
 		}
 		if other, ok := spelled[path]; ok && filepath.Clean(other) != filepath.Clean(name) {
-			return nil, fmt.Errorf("the stacks %s and %s are both found only as %s: set the data directory", other, name, path)
+			return nil, fmt.Errorf("the stacks %s and %s are both found only as %s: set the particle directory", other, name, path)
 		}
 		files[i], spelled[path] = &file{path: path}, name
 		if moved {
@@ -92,7 +92,7 @@ func findStack(name string, roots []string) (path string, moved bool, err error)
 	if !slices.Contains(tried, path) {
 		tried = append(tried, path)
 	}
-	return "", false, fmt.Errorf("%w %s: tried %s; set the data directory to the folder that this path starts from", errNoStack, name, strings.Join(tried, ", "))
+	return "", false, fmt.Errorf("%w %s: tried %s; set the particle directory to the folder that this path starts from", errNoStack, name, strings.Join(tried, ", "))
 }
 
 func checkIndices(particles []star.Particle, stacks []arrayRows) error {
