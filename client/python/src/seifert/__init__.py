@@ -1,0 +1,76 @@
+"""Find the circle bundle that samples fill.
+
+    result = seifert.fit(samples, base=base, base_space="sphere")
+    result.conclusive, result.orientable, result.euler_number, result.coordinates
+
+`fit` and `classify` run on a private server that starts on first use. `Client` calls any other.
+"""
+
+# An editable install keeps the generated seifert.v1 in another folder.
+__path__ = __import__("pkgutil").extend_path(__path__, __name__)
+
+from ._client import Client, Event, classify, fit
+from ._errors import (
+    AuthError,
+    DeadlineExceededError,
+    ForkError,
+    InconclusiveWarning,
+    InputError,
+    LimitError,
+    NoResultError,
+    SeifertError,
+    UnavailableError,
+)
+from ._findings import (
+    Classes,
+    Classification,
+    Coordinates,
+    Cover,
+    Diagram,
+    Nerve,
+    Progress,
+    Reduction,
+    Transitions,
+    Trivialization,
+    Witness,
+)
+from ._result import Result, load
+from ._summary import Attempt, Finding, Guarantee, Lifetime, Persistence, Quality, Settings, Stage, Summary
+
+__all__ = [
+    "Attempt",
+    "AuthError",
+    "Classes",
+    "Classification",
+    "Client",
+    "Coordinates",
+    "Cover",
+    "DeadlineExceededError",
+    "Diagram",
+    "Event",
+    "Finding",
+    "ForkError",
+    "Guarantee",
+    "InconclusiveWarning",
+    "InputError",
+    "Lifetime",
+    "LimitError",
+    "Nerve",
+    "NoResultError",
+    "Persistence",
+    "Progress",
+    "Quality",
+    "Reduction",
+    "Result",
+    "SeifertError",
+    "Settings",
+    "Stage",
+    "Summary",
+    "Transitions",
+    "Trivialization",
+    "UnavailableError",
+    "Witness",
+    "classify",
+    "fit",
+    "load",
+]

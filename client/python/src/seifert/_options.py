@@ -1,0 +1,106 @@
+"""The keywords of a call, and their translation to the API's options."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, Literal, TypedDict
+
+from google.protobuf.message import Message
+from numpy.typing import ArrayLike
+
+from . import _codec
+from ._arrays import Rows, numbers
+from ._errors import invalid
+from .v1 import service_pb2, trivialization_pb2
+
+Extra = Literal["base", "local_angles", "frames", "classifying_map"]
+
+
+class TransformOptions(TypedDict, total=False):
+    """The keywords of a transform. `seifert.fit` describes them."""
+
+    base: Rows | None
+    member_sets: Rows | None
+    membership: ArrayLike | None
+    set_rows: Sequence[ArrayLike] | None
+    member_weights: Rows | None
+    local_angles: Rows | None
+    extras: Iterable[Extra] | None
+    workers: int | None
+
+
+class FitOptions(TransformOptions, total=False):
+    """The keywords of a fit. `seifert.fit` describes them."""
+
+    base_space: Literal["circle", "rp1", "sphere", "rp2", "torus", "klein", "euclidean"] | None
+    base_map: Literal["flow-axis", "gradient-axis", "inertia-axis", "circular"] | None
+    sets: int | None
+    cover: Literal["auto", "stars", "balls"] | None
+    landmarks: ArrayLike | None
+    radius: float | None
+    fitter: Literal["auto", "pca", "graph", "cohomology"] | None
+    components: int | None
+    witness: Literal["least-squares", "minimax"] | None
+    distance_matrix: bool
+    coordinates: Literal["auto", "none", "angle", "bundle-map"] | None
+    angle_method: Literal["exact", "spectral"] | None
+    dim: int | None
+    cut: int | None
+    seed: int | None
+    omit_trivializations: bool
+    omit_model: bool
+    omit_coordinates: bool
+
+
+def fit_options(keywords: Mapping[str, Any]) -> service_pb2.FitOptions:
+    options = service_pb2.FitOptions(extras=_extras(("base", "local_angles")))
+    _fill(options, keywords, FitOptions.__optional_keys__)
+    return options
+
+
+def transform_start(keywords: Mapping[str, Any]) -> service_pb2.TransformStart:
+    start = service_pb2.TransformStart()
+    _fill(start, keywords, TransformOptions.__optional_keys__)
+    return start
+
+
+def _fill(message: Message, keywords: Mapping[str, Any], known: Collection[str]) -> None:
+    """Sets the fields that the keywords name. The other known keywords are arrays."""
+    for name, value in keywords.items():
+        if name not in known:
+            guess = difflib.get_close_matches(name, known, n=1)
+            raise TypeError(f"unexpected keyword {name!r}" + (f"; did you mean {guess[0]!r}?" if guess else ""))
+        field = message.DESCRIPTOR.fields_by_name.get(name)
+        if value is None or field is None:
+            continue
+        if name == "extras":
+            getattr(message, name).CopyFrom(_extras(value))
+        elif name == "landmarks":
+            getattr(message, name).CopyFrom(_codec.tensor(numbers(name, value).astype("<f8")))
+        elif field.enum_type is not None:
+            setattr(message, name, _choice(name, value, field.enum_type))
+        else:
+            try:
+                setattr(message, name, bool(value) if field.type == field.TYPE_BOOL else value)
+            except (TypeError, ValueError) as error:
+                raise invalid(name, f"it cannot be {value!r}: {error}") from None
+
+
+def _choice(name: str, value: object, enum: Any) -> int:
+    choices = {"auto": 0} | {word: n for n, word in _codec.spellings(enum).items() if word != "given"}
+    if not isinstance(value, str) or (word := value.lower().replace("_", "-")) not in choices:
+        hint = "; give your own cover as member_sets, membership or set_rows" if name == "cover" else ""
+        given = repr(value) if isinstance(value, str) else f"a value of type {type(value).__name__}"
+        raise invalid(name, f"it must be one of {', '.join(choices)}, not {given}{hint}")
+    return choices[word]
+
+
+def _extras(names: Iterable[str]) -> trivialization_pb2.Extras:
+    extras = trivialization_pb2.Extras()
+    known = [field.name for field in extras.DESCRIPTOR.fields]
+    for name in [names] if isinstance(names, str) else names:
+        if name not in known:
+            raise invalid("extras", f"{name!r} is not one of {', '.join(known)}")
+        setattr(extras, name, True)
+    return extras

@@ -1,0 +1,177 @@
+from seifert.v1 import cochain_pb2 as _cochain_pb2
+from seifert.v1 import cover_pb2 as _cover_pb2
+from seifert.v1 import summary_pb2 as _summary_pb2
+from seifert.v1 import tensor_pb2 as _tensor_pb2
+from seifert.v1 import trivialization_pb2 as _trivialization_pb2
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class WitnessMethod(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    WITNESS_METHOD_UNSPECIFIED: _ClassVar[WitnessMethod]
+    WITNESS_METHOD_LEAST_SQUARES: _ClassVar[WitnessMethod]
+    WITNESS_METHOD_MINIMAX: _ClassVar[WitnessMethod]
+
+class AngleMethod(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ANGLE_METHOD_UNSPECIFIED: _ClassVar[AngleMethod]
+    ANGLE_METHOD_EXACT: _ClassVar[AngleMethod]
+    ANGLE_METHOD_SPECTRAL: _ClassVar[AngleMethod]
+WITNESS_METHOD_UNSPECIFIED: WitnessMethod
+WITNESS_METHOD_LEAST_SQUARES: WitnessMethod
+WITNESS_METHOD_MINIMAX: WitnessMethod
+ANGLE_METHOD_UNSPECIFIED: AngleMethod
+ANGLE_METHOD_EXACT: AngleMethod
+ANGLE_METHOD_SPECTRAL: AngleMethod
+
+class FitOptions(_message.Message):
+    __slots__ = ("base_space", "base_map", "sets", "cover", "landmarks", "radius", "fitter", "components", "witness", "distance_matrix", "coordinates", "angle_method", "dim", "cut", "extras", "seed", "workers", "omit_trivializations", "omit_model", "omit_coordinates")
+    BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
+    BASE_MAP_FIELD_NUMBER: _ClassVar[int]
+    SETS_FIELD_NUMBER: _ClassVar[int]
+    COVER_FIELD_NUMBER: _ClassVar[int]
+    LANDMARKS_FIELD_NUMBER: _ClassVar[int]
+    RADIUS_FIELD_NUMBER: _ClassVar[int]
+    FITTER_FIELD_NUMBER: _ClassVar[int]
+    COMPONENTS_FIELD_NUMBER: _ClassVar[int]
+    WITNESS_FIELD_NUMBER: _ClassVar[int]
+    DISTANCE_MATRIX_FIELD_NUMBER: _ClassVar[int]
+    COORDINATES_FIELD_NUMBER: _ClassVar[int]
+    ANGLE_METHOD_FIELD_NUMBER: _ClassVar[int]
+    DIM_FIELD_NUMBER: _ClassVar[int]
+    CUT_FIELD_NUMBER: _ClassVar[int]
+    EXTRAS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    WORKERS_FIELD_NUMBER: _ClassVar[int]
+    OMIT_TRIVIALIZATIONS_FIELD_NUMBER: _ClassVar[int]
+    OMIT_MODEL_FIELD_NUMBER: _ClassVar[int]
+    OMIT_COORDINATES_FIELD_NUMBER: _ClassVar[int]
+    base_space: _cover_pb2.BaseSpace
+    base_map: _cover_pb2.BaseMap
+    sets: int
+    cover: _cover_pb2.CoverKind
+    landmarks: _tensor_pb2.Tensor
+    radius: float
+    fitter: _trivialization_pb2.Fitter
+    components: int
+    witness: WitnessMethod
+    distance_matrix: bool
+    coordinates: _trivialization_pb2.CoordinateKind
+    angle_method: AngleMethod
+    dim: int
+    cut: int
+    extras: _trivialization_pb2.Extras
+    seed: int
+    workers: int
+    omit_trivializations: bool
+    omit_model: bool
+    omit_coordinates: bool
+    def __init__(self, base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., sets: _Optional[int] = ..., cover: _Optional[_Union[_cover_pb2.CoverKind, str]] = ..., landmarks: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., radius: _Optional[float] = ..., fitter: _Optional[_Union[_trivialization_pb2.Fitter, str]] = ..., components: _Optional[int] = ..., witness: _Optional[_Union[WitnessMethod, str]] = ..., distance_matrix: bool = ..., coordinates: _Optional[_Union[_trivialization_pb2.CoordinateKind, str]] = ..., angle_method: _Optional[_Union[AngleMethod, str]] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., omit_trivializations: bool = ..., omit_model: bool = ..., omit_coordinates: bool = ...) -> None: ...
+
+class FitStart(_message.Message):
+    __slots__ = ("options", "arrays")
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    ARRAYS_FIELD_NUMBER: _ClassVar[int]
+    options: FitOptions
+    arrays: _tensor_pb2.Arrays
+    def __init__(self, options: _Optional[_Union[FitOptions, _Mapping]] = ..., arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ...) -> None: ...
+
+class FitRequest(_message.Message):
+    __slots__ = ("start", "chunk")
+    START_FIELD_NUMBER: _ClassVar[int]
+    CHUNK_FIELD_NUMBER: _ClassVar[int]
+    start: FitStart
+    chunk: _tensor_pb2.Chunk
+    def __init__(self, start: _Optional[_Union[FitStart, _Mapping]] = ..., chunk: _Optional[_Union[_tensor_pb2.Chunk, _Mapping]] = ...) -> None: ...
+
+class FitResponse(_message.Message):
+    __slots__ = ("progress", "cover", "trivialization", "witness", "quality", "classes", "persistence", "reduction", "base_diagram", "summary", "coordinates", "model", "oversized")
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    COVER_FIELD_NUMBER: _ClassVar[int]
+    TRIVIALIZATION_FIELD_NUMBER: _ClassVar[int]
+    WITNESS_FIELD_NUMBER: _ClassVar[int]
+    QUALITY_FIELD_NUMBER: _ClassVar[int]
+    CLASSES_FIELD_NUMBER: _ClassVar[int]
+    PERSISTENCE_FIELD_NUMBER: _ClassVar[int]
+    REDUCTION_FIELD_NUMBER: _ClassVar[int]
+    BASE_DIAGRAM_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    COORDINATES_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    OVERSIZED_FIELD_NUMBER: _ClassVar[int]
+    progress: Progress
+    cover: _cover_pb2.Cover
+    trivialization: _trivialization_pb2.Trivialization
+    witness: _cochain_pb2.Witness
+    quality: _cochain_pb2.Quality
+    classes: _cochain_pb2.Classes
+    persistence: _cochain_pb2.Persistence
+    reduction: _trivialization_pb2.Reduction
+    base_diagram: _trivialization_pb2.Diagram
+    summary: _summary_pb2.Summary
+    coordinates: _trivialization_pb2.Coordinates
+    model: _tensor_pb2.Part
+    oversized: _tensor_pb2.Part
+    def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., cover: _Optional[_Union[_cover_pb2.Cover, _Mapping]] = ..., trivialization: _Optional[_Union[_trivialization_pb2.Trivialization, _Mapping]] = ..., witness: _Optional[_Union[_cochain_pb2.Witness, _Mapping]] = ..., quality: _Optional[_Union[_cochain_pb2.Quality, _Mapping]] = ..., classes: _Optional[_Union[_cochain_pb2.Classes, _Mapping]] = ..., persistence: _Optional[_Union[_cochain_pb2.Persistence, _Mapping]] = ..., reduction: _Optional[_Union[_trivialization_pb2.Reduction, _Mapping]] = ..., base_diagram: _Optional[_Union[_trivialization_pb2.Diagram, _Mapping]] = ..., summary: _Optional[_Union[_summary_pb2.Summary, _Mapping]] = ..., coordinates: _Optional[_Union[_trivialization_pb2.Coordinates, _Mapping]] = ..., model: _Optional[_Union[_tensor_pb2.Part, _Mapping]] = ..., oversized: _Optional[_Union[_tensor_pb2.Part, _Mapping]] = ...) -> None: ...
+
+class Progress(_message.Message):
+    __slots__ = ("stage", "done", "total")
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    DONE_FIELD_NUMBER: _ClassVar[int]
+    TOTAL_FIELD_NUMBER: _ClassVar[int]
+    stage: str
+    done: int
+    total: int
+    def __init__(self, stage: _Optional[str] = ..., done: _Optional[int] = ..., total: _Optional[int] = ...) -> None: ...
+
+class TransformStart(_message.Message):
+    __slots__ = ("arrays", "extras", "workers")
+    ARRAYS_FIELD_NUMBER: _ClassVar[int]
+    EXTRAS_FIELD_NUMBER: _ClassVar[int]
+    WORKERS_FIELD_NUMBER: _ClassVar[int]
+    arrays: _tensor_pb2.Arrays
+    extras: _trivialization_pb2.Extras
+    workers: int
+    def __init__(self, arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., workers: _Optional[int] = ...) -> None: ...
+
+class TransformRequest(_message.Message):
+    __slots__ = ("start", "model", "chunk")
+    START_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    CHUNK_FIELD_NUMBER: _ClassVar[int]
+    start: TransformStart
+    model: _tensor_pb2.Part
+    chunk: _tensor_pb2.Chunk
+    def __init__(self, start: _Optional[_Union[TransformStart, _Mapping]] = ..., model: _Optional[_Union[_tensor_pb2.Part, _Mapping]] = ..., chunk: _Optional[_Union[_tensor_pb2.Chunk, _Mapping]] = ...) -> None: ...
+
+class TransformResponse(_message.Message):
+    __slots__ = ("coordinates", "oversized")
+    COORDINATES_FIELD_NUMBER: _ClassVar[int]
+    OVERSIZED_FIELD_NUMBER: _ClassVar[int]
+    coordinates: _trivialization_pb2.Coordinates
+    oversized: _tensor_pb2.Part
+    def __init__(self, coordinates: _Optional[_Union[_trivialization_pb2.Coordinates, _Mapping]] = ..., oversized: _Optional[_Union[_tensor_pb2.Part, _Mapping]] = ...) -> None: ...
+
+class ClassifyRequest(_message.Message):
+    __slots__ = ("nerve", "transitions", "weights")
+    NERVE_FIELD_NUMBER: _ClassVar[int]
+    TRANSITIONS_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    nerve: _cover_pb2.Nerve
+    transitions: _cochain_pb2.O2Cochain
+    weights: _tensor_pb2.Tensor
+    def __init__(self, nerve: _Optional[_Union[_cover_pb2.Nerve, _Mapping]] = ..., transitions: _Optional[_Union[_cochain_pb2.O2Cochain, _Mapping]] = ..., weights: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ...) -> None: ...
+
+class ClassifyResponse(_message.Message):
+    __slots__ = ("nerve", "classes", "persistence")
+    NERVE_FIELD_NUMBER: _ClassVar[int]
+    CLASSES_FIELD_NUMBER: _ClassVar[int]
+    PERSISTENCE_FIELD_NUMBER: _ClassVar[int]
+    nerve: _cover_pb2.Nerve
+    classes: _cochain_pb2.Classes
+    persistence: _cochain_pb2.Persistence
+    def __init__(self, nerve: _Optional[_Union[_cover_pb2.Nerve, _Mapping]] = ..., classes: _Optional[_Union[_cochain_pb2.Classes, _Mapping]] = ..., persistence: _Optional[_Union[_cochain_pb2.Persistence, _Mapping]] = ...) -> None: ...

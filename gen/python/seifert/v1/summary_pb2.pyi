@@ -1,0 +1,105 @@
+from seifert.v1 import cochain_pb2 as _cochain_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Summary(_message.Message):
+    __slots__ = ("rows", "dimension", "sets", "conclusive", "reasons", "orientable", "euler_number", "euler_modulus", "total_space", "edges", "triangles", "tetrahedra", "findings", "settings", "attempts", "quality", "persistence", "invariant_factors", "euler_coordinates", "w2_is_zero", "uncovered_rows", "notes")
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    DIMENSION_FIELD_NUMBER: _ClassVar[int]
+    SETS_FIELD_NUMBER: _ClassVar[int]
+    CONCLUSIVE_FIELD_NUMBER: _ClassVar[int]
+    REASONS_FIELD_NUMBER: _ClassVar[int]
+    ORIENTABLE_FIELD_NUMBER: _ClassVar[int]
+    EULER_NUMBER_FIELD_NUMBER: _ClassVar[int]
+    EULER_MODULUS_FIELD_NUMBER: _ClassVar[int]
+    TOTAL_SPACE_FIELD_NUMBER: _ClassVar[int]
+    EDGES_FIELD_NUMBER: _ClassVar[int]
+    TRIANGLES_FIELD_NUMBER: _ClassVar[int]
+    TETRAHEDRA_FIELD_NUMBER: _ClassVar[int]
+    FINDINGS_FIELD_NUMBER: _ClassVar[int]
+    SETTINGS_FIELD_NUMBER: _ClassVar[int]
+    ATTEMPTS_FIELD_NUMBER: _ClassVar[int]
+    QUALITY_FIELD_NUMBER: _ClassVar[int]
+    PERSISTENCE_FIELD_NUMBER: _ClassVar[int]
+    INVARIANT_FACTORS_FIELD_NUMBER: _ClassVar[int]
+    EULER_COORDINATES_FIELD_NUMBER: _ClassVar[int]
+    W2_IS_ZERO_FIELD_NUMBER: _ClassVar[int]
+    UNCOVERED_ROWS_FIELD_NUMBER: _ClassVar[int]
+    NOTES_FIELD_NUMBER: _ClassVar[int]
+    rows: int
+    dimension: int
+    sets: int
+    conclusive: bool
+    reasons: _containers.RepeatedScalarFieldContainer[str]
+    orientable: bool
+    euler_number: int
+    euler_modulus: int
+    total_space: str
+    edges: int
+    triangles: int
+    tetrahedra: int
+    findings: _containers.RepeatedCompositeFieldContainer[Finding]
+    settings: Settings
+    attempts: _containers.RepeatedCompositeFieldContainer[Attempt]
+    quality: _cochain_pb2.Quality
+    persistence: _cochain_pb2.Persistence
+    invariant_factors: _containers.RepeatedScalarFieldContainer[int]
+    euler_coordinates: _containers.RepeatedScalarFieldContainer[int]
+    w2_is_zero: bool
+    uncovered_rows: int
+    notes: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, rows: _Optional[int] = ..., dimension: _Optional[int] = ..., sets: _Optional[int] = ..., conclusive: bool = ..., reasons: _Optional[_Iterable[str]] = ..., orientable: bool = ..., euler_number: _Optional[int] = ..., euler_modulus: _Optional[int] = ..., total_space: _Optional[str] = ..., edges: _Optional[int] = ..., triangles: _Optional[int] = ..., tetrahedra: _Optional[int] = ..., findings: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., attempts: _Optional[_Iterable[_Union[Attempt, _Mapping]]] = ..., quality: _Optional[_Union[_cochain_pb2.Quality, _Mapping]] = ..., persistence: _Optional[_Union[_cochain_pb2.Persistence, _Mapping]] = ..., invariant_factors: _Optional[_Iterable[int]] = ..., euler_coordinates: _Optional[_Iterable[int]] = ..., w2_is_zero: bool = ..., uncovered_rows: _Optional[int] = ..., notes: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class Finding(_message.Message):
+    __slots__ = ("check", "reason", "sets")
+    CHECK_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    SETS_FIELD_NUMBER: _ClassVar[int]
+    check: str
+    reason: str
+    sets: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, check: _Optional[str] = ..., reason: _Optional[str] = ..., sets: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class Settings(_message.Message):
+    __slots__ = ("base_space", "base_map", "cover", "sets", "fitter", "components", "witness", "seed", "coordinates", "dim", "cut")
+    BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
+    BASE_MAP_FIELD_NUMBER: _ClassVar[int]
+    COVER_FIELD_NUMBER: _ClassVar[int]
+    SETS_FIELD_NUMBER: _ClassVar[int]
+    FITTER_FIELD_NUMBER: _ClassVar[int]
+    COMPONENTS_FIELD_NUMBER: _ClassVar[int]
+    WITNESS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    COORDINATES_FIELD_NUMBER: _ClassVar[int]
+    DIM_FIELD_NUMBER: _ClassVar[int]
+    CUT_FIELD_NUMBER: _ClassVar[int]
+    base_space: str
+    base_map: str
+    cover: str
+    sets: int
+    fitter: str
+    components: int
+    witness: str
+    seed: int
+    coordinates: str
+    dim: int
+    cut: int
+    def __init__(self, base_space: _Optional[str] = ..., base_map: _Optional[str] = ..., cover: _Optional[str] = ..., sets: _Optional[int] = ..., fitter: _Optional[str] = ..., components: _Optional[int] = ..., witness: _Optional[str] = ..., seed: _Optional[int] = ..., coordinates: _Optional[str] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ...) -> None: ...
+
+class Attempt(_message.Message):
+    __slots__ = ("sets", "fitter", "components", "confirmation", "failed")
+    SETS_FIELD_NUMBER: _ClassVar[int]
+    FITTER_FIELD_NUMBER: _ClassVar[int]
+    COMPONENTS_FIELD_NUMBER: _ClassVar[int]
+    CONFIRMATION_FIELD_NUMBER: _ClassVar[int]
+    FAILED_FIELD_NUMBER: _ClassVar[int]
+    sets: int
+    fitter: str
+    components: int
+    confirmation: bool
+    failed: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, sets: _Optional[int] = ..., fitter: _Optional[str] = ..., components: _Optional[int] = ..., confirmation: bool = ..., failed: _Optional[_Iterable[str]] = ...) -> None: ...
