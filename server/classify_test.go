@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
 
 	"seifert/client"
 	pb "seifert/gen/go/seifert/v1"
@@ -72,6 +71,6 @@ func TestBadCochains(t *testing.T) {
 		r := hopfCochain()
 		spoil(r)
 		_, err := c.Classify(patient(t), r)
-		wantStatus(t, err, codes.InvalidArgument, message)
+		wantInvalid(t, err, message)
 	}
 }

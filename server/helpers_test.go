@@ -76,10 +76,10 @@ func must(t testing.TB, err error) {
 	}
 }
 
-func wantStatus(t *testing.T, err error, code codes.Code, message string) {
+func wantInvalid(t *testing.T, err error, message string) {
 	t.Helper()
-	if s := status.Convert(err); s.Code() != code || s.Message() != message {
-		t.Errorf("got %v\nwant %v: %s", err, code, message)
+	if s := status.Convert(err); s.Code() != codes.InvalidArgument || s.Message() != message {
+		t.Errorf("got %v\nwant InvalidArgument: %s", err, message)
 	}
 }
 

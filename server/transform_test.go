@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
@@ -130,7 +129,7 @@ func TestCoordinatesComeBackChunkByChunk(t *testing.T) {
 		}
 		send(samples[0]) // a client that waits for an answer gets the fault without closing its side
 		_, err = stream.Recv()
-		wantStatus(t, err, codes.InvalidArgument, "chunk.offset_bytes: a chunk of samples is at offset 0, but the next is due at 480")
+		wantInvalid(t, err, "chunk.offset_bytes: a chunk of samples is at offset 0, but the next is due at 480")
 	})
 }
 
@@ -156,7 +155,7 @@ func TestBadTransforms(t *testing.T) {
 	} {
 		s.bothWays(t, func(t *testing.T, conn grpc.ClientConnInterface) {
 			_, err := exchange(t, pb.NewSeifertServiceClient(conn).Transform, requests)
-			wantStatus(t, err, codes.InvalidArgument, message)
+			wantInvalid(t, err, message)
 		})
 	}
 }

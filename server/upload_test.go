@@ -63,7 +63,7 @@ func TestBadUploads(t *testing.T) {
 		t.Run(c.message, func(t *testing.T) {
 			start(t, server.Config{}).bothWays(t, func(t *testing.T, conn grpc.ClientConnInterface) {
 				_, err := exchange(t, pb.NewSeifertServiceClient(conn).Fit, c.requests)
-				wantStatus(t, err, codes.InvalidArgument, c.message)
+				wantInvalid(t, err, c.message)
 			})
 		})
 	}
