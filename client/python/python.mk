@@ -5,7 +5,6 @@ PY_STATE := .cache/python
 PY_PROTOS := $(sort $(wildcard proto/seifert/v1/*.proto))
 PY_SOURCES := $(wildcard client/python/src/seifert/*.py client/python/src/seifert/py.typed gen/python/seifert/v1/*.py*) \
 	client/python/pyproject.toml client/python/hatch_build.py
-PY_RUN := PYTHONPYCACHEPREFIX=$(abspath $(PY_STATE))/pycache
 
 # uv installs in seconds, and can resolve to the lowest versions that pyproject.toml allows.
 UV := $(PY_STATE)/uv/bin/uv --quiet --cache-dir $(abspath $(PY_STATE))/uv-cache
@@ -47,7 +46,7 @@ $(PY_STATE)/lowest/installed $(PY_STATE)/newest/installed: %/installed: %/ready 
 	touch $@
 
 # $(call pytest,ENVIRONMENT) is the command that runs pytest there.
-pytest = $(PY_RUN) $(PY_STATE)/$(1)/bin/python -m pytest -q -p no:cacheprovider -c client/python/pyproject.toml
+pytest = $(PY_STATE)/$(1)/bin/python -m pytest -q -p no:cacheprovider -c client/python/pyproject.toml
 
 .PHONY: generate-python test-python test-python-lowest test-python-newest lint-python dist
 
@@ -66,7 +65,7 @@ test-python-lowest test-python-newest: test-python-%: $(PY_STATE)/%/installed
 
 PY_FILES = $(filter-out gen/%,$(wildcard $(shell git ls-files '*.py')))
 PY_SCRIPTS = $(filter-out client/python/src/% client/python/tests/% client/cpp/tests/%,$(PY_FILES))
-MYPY := $(PY_RUN) $(PY_STATE)/lint/bin/mypy --config-file client/python/mypy.ini
+MYPY := $(PY_STATE)/lint/bin/mypy --config-file client/python/mypy.ini
 
 lint-python: $(PY_STATE)/lint/ready
 	$(PY_STATE)/lint/bin/ruff check --no-cache --config client/python/ruff.toml $(PY_FILES)

@@ -1,0 +1,131 @@
+// Calls a Seifert server. Options and findings are the API's own messages, whose .proto files are their
+// reference. Every failure is thrown as a seifert::Error. No header of gRPC's is included.
+
+#ifndef SEIFERT_CLIENT_H_
+#define SEIFERT_CLIENT_H_
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "seifert/array.h"
+#include "seifert/error.h"
+#include "seifert/options.h"
+#include "seifert/v1/service.pb.h"
+
+namespace seifert {
+
+namespace internal {
+class Channel;
+}  // namespace internal
+
+// Results for consecutive rows; see Coordinates in trivialization.proto. Extras are absent unless
+// they were asked for.
+struct Coordinates {
+  std::int64_t first_row = 0;
+  std::int64_t rows = 0;
+  // One angle per row, or rows x dimension for a bundle map. NaN for an uncovered row.
+  Array<double> values;
+  std::vector<std::int64_t> uncovered_rows;
+  Array<double> base;
+  Array<std::int32_t> member_sets;
+  Array<double> member_weights;
+  Array<double> local_angles;
+  Array<double> frames;
+  Array<double> classifying_map;
+};
+
+// All that a fit sent. An inconclusive fit is a result too, so check summary.conclusive().
+struct Result {
+  // This holds the quality and the persistence too.
+  v1::Summary summary;
+  std::optional<v1::Cover> cover;
+  // In order of set.
+  std::vector<v1::Trivialization> trivializations;
+  std::optional<v1::Witness> witness;
+  std::optional<v1::Classes> classes;
+  std::optional<v1::Reduction> reduction;
+  std::optional<v1::Diagram> base_diagram;
+  Coordinates coordinates;
+  // The bytes of a model file, as in the command's model.pb. Empty if the fit made none.
+  std::string model;
+};
+
+// Sees each event of a fit as it comes. If it throws, the call is cancelled.
+using Observer = std::function<void(const v1::FitResponse&)>;
+
+// A fit whose rows are sent as they become available. Destroying it early cancels the call.
+class FitStream {
+ public:
+  FitStream(FitStream&& other) noexcept;
+  FitStream& operator=(FitStream&& other) noexcept;
+  ~FitStream();
+
+  // Sends more rows, whose memory is free for reuse on return. The first batch fixes the arrays, their
+  // types and their row shapes.
+  void Write(const Input& batch);
+  // Ends the upload and waits for the result.
+  Result Finish(const Observer& observer = {});
+  // Makes the call fail with Code::kCancelled. This method alone may be called from another thread.
+  void Cancel();
+
+ private:
+  friend class Client;
+  struct State;
+  explicit FitStream(std::unique_ptr<State> state);
+  std::unique_ptr<State> state_;
+};
+
+// Gives rows their coordinates as they become available. Destroying it early cancels the call.
+class TransformStream {
+ public:
+  TransformStream(TransformStream&& other) noexcept;
+  TransformStream& operator=(TransformStream&& other) noexcept;
+  ~TransformStream();
+
+  // Is as in FitStream. It may be called any number of times before a Read.
+  void Write(const Input& batch);
+  // Waits for the results of all the rows written since the last Read.
+  Coordinates Read();
+  // Is a last Read that ends the call.
+  Coordinates Finish();
+  // Is as in FitStream.
+  void Cancel();
+
+ private:
+  friend class Client;
+  struct State;
+  explicit TransformStream(std::unique_ptr<State> state);
+  std::unique_ptr<State> state_;
+};
+
+struct TransformOptions {
+  v1::Extras extras;
+  // Default: all of the server's cores.
+  int workers = 0;
+};
+
+// A client is cheap to copy and safe to share between threads, and its streams may outlive it.
+class Client {
+ public:
+  // The address is "host:port" or "unix:PATH". The connection is made on the first call.
+  explicit Client(const std::string& address, const ClientOptions& options = {});
+
+  // Finds the circle bundle that the input fills.
+  [[nodiscard]] Result Fit(const Input& input, const v1::FitOptions& options = {}, const Observer& observer = {}) const;
+  [[nodiscard]] FitStream OpenFit(const v1::FitOptions& options = {}) const;
+
+  // Gives new rows their coordinates. They need the arrays that the model's fit had.
+  [[nodiscard]] Coordinates Transform(std::string model, const Input& input, const TransformOptions& options = {}) const;
+  [[nodiscard]] TransformStream OpenTransform(std::string model, const TransformOptions& options = {}) const;
+
+ private:
+  std::shared_ptr<const internal::Channel> channel_;
+};
+
+}  // namespace seifert
+
+#endif  // SEIFERT_CLIENT_H_

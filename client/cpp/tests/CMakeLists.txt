@@ -1,0 +1,21 @@
+find_package(GTest REQUIRED)
+if(NOT SEIFERT_BINARY)
+  message(FATAL_ERROR "Set SEIFERT_BINARY to the seifert command, which the tests run as their server.")
+endif()
+
+# For test_across_languages.py.
+add_executable(fit_files fit_files.cc)
+target_link_libraries(fit_files PRIVATE Seifert::seifert)
+
+set(consumer_dir "${CMAKE_CURRENT_BINARY_DIR}/consumer")
+add_executable(client_test client_test.cc)
+target_link_libraries(client_test PRIVATE Seifert::seifert GTest::gtest_main)
+target_compile_definitions(client_test PRIVATE
+  SEIFERT_BINARY="${SEIFERT_BINARY}" EXAMPLE_BINARY="$<TARGET_FILE:acquire>" CONSUMER_BINARY="${consumer_dir}/build/hopf")
+
+add_test(NAME build_consumer COMMAND "${CMAKE_COMMAND}"
+  "-DBUILD_DIR=${PROJECT_BINARY_DIR}" "-DWORK_DIR=${consumer_dir}" "-DPAGE=${PROJECT_SOURCE_DIR}/../../docs/cpp.md"
+  -P "${CMAKE_CURRENT_SOURCE_DIR}/build_consumer.cmake")
+add_test(NAME client_test COMMAND client_test)
+set_tests_properties(build_consumer PROPERTIES FIXTURES_SETUP consumer)
+set_tests_properties(client_test PROPERTIES FIXTURES_REQUIRED consumer TIMEOUT 300)
