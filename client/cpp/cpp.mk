@@ -4,7 +4,7 @@ CPP_BUILD := .cache/cpp
 CPP_JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 CPP_PACKAGES := g++ cmake ninja-build libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc \
 	libgtest-dev openssl clang-tidy
-CPP_UNITS := $(wildcard client/cpp/tests/*.cc client/cpp/src/*.cc client/cpp/examples/*.cc)
+CPP_UNITS := $(wildcard client/cpp/src/*.cc client/cpp/tests/*.cc client/cpp/examples/*.cc)
 
 .PHONY: cpp-packages test-cpp lint-cpp
 

@@ -45,8 +45,9 @@ $(PY_STATE)/lowest/installed $(PY_STATE)/newest/installed: %/installed: %/ready 
 	$(UV) pip install --no-cache --python $(@D) --reinstall-package seifert $(PY_STATE)/wheel/*.whl
 	touch $@
 
-# $(call pytest,ENVIRONMENT) is the command that runs pytest there.
-pytest = $(PY_STATE)/$(1)/bin/python -m pytest -q -p no:cacheprovider -c client/python/pyproject.toml
+# $(call pytest,ENVIRONMENT) is the command that runs pytest there. The tests start many Pythons, which
+# share their bytecode.
+pytest = PYTHONDONTWRITEBYTECODE= $(PY_STATE)/$(1)/bin/python -m pytest -q -p no:cacheprovider -c client/python/pyproject.toml
 
 .PHONY: generate-python test-python test-python-lowest test-python-newest lint-python dist
 

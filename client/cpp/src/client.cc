@@ -13,7 +13,8 @@ namespace seifert {
 using internal::Batch;
 
 struct FitStream::State {
-  State(const internal::Channel& channel, v1::FitRequest start) : call(channel.Fit()), upload(*call, std::move(start)) {}
+  State(const internal::Channel& channel, v1::FitRequest start)
+      : call(channel.Fit()), upload(*call, std::move(start)) {}
 
   void Write(const Batch& batch, bool whole) {
     if (!upload.started()) {

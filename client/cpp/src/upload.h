@@ -25,7 +25,7 @@ inline constexpr std::size_t kChunkBytes = (1U << 20U) - 64;
 struct Kind {
   const char* name;
   v1::Array id;
-  std::optional<Rows> Input::*rows;
+  std::optional<Rows> Input::* rows;
   v1::ArrayHeader* (v1::Arrays::*header)();
 };
 

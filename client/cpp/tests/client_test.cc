@@ -59,7 +59,8 @@ struct Hopf {
 
 // A torus over a circle. The fiber lies in the first and last of each row's values.
 struct Torus {
-  Torus(std::size_t rows, std::size_t row_values) : width(static_cast<std::int64_t>(row_values)), samples(rows * row_values) {
+  Torus(std::size_t rows, std::size_t row_values)
+      : width(static_cast<std::int64_t>(row_values)), samples(rows * row_values) {
     std::mt19937 random(2);
     std::uniform_real_distribution<> angle(0, kTau);
     for (std::size_t row = 0; row < rows; ++row) {
@@ -112,9 +113,8 @@ class ClientTest : public testing::Test {
 
 TEST_F(ClientTest, FindsTheHopfBundle) {
   int charts_seen = 0;
-  const Result result = client_.Fit(hopf_.All(), sphere_, [&](const v1::FitResponse& event) {
-    charts_seen += event.has_trivialization() ? 1 : 0;
-  });
+  const Result result = client_.Fit(
+      hopf_.All(), sphere_, [&](const v1::FitResponse& event) { charts_seen += event.has_trivialization() ? 1 : 0; });
   ASSERT_TRUE(result.summary.conclusive());
   EXPECT_EQ(result.summary.total_space(), "3-sphere");
   EXPECT_EQ(charts_seen, result.summary.sets());

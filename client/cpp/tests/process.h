@@ -65,7 +65,8 @@ class Process {
 // A real server on a free loopback port.
 class Server {
  public:
-  Server() : process_({SEIFERT_BINARY, "serve", "--listen", "127.0.0.1:0", "--exit-with-stdin", "--log-level", "error"}) {
+  Server()
+      : process_({SEIFERT_BINARY, "serve", "--listen", "127.0.0.1:0", "--exit-with-stdin", "--log-level", "error"}) {
     address_ = process_.ReadLine().substr(std::string("listening on ").size());
   }
 

@@ -119,7 +119,8 @@ class Client {
   [[nodiscard]] FitStream OpenFit(const v1::FitOptions& options = {}) const;
 
   // Gives new rows their coordinates. They need the arrays that the model's fit had.
-  [[nodiscard]] Coordinates Transform(std::string model, const Input& input, const TransformOptions& options = {}) const;
+  [[nodiscard]] Coordinates Transform(std::string model, const Input& input,
+                                      const TransformOptions& options = {}) const;
   [[nodiscard]] TransformStream OpenTransform(std::string model, const TransformOptions& options = {}) const;
 
  private:

@@ -128,7 +128,7 @@ class Source:
         """Leaves alone what can be read a slice at a time, such as a memory map or an HDF5 dataset."""
         if hasattr(value, "tocsr"):
             return value.tocsr()
-        if isinstance(getattr(value, "dtype", None), np.dtype) and getattr(value, "shape", ()):
+        if isinstance(getattr(value, "dtype", None), np.dtype) and len(getattr(value, "shape", ())) > 0:
             return getattr(value, "values", value)  # a pandas Series would be sliced by label
         return numbers(self.name, value)
 

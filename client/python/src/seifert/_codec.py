@@ -14,7 +14,7 @@ from . import _findings, _summary
 from ._findings import Coordinates
 from .v1 import cochain_pb2, tensor_pb2
 
-_DTYPES = {
+_DTYPES: dict[tensor_pb2.DType, np.dtype[Any]] = {
     tensor_pb2.D_TYPE_FLOAT32: np.dtype("<f4"),
     tensor_pb2.D_TYPE_FLOAT64: np.dtype("<f8"),
     tensor_pb2.D_TYPE_INT8: np.dtype("i1"),

@@ -68,7 +68,7 @@ def _from_lists(set_rows: Any, beside: dict[str, Any], rows: int | None) -> dict
     return _pad(row, np.repeat(np.arange(len(lists)), sizes), entries, rows)
 
 
-def _pad(row: NDArray[Any], sets: NDArray[Any], entries: dict[str, NDArray[Any]], rows: int) -> dict[str, Any]:
+def _pad(row: NDArray[Any], sets: NDArray[Any], entries: Mapping[str, NDArray[Any]], rows: int) -> dict[str, Any]:
     """Spreads a list of (row, set, entries) over matrices with a column for each of a row's sets."""
     order = np.lexsort((sets, row))
     row = row[order]

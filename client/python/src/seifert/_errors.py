@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 import grpc
 from google.protobuf import empty_pb2, message, unknown_fields
@@ -82,7 +83,8 @@ _PLACE = r"([^\[]+)(?:\[(\d+)\])?(?:\[(\d+)\])?"
 def _violated_field(failure: grpc.RpcError) -> str:
     """Reads google.rpc.Status by field number, since the package that defines it pins protobuf."""
     details, type_url, value, violations, field = 3, 1, 2, 1, 1
-    status = dict(entry for entry in failure.trailing_metadata() or ()).get("grpc-status-details-bin")  # type: ignore[misc]
+    metadata: Any = failure.trailing_metadata() or ()
+    status = dict(metadata).get("grpc-status-details-bin")
     try:
         for detail in _fields(status, details) if isinstance(status, bytes) else ():
             if _fields(detail, type_url)[0].endswith(b"/google.rpc.BadRequest"):
@@ -93,5 +95,5 @@ def _violated_field(failure: grpc.RpcError) -> str:
 
 
 def _fields(serialized: bytes, number: int) -> list[bytes]:
-    fields = unknown_fields.UnknownFieldSet(empty_pb2.Empty.FromString(serialized))
+    fields: Any = unknown_fields.UnknownFieldSet(empty_pb2.Empty.FromString(serialized))
     return [field.data for field in fields if field.field_number == number and isinstance(field.data, bytes)]

@@ -13,12 +13,13 @@ from ._findings import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.collections import PathCollection
     from matplotlib.figure import Figure
 
     from ._result import Result
 
 _MOST_POINTS = 5000
-_BY_ANGLE: dict[str, Any] = {"cmap": "twilight", "vmin": 0, "vmax": math.tau, "s": 6, "linewidths": 0}
+_BY_ANGLE: dict[str, Any] = {"cmap": "twilight", "vmin": 0, "vmax": math.tau}
 
 Part = TypeVar("Part")
 
@@ -28,7 +29,7 @@ def cover(result: Result, ax: Axes | None) -> Axes:
     centres, labels = _flatten(_needed(found.centres, "centres of its sets"), found.base_space)
     ax = _axes(ax)
     if result.base is not None:
-        ax.scatter(*_flatten(_thinned(result.base), found.base_space)[0].T, s=3, color="0.75", linewidths=0)
+        _dots(ax, _flatten(_thinned(result.base), found.base_space)[0], s=3, color="0.75")
     ends = centres[found.nerve.edges]
     reflects = np.zeros(len(ends), bool) if result.witness is None else result.witness.transitions.determinants < 0
     seam = {"sphere": math.pi, "torus": math.pi, "klein": math.pi, "rp2": 1.0}.get(found.base_space or "", math.inf)
@@ -37,7 +38,7 @@ def cover(result: Result, ax: Axes | None) -> Axes:
         lines = ends[chosen & ~wraps]
         broken = np.concatenate([lines, np.full((len(lines), 1, 2), np.nan)], axis=1).reshape(-1, 2)
         ax.plot(*broken.T, color=colour, linewidth=1, label=label if result.witness else None)
-    ax.scatter(*centres.T, s=14, color="black", zorder=3)
+    _dots(ax, centres, s=14, color="black", zorder=3)
     ax.set(title=f"Cover by {len(centres)} sets", aspect="equal", xlabel=labels[0], ylabel=labels[1])
     if result.witness:
         ax.legend(loc="upper right", fontsize="small")
@@ -55,8 +56,8 @@ def trivializations(result: Result, sets: Sequence[int] | None) -> Figure:
     figure: Figure = _pyplot().figure(figsize=(2.2 * columns, 2.2 * rows), layout="constrained")
     for place, number in enumerate(chosen, start=1):
         chart, ax = charts[number], figure.add_subplot(rows, columns, place)
-        colours = {"color": "0.5", "s": 6} if chart.failure else {"c": _thinned(chart.angles), **_BY_ANGLE}
-        ax.scatter(*_thinned(_needed(chart.plane, "picture")).T, **colours)  # type: ignore[arg-type]
+        colours = {"color": "0.5"} if chart.failure else {"c": _thinned(chart.angles), **_BY_ANGLE}
+        _dots(ax, _thinned(_needed(chart.plane, "picture")), **colours)
         ax.set(title=f"set {number}" + (": no chart" if chart.failure else ""), xticks=[], yticks=[])
         ax.set_aspect("equal", adjustable="datalim")
     return figure
@@ -92,15 +93,15 @@ def coordinates(result: Result, ax: Axes | None) -> Axes:
         covered = np.isfinite(values[:, 0])
         centred = values[covered] - values[covered].mean(axis=0)
         plane = centred @ np.linalg.svd(centred, full_matrices=False)[2][:2].T
-        ax.scatter(*plane.T, c=None if base is None else base[covered, 0], s=6, linewidths=0)
+        _dots(ax, plane, c=None if base is None else base[covered, 0])
         ax.set(title="Bundle map", xlabel="first principal axis", ylabel="second principal axis", aspect="equal")
     elif base is None or base.shape[1] == 1:
         along = _thinned(np.arange(result.rows, dtype=float)) if base is None else base[:, 0]
-        ax.scatter(along, values, s=6, linewidths=0)
+        _dots(ax, np.column_stack([along, values]))
         ax.set(title="Fiber angle", xlabel="row" if base is None else "base", ylabel="angle (radians)")
     else:
         points, labels = _flatten(base, _needed(result.cover, "cover").base_space)
-        ax.figure.colorbar(ax.scatter(*points.T, c=values, **_BY_ANGLE), ax=ax, label="angle (radians)")
+        ax.figure.colorbar(_dots(ax, points, c=values, **_BY_ANGLE), ax=ax, label="angle (radians)")
         ax.set(title="Fiber angle", xlabel=labels[0], ylabel=labels[1])
     return ax
 
@@ -124,6 +125,10 @@ def _flatten(points: Floats, space: str | None) -> tuple[Floats, tuple[str, str]
     if space == "rp2":  # the upper hemisphere, projected stereographically
         return points[:, :2] / (points[:, 2:] + np.copysign(1, points[:, 2:])), ("x", "y")
     return np.column_stack([x, points[:, 1] if points.shape[1] > 1 else 0 * x]), ("base 0", "base 1")
+
+
+def _dots(ax: Axes, points: Floats, s: float = 6, **style: Any) -> PathCollection:
+    return ax.scatter(points[:, 0], points[:, 1], s=s, linewidths=0, **style)
 
 
 def _thinned(rows: Floats) -> Floats:
