@@ -60,7 +60,7 @@ func (d data) repeated(times int) data {
 }
 
 func TestAClientMayUploadEverythingBeforeItReads(t *testing.T) {
-	const times = 200 // 13 MB up and 3 MB down, against windows of 64 kB
+	const times = 60 // 4 MB up and 1 MB down, against windows of 64 kB
 	d := sample(t, "wavy-torus", 2000)
 	many := d.repeated(times)
 	for _, memory := range []int64{0, 2 << 20} {

@@ -9,12 +9,10 @@ import (
 	"sync"
 )
 
-// Slabs grow with the bytes that have really arrived, between these sizes. Every segment starts on a
-// multiple of the widest value, so that no value is split or misaligned.
+// Slabs grow with the bytes that have really arrived, between these sizes.
 const (
 	minSlabBytes = 64 << 10
 	maxSlabBytes = 32 << 20
-	alignment    = 8
 )
 
 // Log is a sequence of bytes that grows at its end and may be released from its start. It is safe for
@@ -27,7 +25,6 @@ type Log struct {
 
 	mu       sync.RWMutex
 	segments []segment
-	spare    []byte // a released slab, which costs less to fill again than a new one
 	scratch  *scratch
 	size     int64
 	released int64
@@ -42,7 +39,7 @@ type segment struct {
 	at         int64
 }
 
-// NewLog returns an empty log. A positive expected size saves the unused end of the last slab; it is
+// NewLog returns an empty log. A positive expected size keeps the last slab small; it is
 // never allocated ahead.
 func (s *Store) NewLog(expected int64) *Log {
 	return &Log{store: s, expected: expected}
@@ -92,12 +89,9 @@ func (l *Log) tail(arriving int64) (segment, int64, error) {
 	if l.expected > l.size {
 		size = min(size, l.expected-l.size)
 	}
-	size = (size + alignment - 1) / alignment * alignment
 	next := segment{start: l.size}
-	if l.spare != nil {
-		next.end, next.slab, l.spare = l.size+int64(len(l.spare)), l.spare, nil
-	} else if l.store.take(size) {
-		next.end, next.slab = l.size+size, newSlab(size)
+	if next.slab = l.store.takeSlab(size); next.slab != nil {
+		next.end = l.size + int64(len(next.slab))
 	} else {
 		if l.scratch == nil {
 			var err error
@@ -164,25 +158,22 @@ func (l *Log) drop(n int) {
 	for _, s := range l.segments[:n] {
 		if s.file != nil {
 			l.scratch.spare = append(l.scratch.spare, s.at)
+		} else {
+			l.store.giveSlab(s.slab)
 		}
-		if len(s.slab) > len(l.spare) {
-			s.slab, l.spare = l.spare, s.slab
-		}
-		l.store.give(int64(len(s.slab)))
 	}
 	l.segments = slices.Delete(l.segments, 0, n)
 }
 
-// Close frees everything, once any Append under way has ended.
+// Close frees everything, views included, once any Append under way has ended.
 func (l *Log) Close() {
 	l.appending.Lock()
 	defer l.appending.Unlock()
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.drop(len(l.segments))
-	l.store.give(int64(len(l.spare)))
 	if l.scratch != nil {
 		l.scratch.close()
 	}
-	l.spare, l.scratch, l.closed = nil, nil, true
+	l.scratch, l.closed = nil, true
 }

@@ -4,6 +4,7 @@ package store
 
 import (
 	"fmt"
+	"math/bits"
 	"os"
 	"sync"
 )
@@ -14,6 +15,10 @@ type Store struct {
 
 	mu   sync.Mutex
 	free int64 // negative when reservations overdraw the budget
+
+	// used holds released slabs by the logarithm of their size, until the garbage collector takes them.
+	// Filling one again saves both clearing it and faulting it in.
+	used [64]sync.Pool
 }
 
 // New returns a store that keeps up to memory bytes in memory, or half of the machine's if memory is
@@ -38,6 +43,24 @@ func (s *Store) Reserve(bytes int64) (release func()) {
 	bytes = min(max(bytes, 0), 1<<48) // so that no number of calls overflows the account
 	s.give(-bytes)
 	return func() { s.give(bytes) }
+}
+
+// takeSlab returns at least size bytes, or nil if the budget lacks them. Their number is a power of two
+// and a multiple of the widest value, so that in a log no value is split or misaligned.
+func (s *Store) takeSlab(size int64) []byte {
+	class := bits.Len64(uint64(max(size, 8) - 1))
+	if !s.take(1 << class) {
+		return nil
+	}
+	if slab, ok := s.used[class].Get().(*[]byte); ok {
+		return *slab
+	}
+	return newSlab(1 << class)
+}
+
+func (s *Store) giveSlab(slab []byte) {
+	s.used[bits.Len(uint(len(slab)-1))].Put(&slab)
+	s.give(int64(len(slab)))
 }
 
 func (s *Store) take(bytes int64) bool {

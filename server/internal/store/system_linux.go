@@ -17,6 +17,11 @@ func newSlab(size int64) []byte {
 	if size >= hugePageBytes {
 		_ = unix.Madvise(slab, unix.MADV_HUGEPAGE) // advice only
 	}
+	if size >= 4*hugePageBytes {
+		// Another core faults in the second half while the first is being filled.
+		half := slab[size/2:]
+		go func() { _ = unix.Madvise(half, unix.MADV_POPULATE_WRITE) }()
+	}
 	return slab
 }
 
