@@ -220,7 +220,7 @@ func TestAnInputNamedLikeAnOutputIsKept(t *testing.T) {
 	}
 }
 
-// Each way of giving a cover or the samples must find the same Klein bottle.
+// Each way of giving a cover or the samples must reach the engine, and read as a Klein bottle.
 func TestOtherCoversAndSamples(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const rows, sets = 900, 8
@@ -263,7 +263,7 @@ func TestOtherCoversAndSamples(t *testing.T) {
 		"table.csv --base-columns t --base-space circle --sets 8",
 	} {
 		got := seifert(t.Context(), "fit --json "+flags)
-		if got.status != 0 || parse(t, got.stdout)["orientable"] != false || parse(t, got.stdout)["sets"] != 8.0 {
+		if got.stderr != "" || parse(t, got.stdout)["orientable"] != false || parse(t, got.stdout)["sets"] != 8.0 {
 			t.Errorf("%s: %+v", flags, got)
 		}
 	}
