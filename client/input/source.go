@@ -127,6 +127,13 @@ func (s *Source) Implied() Implied { return s.set.implied }
 // for other input.
 func (s *Source) Patches() PatchCounts { return s.set.patches }
 
+// Direct reports whether the rows are read from their files on demand, with nothing unpacked, cut or
+// selected beforehand. Another process can then open the same files and pay only for the rows it reads.
+func (s *Source) Direct() bool {
+	_, selected := s.reader.(selection)
+	return !selected && s.set.patches.Drawn == 0 && !s.set.scratch.Used()
+}
+
 // Files lists, sorted, every file that the rows depend on.
 func (s *Source) Files() []string { return slices.Clone(s.set.paths) }
 

@@ -48,6 +48,13 @@ func (s *Scratch) Close() error {
 	return file.Close()
 }
 
+// Used reports whether anything has been stored.
+func (s *Scratch) Used() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.inMemory > 0 || s.end > 0
+}
+
 // Copy reads r to its end and returns a copy with random access.
 func (s *Scratch) Copy(ctx context.Context, r io.Reader) (*io.SectionReader, error) {
 	spool := s.NewSpool(ctx)
