@@ -42,7 +42,7 @@ Exit status: 0 conclusive, 3 inconclusive, 2 bad usage or input, 1 anything else
 		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },
 	}
 	for _, command := range []*cobra.Command{
-		demoCommand(), fitCommand(), inspectCommand(), sampleCommand(), serveCommand(), transformCommand(), versionCommand(),
+		batchCommand(), demoCommand(), fitCommand(), inspectCommand(), sampleCommand(), serveCommand(), transformCommand(), versionCommand(),
 	} {
 		command.Flags().SortFlags = false
 		root.AddCommand(command)
