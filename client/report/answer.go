@@ -3,7 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"strings"
+	"slices"
 
 	pb "seifert/gen/go/seifert/v1"
 )
@@ -13,7 +13,7 @@ type answer struct {
 	Conclusive bool
 	// Name and Kind give the reading, in an inconclusive fit too. Either may be empty.
 	Name, Kind string
-	// Meaning explains a conclusive reading.
+	// Meaning explains a conclusive reading, or else what went wrong.
 	Meaning []string
 	Facts   string
 	// Setting introduces the words that the page uses.
@@ -21,7 +21,7 @@ type answer struct {
 }
 
 var baseNames = map[string]string{
-	"circle": "the circle", "rp1": "RP¹, the lines in a plane", "sphere": "the sphere", "rp2": "RP², the axes in space",
+	"circle": "the circle", "rp1": "the projective line RP¹", "sphere": "the sphere", "rp2": "the projective plane RP²",
 	"torus": "the torus", "klein": "the Klein bottle", "euclidean": "the shape that the base points fill",
 }
 
@@ -30,10 +30,33 @@ var basePoints = map[string]string{
 	"inertia-axis": "the axis of its density", "circular": "its place on the most prominent circle in the data",
 }
 
+// plainFaults puts each check's failure in a few words. The finding's own reason has the details.
+var plainFaults = map[string]string{
+	"rows":         "There are too few different samples to show any shape.",
+	"base":         "No circle stood out in the samples to serve as their base.",
+	"coverage":     "The samples, or the sets that hold them, do not cover the base in one piece.",
+	"chart":        "In some parts of the base, no circle could be fitted to the samples.",
+	"hollow":       "Samples with the same base point should form a ring, but its middle is not empty.",
+	"pinch":        "Over part of the base, the ring of samples fills in or shrinks to a point.",
+	"strays":       "Too many samples lie off the ring that the others form.",
+	"gap":          "Samples with the same base point should form a whole ring, but stretches of it are empty.",
+	"strands":      "Samples with the same base point form several strands, where there should be one ring.",
+	"support":      "Some neighbouring parts of the base share too few samples to be compared.",
+	"coherence":    "Neighbouring parts of the base disagree on the angles of the samples that they share.",
+	"orientation":  "It cannot be told whether some neighbouring rings run the same way or opposite ways.",
+	"cocycle":      "Neighbouring rings contradict each other where three or more parts of the base meet.",
+	"confirmation": "The answer did not hold up when it was worked out a second way.",
+}
+
 func answerOf(s *pb.Summary) answer {
 	a := answer{Conclusive: s.GetConclusive(), Name: typeset(s.GetTotalSpace()), Kind: kindOf(s)}
 	if a.Conclusive {
 		a.Name, a.Meaning = cmp.Or(a.Name, "circle bundle"), meaningOf(s)
+	}
+	for _, finding := range first(s.GetFindings(), mostLines) {
+		if plain := plainFaults[finding.GetCheck()]; plain != "" && !slices.Contains(a.Meaning, plain) {
+			a.Meaning = append(a.Meaning, plain)
+		}
 	}
 	a.Facts = fmt.Sprintf("%s of %s", count(s.GetRows(), "sample"), count(s.GetDimension(), "value"))
 	if s.GetDimension() == 0 {
@@ -56,21 +79,18 @@ func kindOf(s *pb.Summary) string {
 	if s.Orientable == nil {
 		return ""
 	}
-	parts := []string{"a non-orientable circle bundle"}
+	kind, euler := "a non-orientable", "twisted Euler number"
 	if s.GetOrientable() {
-		parts[0] = "an orientable circle bundle"
+		kind, euler = "an orientable", "Euler number"
 	}
-	parts[0] += " over " + cmp.Or(baseNames[s.GetSettings().GetBaseSpace()], "the given cover")
+	kind += " circle bundle over " + cmp.Or(baseNames[s.GetSettings().GetBaseSpace()], "the given cover")
 	switch {
 	case s.EulerNumber == nil:
+		return kind
 	case s.GetEulerModulus() != 0:
-		parts = append(parts, fmt.Sprintf("with Euler number %d (mod %d)", s.GetEulerNumber(), s.GetEulerModulus()))
-	case s.GetOrientable():
-		parts = append(parts, fmt.Sprintf("with Euler number %d", s.GetEulerNumber()))
-	default:
-		parts = append(parts, fmt.Sprintf("with twisted Euler number %d", s.GetEulerNumber()))
+		return fmt.Sprintf("%s, with %s %d (mod %d)", kind, euler, s.GetEulerNumber(), s.GetEulerModulus())
 	}
-	return strings.Join(parts, ", ")
+	return fmt.Sprintf("%s, with %s %d", kind, euler, s.GetEulerNumber())
 }
 
 func meaningOf(s *pb.Summary) []string {

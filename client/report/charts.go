@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
@@ -16,6 +17,10 @@ const (
 	// chartDots bounds the rows in one small picture.
 	chartDots = 500
 	tileSide  = 200.0
+	// surveyRows is the most rows that the API promises to send whole in the charts.
+	surveyRows = 32768
+
+	illustration = "for comparison; a drawing, not your data"
 )
 
 // worstSets lists the sets whose charts were sent: those with no chart, then those that the most checks
@@ -37,14 +42,18 @@ func (f *fit) chartFigure(order []int) figure {
 	fig := figure{
 		Title: "Charts, worst first",
 		Caption: "Each picture shows one set's samples in their two main directions, coloured by the angle found for them; the bars count the " +
-			"samples at each angle. Good: a hollow ring that runs once through the colours, with no empty bars. " +
-			"Bad: a filled centre, a gap, separate strands or jumbled colours.",
+			"samples at each angle. Good: a hollow ring that runs once through the colours, with no empty bars; " +
+			"bad: a filled centre, a gap, separate strands or jumbled colours.",
 	}
 	if fitter := f.summary.GetSettings().GetFitter(); fitter == "graph" || fitter == "cohomology" {
-		fig.Reading = "These circles were traced in more than two dimensions, so a good one may look folded or flat here: go by the colours."
+		fig.Reading = "These circles were traced in more than two dimensions, so a good one may look flat, folded or wound twice from this side. " +
+			"The figures under each picture are measured on the traced circle."
+	}
+	if f.summary.GetRows() > surveyRows {
+		fig.Reading = sentences(fig.Reading, "The charts are shown, and their rows counted, on a survey of the input.")
 	}
 	blamed := f.blamed(fiberQuestion)
-	tiles := mapped(first(order, drawnCharts), func(i int) tile { return f.chartTile(i, blamed[i]) })
+	tiles := mapped(first(order, drawnCharts), func(i int) tile { return f.sets[i].tile(i, blamed[i]) })
 	fig.Tiles = first(tiles, openCharts)
 	fig.More = tiles[len(fig.Tiles):]
 	fig.MoreTitle = "The other " + count(len(fig.More), "set")
@@ -54,9 +63,8 @@ func (f *fit) chartFigure(order []int) figure {
 	return fig
 }
 
-func (f *fit) chartTile(i int, failed []string) tile {
+func (s *set) tile(i int, failed []string) tile {
 	const barsHeight = 24
-	s := &f.sets[i]
 	t := tile{Title: fmt.Sprint("Set ", i), Failed: strings.Join(failed, ", "), Text: count(len(s.rows), "row")}
 	switch {
 	case s.angles == nil:
@@ -64,7 +72,7 @@ func (f *fit) chartTile(i int, failed []string) tile {
 	case s.plane != nil:
 		t.Text += fmt.Sprintf(", %.0f%% in the middle, widest gap %s", 100*s.coreShare, degrees(s.gap))
 	}
-	p := svg.New(tileSide, tileSide+barsHeight, "The chart of set "+fmt.Sprint(i))
+	p := svg.New(tileSide, tileSide+barsHeight, "Samples coloured by angle")
 	var coloured, bars wheel
 	var plain svg.Path
 	shown := spread(len(s.rows), chartDots)
@@ -85,12 +93,27 @@ func (f *fit) chartTile(i int, failed []string) tile {
 			bars[bin/2].Rect(svg.Pt(x, floor), svg.Pt(x+width, floor-2-(barsHeight-4)*n/tallest))
 		}
 	}
+	if s.angles == nil && len(plain) == 0 {
+		p.Text("title", svg.Pt(tileSide/2, tileSide/2), "nothing to draw")
+	}
 	p.Draw("dots plain", plain)
 	coloured.draw(p, "dots")
 	bars.draw(p, "solid")
 	p.Line("frame", svg.Pt(0, floor), svg.Pt(tileSide, floor))
 	t.Picture = p.HTML()
 	return t
+}
+
+// idealChart is a drawing of a good chart, to set beside a bad one.
+func idealChart() tile {
+	s := set{rows: make([]int64, chartDots)}
+	random := rand.New(rand.NewPCG(0, 2))
+	for i := range chartDots {
+		turns := (float64(i) + 0.5) / chartDots
+		at := svg.Point{}.Polar(1+0.06*random.NormFloat64(), turns)
+		s.angles, s.plane = append(s.angles, float32(tau*turns)), append(s.plane, float32(at.X), float32(-at.Y))
+	}
+	return tile{Picture: s.tile(0, nil).Picture, Title: "A good set", Text: illustration}
 }
 
 // layOut places some of a set's rows in a tile, on one scale for both axes and with outliers drawn in

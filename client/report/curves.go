@@ -19,9 +19,8 @@ const (
 func (f *fit) persistenceFigure(persistence *pb.Persistence) figure {
 	fig := figure{
 		Title: "Class persistence",
-		Caption: "Overlaps are removed one by one, largest error first. Good: no inconsistent stretch at the left. " +
-			"A twist that lasts long does not rest on the worst overlaps, but a short life is no fault: one cut opens a circle, " +
-			"and one hole frees a surface of its whirlpools.",
+		Caption: "The bars show how long each kind of twist lasts as the worst overlaps are removed. Good: consistent from the start, " +
+			"however short (one cut opens a circle, and one hole frees a surface of whirlpools); bad: an inconsistent stretch at the left.",
 		Keys: []key{{"broken", "inconsistent (not a cocycle)"}, {"alive", "twisted"}, {"dead", "untwisted (a coboundary)"}},
 	}
 	order := descending(len(f.edges), func(i int) float64 { return f.edges[i].weight })
@@ -72,7 +71,7 @@ func lifeStory(name string, birth, death int32, edges int) string {
 }
 
 const diagramCaption = "Each dot is a loop in the samples, placed by the scales at which it appears and fills in; " +
-	"one that never fills in sits on the top border. Good: one dot far above the diagonal. Bad: none, or several."
+	"one that never fills in sits on the top border. Good: one dot far above the diagonal; bad: none, or several."
 
 func (f *fit) baseDiagramFigure() figure {
 	return figure{Title: "The circle that serves as the base", Caption: diagramCaption, Tiles: []tile{diagramTile("All samples", f.baseBars)}}
@@ -101,12 +100,7 @@ func diagramTile(title string, bars [][2]float64) tile {
 		}
 	}
 	top = cmp.Or(top, 1)
-	plot := svg.Plot{
-		TopLeft: svg.Pt(48, 8), BottomRight: svg.Pt(tileSide+16, tileSide-24),
-		X: svg.Axis{Title: "appears", Max: top}, Y: svg.Axis{Title: "fills in", Max: top},
-	}
-	p := svg.New(tileSide+32, tileSide+14, "Rips diagram: "+title)
-	p.Axes(plot)
+	p, plot := tilePlot("Rips diagram: "+title, svg.Axis{Title: "appears", Max: top}, svg.Axis{Title: "fills in", Max: top})
 	p.Line("frame", plot.At(0, 0), plot.At(top, top))
 	var dots svg.Path
 	for _, bar := range bars {
@@ -123,7 +117,7 @@ func (f *fit) reductionFigure() figure {
 	fig := figure{
 		Title: "Error against dimension", Wide: true,
 		Caption: "How far the coordinates move when they are squeezed into fewer dimensions. " +
-			"Good: the chosen dimension lies where the curve has flattened near zero. Bad: it lies on the steep part.",
+			"Good: the chosen dimension lies where the curve has flattened near zero; bad: it lies on the steep part.",
 	}
 	plot := svg.Plot{
 		TopLeft: svg.Pt(60, 20), BottomRight: svg.Pt(900, 200),

@@ -2,6 +2,8 @@ package report
 
 import (
 	"fmt"
+	"html/template"
+	"math/rand/v2"
 	"slices"
 
 	"seifert/client/report/internal/svg"
@@ -51,7 +53,7 @@ func (f *fit) overlapFigure(heaviest []int) figure {
 	fig := figure{
 		Title: "Angle against angle, worst first",
 		Caption: "Each dot is a sample that two sets share, placed by its angle in each; the line is the best fit, and wraps around the edges. " +
-			"Good: dots along the line, whether it rises (same direction) or falls (mirrored). Bad: a cloud, another slope, or a few clumps.",
+			"Good: dots along the line, whether it rises (same direction) or falls (mirrored); bad: a cloud, another slope, or a few clumps.",
 	}
 	var shown []int
 	for _, finding := range f.findings(overlapQuestion) {
@@ -64,7 +66,7 @@ func (f *fit) overlapFigure(heaviest []int) figure {
 			fig.Tiles = append(fig.Tiles, f.overlapTile(e, ""))
 		}
 	}
-	if len(heaviest) > drawnOverlaps {
+	if len(heaviest) >= 2*drawnOverlaps {
 		typical := f.overlapTile(heaviest[len(heaviest)/2], "")
 		typical.Title = "Typical: " + typical.Title
 		fig.Tiles = append(fig.Tiles, typical)
@@ -85,25 +87,41 @@ func (f *fit) shared(e edge) (pairs [][2]float64) {
 
 func (f *fit) overlapTile(i int, failed string) tile {
 	e := f.edges[i]
-	axis := func(set int) svg.Axis {
-		return svg.Axis{Title: fmt.Sprint("angle in set ", set), Max: 360, Step: 180, Unit: "°"}
-	}
-	plot := svg.Plot{TopLeft: svg.Pt(48, 8), BottomRight: svg.Pt(tileSide+16, tileSide-24), X: axis(e.k), Y: axis(e.j)}
-	at := func(k, j float64) svg.Point { return plot.At(360*k, 360*j) }
-	t := tile{
+	return tile{
 		Title: fmt.Sprintf("sets %d and %d", e.j, e.k), Failed: failed,
-		Text: fmt.Sprintf("%s, agreement %.2f", count(e.rows, "row"), e.coherence),
+		Text:    fmt.Sprintf("%s, coherence %.2f", count(e.rows, "row"), e.coherence),
+		Picture: drawOverlap(fmt.Sprint("angle in set ", e.j), fmt.Sprint("angle in set ", e.k), f.shared(e), e.transition),
 	}
-	p := svg.New(tileSide+32, tileSide+14, "The angles in "+t.Title)
-	p.Axes(plot)
+}
 
+// idealOverlap is a drawing of a good overlap, to set beside a bad one.
+func idealOverlap() tile {
+	const rows = 100
+	m, random := o2{turns: 0.2}, rand.New(rand.NewPCG(0, 3))
+	pairs := mapped(spread(rows, rows), func(i int) [2]float64 {
+		return [2]float64{m.apply(float64(i)/rows) + 0.01*random.NormFloat64(), float64(i) / rows}
+	})
+	return tile{Picture: drawOverlap("angle in one set", "angle in the other", pairs, m), Title: "A good overlap", Text: illustration}
+}
+
+// tilePlot is a square plot that fills a tile.
+func tilePlot(label string, x, y svg.Axis) (*svg.Picture, svg.Plot) {
+	plot := svg.Plot{TopLeft: svg.Pt(50, 8), BottomRight: svg.Pt(tileSide+16, tileSide-26), X: x, Y: y}
+	p := svg.New(tileSide+32, tileSide+12, label)
+	p.Axes(plot)
+	return p, plot
+}
+
+func drawOverlap(up, across string, pairs [][2]float64, m o2) template.HTML {
+	axis := func(title string) svg.Axis { return svg.Axis{Title: title, Max: 360, Step: 180, Unit: "°"} }
+	p, plot := tilePlot(up+" against "+across, axis(across), axis(up))
+	at := func(k, j float64) svg.Point { return plot.At(360*k, 360*j) }
 	var dots, line svg.Path
-	pairs := f.shared(e)
 	for _, pair := range spread(len(pairs), chartDots) {
 		dots.Dot(at(wrap(pairs[pair][1]), wrap(pairs[pair][0])))
 	}
-	start, class := wrap(e.transition.turns), "fit keeps"
-	if e.transition.flips {
+	start, class := wrap(m.turns), "fit keeps"
+	if m.flips {
 		class = "fit flips"
 		line.Line(at(0, start), at(start, 0))
 		line.Line(at(start, 1), at(1, start))
@@ -113,6 +131,5 @@ func (f *fit) overlapTile(i int, failed string) tile {
 	}
 	p.Draw(class, line)
 	p.Draw("dots pairs", dots)
-	t.Picture = p.HTML()
-	return t
+	return p.HTML()
 }

@@ -24,10 +24,12 @@ const mostLines = 50
 
 // page is what the template fills in.
 type page struct {
-	Title    string
-	Style    template.CSS
-	Answer   answer
-	Replies  []reply
+	Title   string
+	Style   template.CSS
+	Answer  answer
+	Replies []reply
+	// Twist is how a conclusive answer follows from the charts.
+	Twist    string
 	Notes    []string
 	Sections []section
 	Settings string
@@ -76,6 +78,9 @@ func (f *fit) page(options Options) page {
 		Notes: mapped(slices.Concat(first(f.summary.GetNotes(), mostLines), first(options.Notes, mostLines)), clipped),
 	}
 	p.Replies = f.replies(p.Sections)
+	if i := slices.IndexFunc(p.Sections, func(s section) bool { return s.ID == cocycleQuestion.section }); i >= 0 && p.Answer.Conclusive {
+		p.Twist = "Line each chart up with its neighbours, and count what is left. " + p.Sections[i].Figures[0].Reading
+	}
 	return p
 }
 

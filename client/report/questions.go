@@ -65,10 +65,10 @@ type reply struct {
 	Section string
 }
 
-// fault is a failed check, with the picture that shows it best.
+// fault is a failed check, with the picture that shows it best and perhaps a good one to compare.
 type fault struct {
 	Check, Reason string
-	Exhibit       *tile
+	Exhibits      []tile
 }
 
 func (f *fit) faults(q *question) []fault {
@@ -86,12 +86,13 @@ func (f *fit) replies(sections []section) []reply {
 			r.Section = q.section
 		}
 		for i, finding := range f.findings(q) {
-			r.Faults[i].Exhibit = f.exhibit(q, finding)
+			r.Faults[i].Exhibits = f.exhibits(q, finding)
 		}
 		switch {
 		case len(r.Faults) > 0:
 			failed = append(failed, r)
-		case q != otherQuestion:
+		case q == otherQuestion, q == cocycleQuestion && len(f.triangles) == 0: // nothing could have failed
+		default:
 			r.Outcome, r.Evidence = f.evidence(q)
 			others = append(others, r)
 		}
@@ -99,19 +100,19 @@ func (f *fit) replies(sections []section) []reply {
 	return append(failed, others...)
 }
 
-func (f *fit) exhibit(q *question, finding *pb.Finding) *tile {
+func (f *fit) exhibits(q *question, finding *pb.Finding) []tile {
 	check := finding.GetCheck()
 	if e, ok := f.worstEdge(check, finding.GetSets()); ok {
-		return new(f.overlapTile(e, check))
+		return []tile{f.overlapTile(e, check), idealOverlap()}
 	}
 	if check == "base" && f.baseBars != nil {
-		return new(diagramTile("All samples", f.baseBars))
+		return []tile{diagramTile("All samples", f.baseBars)}
 	}
 	if q == fiberQuestion {
 		blamed := f.blamed(q)
 		for _, set := range f.worstSets() {
 			if slices.Contains(blamed[set], check) {
-				return new(f.chartTile(set, []string{check}))
+				return []tile{f.sets[set].tile(set, []string{check}), idealChart()}
 			}
 		}
 	}
@@ -123,7 +124,7 @@ func (f *fit) evidence(q *question) (outcome, evidence string) {
 	const yes, untested = "yes", "untested"
 	s := f.summary
 	fitted := slices.DeleteFunc(slices.Clone(f.sets), func(s set) bool { return s.angles == nil })
-	judged := slices.DeleteFunc(slices.Clone(f.edges), func(e edge) bool { return e.rows < 2 })
+	judged := slices.DeleteFunc(slices.Clone(f.edges), func(e edge) bool { return e.rows < 2 || e.coherence == 0 })
 	switch {
 	case f.space == nil:
 		return untested, "The fit ended before this."
@@ -145,10 +146,10 @@ func (f *fit) evidence(q *question) (outcome, evidence string) {
 		return untested, "No overlap has two charts to compare."
 	case q == overlapQuestion:
 		coherences := mapped(judged, func(e edge) float64 { return e.coherence })
-		return yes, fmt.Sprintf("Up to a turn or a mirror, they agree to %.2f on a typical overlap and %.2f on the worst, where 1 is perfect and 0 is chance.",
+		return yes, fmt.Sprintf("Allowing for a turn or a mirror, their coherence is %.2f on a typical overlap and %.2f on the worst, where 1 is perfect and 0 is chance.",
 			quantile(coherences, 0.5), quantile(coherences, 0))
-	case len(f.triangles) == 0:
-		return yes, "No three sets meet, so the overlaps cannot contradict each other."
+	case s.Orientable == nil:
+		return untested, "Some overlaps could not be read."
 	}
 	return yes, fmt.Sprintf("Wherever three sets meet (%s), going around them brings the angle back to where it began.", count(len(f.triangles), "place"))
 }

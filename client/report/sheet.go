@@ -20,23 +20,19 @@ const (
 	seamWidth = 14.0
 )
 
-// grid returns the steps along the base and the arcs of the fiber. Small patches need less room than
-// images, and huge rows take long to read.
+// grid returns the steps along the base and the arcs of the fiber. Huge rows take long to read.
 func (s *subject) grid() (steps, arcs int) {
-	const smallPatch, hugeRow = 8, 1 << 20
-	switch {
-	case s.rows.RowBytes() > hugeRow:
+	const hugeRow = 1 << 20
+	if s.rows.RowBytes() > hugeRow {
 		return 6, 4
-	case max(s.height, s.width) > smallPatch:
-		return 12, 8
 	}
-	return 18, 10
+	return 12, 8
 }
 
 func (f *fit) sheetFigure(t *tour) figure {
 	fig := figure{Title: "Samples by base point and fiber angle", Wide: true, Caption: sentences(f.subject.legend,
-		"Good: smooth change along every row and up every column, with the top joining the bottom. "+
-			"Bad: jumps, or empty cells, where no sample has that angle.")}
+		"Good: smooth change along every row and up every column, with the top joining the bottom; "+
+			"bad: jumps, or empty cells, where no sample has that angle.")}
 	switch {
 	case t.broken:
 		fig.Reading = "The angle could not be carried past a set with no chart or an empty overlap, so the rows may jump there."
@@ -46,6 +42,9 @@ func (f *fit) sheetFigure(t *tour) figure {
 		fig.Reading = "After one trip around the base, the first column comes back the same way up (far right)."
 	default:
 		fig.Reading = "Each column is one set, along a path across the cover."
+	}
+	if t.closed && !t.mirrored && f.space.period == 0 && len(f.triangles) > 0 {
+		fig.Reading += " One loop cannot show the Euler number: the whirlpools below do."
 	}
 	if t.closed && f.space.period > 0 && f.summary.GetConclusive() {
 		fig.Reading += map[bool]string{
@@ -72,6 +71,9 @@ func (f *fit) drawSheet(t *tour, title string) (template.HTML, error) {
 		if t.closed && i == steps {
 			p.Line("seam", svg.Pt(left+seamWidth/2, sheetTop-4), svg.Pt(left+seamWidth/2, bottom+4))
 			left += seamWidth
+		}
+		if !f.subject.flow {
+			p.Rect("mount", svg.Pt(left, sheetTop), svg.Pt(left+side+0.5, bottom))
 		}
 		column := make([][]float64, arcs) // from the top down
 		for arc, row := range f.pick(t, s, arcs) {
@@ -111,14 +113,14 @@ func (f *fit) drawSheet(t *tour, title string) (template.HTML, error) {
 	if t.global {
 		up = "fiber angle, as in the coordinates"
 	}
-	p.Text("title", svg.Pt((sheetLeft+sheetWidth)/2, bottom+30), along)
+	p.Text("title", svg.Pt(sheetLeft+side*float64(max(len(t.stops), 5))/2, bottom+30), along)
 	p.Upright("title", svg.Pt(9, (sheetTop+bottom)/2), up)
 	return p.HTML(), nil
 }
 
 // drawColumn draws thumbnails downwards from a corner. A nil one leaves its cell empty.
 func (s *subject) drawColumn(p *svg.Picture, column [][]float64, corner svg.Point, side float64) error {
-	const gutter = 2
+	const gutter = 4
 	var cells, empty svg.Path
 	var arrows wheel
 	for i, pixels := range column {
@@ -169,11 +171,14 @@ func (s *subject) drawFlow(arrows *wheel, pixels []float64, corner svg.Point, si
 
 // greyColumn stacks thumbnails in square cells with clear borders.
 func (s *subject) greyColumn(column [][]float64) image.Image {
-	const greys, inner, border = 48, 66, 3
-	const cell = inner + 2*border
+	const greys, cell, smallPatch = 48, 96, 8
+	inner := 90
+	if max(s.height, s.width) <= smallPatch { // or the pixels of neighbours would run together
+		inner = 66
+	}
 	palette := color.Palette{color.Transparent}
 	for i := range greys {
-		palette = append(palette, color.Gray{Y: uint8(12 + 228*i/(greys-1))}) // short of white, to stand out from the page
+		palette = append(palette, color.Gray{Y: uint8(255 * i / (greys - 1))})
 	}
 	sheet := image.NewPaletted(image.Rect(0, 0, cell, cell*len(column)), palette)
 	longer := max(s.height, s.width)

@@ -214,7 +214,7 @@ func square(klein bool, legend string) *space {
 		return copies
 	}
 	w.decorate = func(p *svg.Picture) {
-		const off = 0.025
+		const off = 0.042
 		var arrows svg.Path
 		for side := range 2 {
 			along := -off + float64(side)*(1+2*off)

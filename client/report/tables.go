@@ -11,7 +11,7 @@ func (f *fit) attemptFigure() figure {
 	fig := figure{
 		Title: "Attempts", Header: []string{"Attempt", "Sets", "Fitter", "Components", "Outcome"},
 		Caption: "The search tries cheap fitters first, and stops when one passes and a second cover confirms it. " +
-			"Good: two passes at the end, whatever failed before. Bad: the same check failing throughout, which points to the data.",
+			"Good: two passes at the end, whatever failed before; bad: the same check failing throughout, which points to the data.",
 	}
 	for i, a := range first(f.summary.GetAttempts(), mostLines) {
 		name, components, outcome := fmt.Sprint(i+1), "all", "passed"
@@ -49,8 +49,8 @@ func qualityFigures(q *pb.Quality) []figure {
 	}
 	conditions := figure{
 		Title: "Sufficient conditions", Header: []string{"Condition", "Holds", "What it would prove"},
-		Caption: "A condition that holds is a proof. One that does not is no evidence against the answer: real data seldom meets the strict ones, " +
-			"and the verdict does not ask it to.",
+		Caption: "Over a good cover, a condition that holds proves its statement. One that does not is no evidence against the answer: " +
+			"real data seldom meets the strict ones, and the verdict does not ask it to.",
 	}
 	for _, g := range first(q.GetGuarantees(), mostLines) {
 		holds := map[bool]string{false: "no", true: "yes"}[g.GetMet()]
