@@ -92,7 +92,7 @@ func (s *search) run(ctx context.Context) error {
 			s.watch.cover(&l.Cover)
 		}
 		for _, r := range recipes {
-			if size <= s.tooCoarse || (r.fitter == Cohomology && i > 0 && len(recipes) > 1) {
+			if (i > 0 && size <= s.tooCoarse) || (r.fitter == Cohomology && i > 0 && len(recipes) > 1) {
 				continue
 			}
 			done, err := s.try(ctx, l, r, live)

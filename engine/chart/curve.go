@@ -63,6 +63,39 @@ func (c curve) squaredRadius() float64 {
 	return sum
 }
 
+// squaredSpeed is the mean of |∂S/∂θ|² at u = 0.
+func (c curve) squaredSpeed() float64 {
+	var sum float64
+	for w, norm := range linear.SquaredNorms(c.mode(0)) {
+		k := float64(w/2 + 1)
+		sum += k * k * norm / 2
+	}
+	return sum
+}
+
+// swell returns the size of the curve at a base point, over its size at the centre.
+func (c curve) swell() func(u []float32) float32 {
+	var products [maxModes][maxModes]float32
+	for p := range c.modes {
+		for q := range c.modes {
+			for w := range c.waves() {
+				products[p][q] += kernel.Dot(c.mode(p).Row(w), c.mode(q).Row(w))
+			}
+		}
+	}
+	return func(u []float32) float32 {
+		phi, square := [maxModes]float32{1}, float32(0)
+		copy(phi[1:c.modes], u)
+		for p := range c.modes {
+			for q := range c.modes {
+				square += phi[p] * phi[q] * products[p][q]
+			}
+		}
+		const tiny = 1e-30
+		return float32(math.Sqrt(float64((max(square, 0) + tiny) / (products[0][0] + tiny))))
+	}
+}
+
 // gauge returns the change of angle that makes θ proportional to arc length at the set's centre, and
 // constant across the base in the sense of parallel transport. Neighbouring sets that both use it
 // differ by nearly one element of O(2).
@@ -73,10 +106,9 @@ func (c curve) gauge() func(turns float32, u []float32) float32 {
 		length[g+1] = length[g] + math.Sqrt(float64(kernel.SquaredDistance(points.Row(g), points.Row((g+1)%grid)))) + 1e-20
 	}
 	// The shear along u_p is the mean of ⟨∂S/∂u_p, ∂S/∂θ⟩ over that of |∂S/∂θ|².
-	shear, speed, centre := make([]float64, c.modes), 1e-30, c.mode(0)
+	shear, speed, centre := make([]float64, c.modes), 2*c.squaredSpeed()+1e-30, c.mode(0)
 	for w := 0; w < c.waves(); w += 2 {
 		k, cos, sin := float64(w/2+1), centre.Row(w), centre.Row(w+1)
-		speed += k * k * float64(kernel.Dot(cos, cos)+kernel.Dot(sin, sin))
 		for p := 1; p < c.modes; p++ {
 			shear[p] += k * float64(kernel.Dot(c.mode(p).Row(w), sin)-kernel.Dot(c.mode(p).Row(w+1), cos))
 		}

@@ -87,7 +87,7 @@ func (f *Fitted) measure(sample Points, fiber *fiber, t *tube) {
 	}
 	turns = turns[:len(fiber.kept)]
 	if t == nil {
-		t = fitTube(fiber, turns, nil)
+		t = fitTube(fiber, turns, nil, 0)
 	}
 	f.Shape, f.Misfit, f.SquaredRadius = measureShape(fiber, t, turns), t.error(), t.curve.squaredRadius()
 }
@@ -108,7 +108,7 @@ func (f *Fitted) Retry(sample Points, guesses []float32) *Fitted {
 	if known < 2*MinRows {
 		return f
 	}
-	t := fitTube(fiber, turns, unknown).refine(fiber, 3)
+	t := fitTube(fiber, turns, unknown, 0).refine(fiber, 3)
 	if t.error() > f.Misfit+slack*f.SquaredRadius {
 		return f
 	}

@@ -17,28 +17,40 @@ const neighbours = 8
 // graphTube refines a tube from several starts and keeps the one that predicts unseen rows best.
 func graphTube(ctx context.Context, f *fiber, principal kernel.Matrix) (*tube, error) {
 	start := func(plane kernel.Matrix) *tube {
-		return fitTube(f, evenly(planeTurns(plane, f.local)), nil).refine(f, 2)
+		return fitTube(f, evenly(planeTurns(plane, f.local)), nil, 0).refine(f, 2)
 	}
 	best := start(spectralPlane(f.rows))
-	improves := func(t *tube) bool {
-		// A tie goes to the earlier start, so that neighbouring sets choose alike.
-		if t.error() < best.error()-0.002*best.curve.squaredRadius() {
-			best = t
-			return true
-		}
-		return false
+	if t := start(linear.Project(f.rows, principal)); t.closer(best) && t.asHollow(best) {
+		best = t
 	}
-	improves(start(linear.Project(f.rows, principal)))
-	// A tube that follows a strong harmonic winds several times, and leaves the first in its residuals.
-	for range 3 {
+	for range 2 {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if !improves(start(best.residualPlane())) {
+		turns := best.unwind(f.local)
+		if turns == nil {
 			break
 		}
+		t := fitTube(f, turns, best.strays(strayShare), 0).refine(f, 1)
+		if !t.closer(best) {
+			break
+		}
+		best = t
 	}
 	return best.refine(f, 2), nil
+}
+
+// closer reports whether t fits clearly better. A tie goes to the other, so that neighbouring sets
+// choose alike.
+func (t *tube) closer(other *tube) bool {
+	const gain = 0.002 // in squared radii
+	return t.error() < other.error()-min(gain*other.curve.squaredRadius(), other.error()/3)
+}
+
+// asHollow guards against a curve that fits a thick ring closely by running through it twice.
+func (t *tube) asHollow(other *tube) bool {
+	const slack = 0.02
+	return float64(t.core()-other.core()) <= slack*float64(len(t.squares))
 }
 
 // evenly keeps the order of the angles and spaces them equally. A start is trusted for no more.
@@ -52,12 +64,6 @@ func evenly(turns []float32) []float32 {
 		turns[uint32(key)] = float32(rank) / float32(len(turns))
 	}
 	return turns
-}
-
-// residualPlane returns the first two principal components of the residuals.
-func (t *tube) residualPlane() kernel.Matrix {
-	_, axes := linear.Principal(linear.Gather(t.residuals, linear.AtMost(t.squares, linear.Quantile(t.squares, 0.9))), 2)
-	return linear.Project(t.residuals, axes)
 }
 
 // spectralPlane places the rows by the first two nontrivial eigenvectors of their normalized

@@ -33,35 +33,41 @@ type Shape struct {
 	Gap float64
 	// The circle is cut into Arcs. In Split of them the rows form separate strands, or a ring.
 	Arcs, Split int
-	// HalfTwist is set if the rows spread in one direction that comes back reversed after a turn, as
-	// they do when the chart winds twice.
-	HalfTwist bool
+	// Subharmonics is the evidence that the chart winds 2, 3, 4 or 5 times. Chance gives each a mean of
+	// 0.25 and a standard deviation of 0.66.
+	Subharmonics [maxWinding - 1]float64
 }
 
 // measureShape sets the rows against a tube. turns are their angles in the chart being judged.
 func measureShape(f *fiber, t *tube, turns []float32) Shape {
-	s := Shape{Rows: f.rows.Rows + f.dropped, Strays: f.dropped}
+	s := Shape{Rows: f.rows.Rows + f.dropped, Core: t.core()}
 	radius := math.Sqrt(t.curve.squaredRadius()) + math.SmallestNonzeroFloat32
 	width := t.curve.widths()
 	s.Waist = math.Sqrt(float64(width[kernel.ArgMin(width)])) / radius
 
-	strays, remote := t.strays(strayShare), t.strays(remoteShare)
-	var regular []int
-	for i, stray := range strays {
-		if !remote[i] && t.margins[i] < coreClearance*width[int(t.nearest[i]*grid+0.5)%grid] {
-			s.Core++
-		}
-		if stray {
-			s.Strays++
-			continue
-		}
-		regular = append(regular, i)
+	regular := t.regular()
+	s.Strays = s.Rows - len(regular)
+	for _, i := range regular {
 		s.Thickness += t.squares[i]
 	}
 	s.Thickness = math.Sqrt(s.Thickness/float64(len(regular))) / radius
 	s.Gap = widestGap(turns, f.local, regular)
-	s.Arcs, s.Split, s.HalfTwist = t.strands(regular, radius)
+	s.Arcs, s.Split = t.strands(regular, radius, f.local.Cols == 0)
+	for k, l := range t.winding(f.local, regular).locks {
+		s.Subharmonics[k] = l.evidence
+	}
 	return s
+}
+
+// core counts the rows in the middle of the tube's hole.
+func (t *tube) core() int {
+	count, width := 0, t.curve.widths()
+	for i, remote := range t.strays(remoteShare) {
+		if !remote && t.margins[i] < coreClearance*width[int(t.nearest[i]*grid+0.5)%grid] {
+			count++
+		}
+	}
+	return count
 }
 
 // widths gives the squared distance from each grid point to the far half of the curve.

@@ -25,11 +25,11 @@ const (
 
 // strands looks at the cross-section of the tube in each of several arcs. Noise makes one lump there.
 // Parallel circles, and a chart that winds several times, make separate strands; a torus makes a ring.
-func (t *tube) strands(rows []int, radius float64) (arcs, split int, halfTwist bool) {
+// drifting says that the drift along the base could not be removed, for want of local coordinates.
+func (t *tube) strands(rows []int, radius float64, drifting bool) (arcs, split int) {
 	rows = slices.Clone(rows)
 	slices.SortFunc(rows, func(a, b int) int { return cmp.Or(cmp.Compare(t.nearest[a], t.nearest[b]), a-b) })
 	arcs = min(max(len(rows)/rowsPerArc, 1), maxArcs)
-	directions := make([][]float32, arcs)
 	for a := range arcs {
 		section := linear.Gather(t.residuals, rows[a*len(rows)/arcs:(a+1)*len(rows)/arcs])
 		linear.SubtractMean(section)
@@ -37,16 +37,15 @@ func (t *tube) strands(rows []int, radius float64) (arcs, split int, halfTwist b
 		if math.Sqrt(variances[0]) < thinSpread*radius {
 			continue
 		}
-		directions[a] = slices.Clone(axes.Row(0))
-		if isSplit(linear.Project(section, linear.Whiten(variances, axes)), variances) {
+		if isSplit(linear.Project(section, linear.Whiten(variances, axes)), variances, drifting) {
 			split++
 		}
 	}
-	return arcs, split, reverses(directions)
+	return arcs, split
 }
 
 // isSplit judges a cross-section by its first two principal components, each of unit variance.
-func isSplit(section kernel.Matrix, variances []float64) bool {
+func isSplit(section kernel.Matrix, variances []float64, drifting bool) bool {
 	var skewness, kurtosis, radial float64
 	n := float64(section.Rows)
 	for i := range section.Rows {
@@ -56,23 +55,9 @@ func isSplit(section kernel.Matrix, variances []float64) bool {
 		excess := (x*x+y*y)/2 - 1
 		radial += excess * excess / n
 	}
-	return kurtosis-skewness*skewness-1 < twoClumps || (variances[1] > variances[0]/10 && radial < ring)
-}
-
-// reverses reports whether a line, carried from each arc to the next, comes back reversed.
-func reverses(directions [][]float32) bool {
-	const fewest, aligned = 4, 0.6
-	reversed := false
-	for a, d := range directions {
-		next := directions[(a+1)%len(directions)]
-		if d == nil || next == nil {
-			return false
-		}
-		cos := kernel.Dot(d, next)
-		if cos*cos < aligned*aligned {
-			return false
-		}
-		reversed = reversed != (cos < 0)
+	strictness := 1.0
+	if drifting {
+		strictness = 2 // the section is then an evenly filled piece of the base, which comes near the bounds
 	}
-	return reversed && len(directions) >= fewest
+	return strictness*(kurtosis-skewness*skewness-1) < twoClumps || (variances[1] > variances[0]/10 && strictness*radial < ring)
 }

@@ -28,7 +28,8 @@ type tube struct {
 	nearest   []float32
 	residuals kernel.Matrix
 	squares   []float64
-	// margins is how much farther, in squared distance, the far half of the curve is.
+	// margins is how much farther, in squared distance, the far half of the curve is. It is scaled as
+	// if the curve kept its central size, and so is in proportion to the row's distance from the axis.
 	margins []float32
 }
 
@@ -68,13 +69,13 @@ func (form tubeForm) design(turns []float32, local kernel.Matrix) kernel.Matrix 
 }
 
 // stiffen penalizes bending, as a smoothing spline does. Where the rows leave a gap, the curve would
-// otherwise swing out without bound.
-func (form tubeForm) stiffen(gram kernel.Matrix, rows int) {
+// otherwise swing out without bound. The tension penalizes length.
+func (form tubeForm) stiffen(gram kernel.Matrix, rows int, tension float32) {
 	// stiffness shrinks the tenth harmonic of an evenly filled circle by a sixth.
 	const stiffness = 1e-5
 	for column := form.terms; column < form.columns(); column++ {
 		k := float32(1 + (column-form.terms)/(2*form.modes))
-		penalty := stiffness * k * k * k * k
+		penalty := stiffness*k*k*k*k + tension*(k*k-1)/2
 		if (column-form.terms)%form.modes > 0 {
 			penalty += 1e-3 // the curve changes slowly along the base
 		}
@@ -88,7 +89,7 @@ func (form tubeForm) split(coefficients kernel.Matrix) (trend, curve) {
 }
 
 // fitTube fits a tube to the rows that are not ignored, with as many harmonics as the data support.
-func fitTube(f *fiber, turns []float32, ignored []bool) *tube {
+func fitTube(f *fiber, turns []float32, ignored []bool, tension float32) *tube {
 	form := widestForm(f)
 	design := form.design(turns, f.local)
 	total, used := 0.0, 0
@@ -100,7 +101,7 @@ func fitTube(f *fiber, turns []float32, ignored []bool) *tube {
 		total, used = total+norm, used+1
 	}
 	all := regress(design, f.rows)
-	form.stiffen(all.gram, used)
+	form.stiffen(all.gram, used, tension)
 	sizes := []int{form.terms + 2*form.modes}
 	for size := sizes[0] + 2*form.modes; size <= min(form.columns(), used/2); size += 2 * form.modes {
 		sizes = append(sizes, size)
@@ -117,6 +118,7 @@ func fitTube(f *fiber, turns []float32, ignored []bool) *tube {
 		others := all.without(regress(design.Slice(from, to), f.rows.Slice(from, to)))
 		t.measure(f, from, to, form, others.solve(), &w)
 	}
+	t.removeBend(f, ignored)
 	t.squares = linear.SquaredNorms(t.residuals)
 	return t
 }
@@ -126,14 +128,54 @@ func (t *tube) measure(f *fiber, from, to int, form tubeForm, coefficients kerne
 	rows, local := f.rows.Slice(from, to), f.local.Slice(from, to)
 	drift, c := form.split(coefficients)
 	profiles := c.head().profiles(linear.Project(drift.subtractFrom(rows, local), c.coefficients), local, w)
+	swell := c.swell()
 	for i := range profiles.Rows {
 		t.nearest[from+i] = lowest(profiles.Row(i))
-		t.margins[from+i] = farMargin(profiles.Row(i), kernel.ArgMin(profiles.Row(i)))
+		t.margins[from+i] = farMargin(profiles.Row(i), kernel.ArgMin(profiles.Row(i))) / swell(local.Row(i))
 	}
 	fitted := linear.Product(form.design(t.nearest[from:to], local), coefficients)
 	for i := range rows.Rows {
 		kernel.Centre(t.residuals.Row(from+i), rows.Row(i), fitted.Row(i), 1)
 	}
+}
+
+// removeBend takes out of the residuals what is quadratic in the base point, on the first harmonic. A
+// tube is linear in the base point, and that error would otherwise hide finer structure.
+func (t *tube) removeBend(f *fiber, ignored []bool) {
+	n := terms(f.local.Cols, 2)
+	if n <= t.curve.modes || f.rows.Rows < 18*n {
+		return
+	}
+	design := kernel.NewMatrix(f.rows.Rows, 3*n)
+	var wave [2]float32
+	for i, turns := range t.nearest {
+		if ignored != nil && ignored[i] {
+			continue
+		}
+		row := design.Row(i)
+		polynomial(row[:n], f.local.Row(i), 2)
+		waves(wave[:], turns)
+		for j, p := range row[:n] {
+			row[n+j], row[2*n+j] = p*wave[0], p*wave[1]
+		}
+	}
+	t.residuals = difference(t.residuals, linear.Product(design, regress(design, t.residuals).solve()))
+}
+
+// tension is the penalty on length that keeps refinement stable. Through a band of spread σ, each round
+// would multiply a ripple of harmonic k by (σk/speed)², until the curve zigzagged to fill the band.
+func (t *tube) tension() float32 {
+	// Products of unrelated residuals give tr Σ² / tr Σ, the variance in a typical direction of spread.
+	bound := linear.Quantile(t.squares, 0.9)
+	var products, squares float64
+	for i := 1; i < len(t.squares); i++ {
+		if t.squares[i] <= bound && t.squares[i-1] <= bound {
+			dot := float64(kernel.Dot(t.residuals.Row(i), t.residuals.Row(i-1)))
+			products, squares = products+dot*dot, squares+t.squares[i]
+		}
+	}
+	// A direction that turns with the curve shows in those products at half its variance.
+	return float32(2 * products / (squares*t.curve.squaredSpeed() + 1e-30))
 }
 
 // farMargin is the least rise of a profile a quarter turn or more from the grid point g.
@@ -160,6 +202,17 @@ func (t *tube) strays(share float64) []bool {
 	return marks
 }
 
+// regular lists the rows that are not strays.
+func (t *tube) regular() []int {
+	rows := make([]int, 0, len(t.squares))
+	for i, stray := range t.strays(strayShare) {
+		if !stray {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
 // error is the mean squared residual, with the worst tenth capped.
 func (t *tube) error() float64 {
 	bound := linear.Quantile(t.squares, 0.9)
@@ -177,7 +230,7 @@ func (t *tube) refine(f *fiber, rounds int) *tube {
 		for i, nearest := range t.nearest {
 			turns[i] = gauge(nearest, f.local.Row(i))
 		}
-		t = fitTube(f, turns, t.strays(strayShare))
+		t = fitTube(f, turns, t.strays(strayShare), t.tension())
 	}
 	return t
 }

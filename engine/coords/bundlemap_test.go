@@ -228,8 +228,8 @@ func TestReduceHopf(t *testing.T) {
 func TestReduceKleinBottle(t *testing.T) {
 	b := newBundle(stars(cover.Circle, 12), 600, klein, 0.01)
 	for dim, torn := range map[int]bool{2: true, 3: false, 4: false} {
-		if _, r := b.reduce(t, dim); (r.Tears > 0) != torn || (r.Margin < 0.1) != torn {
-			t.Errorf("%d tears and margin %v in %d dimensions", r.Tears, r.Margin, dim)
+		if _, r := b.reduce(t, dim); (r.Tears > 0) != torn {
+			t.Errorf("%d tears in %d dimensions", r.Tears, dim)
 		}
 	}
 }

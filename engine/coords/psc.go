@@ -25,9 +25,6 @@ type Reduction struct {
 	Errors []float64
 	// Error is that of the refined embedding in the dimension asked for.
 	Error float64
-	// Margin is the least singular value of a reduced frame over the mean one, from 0 to 1. Near 0 a fiber
-	// has all but collapsed. The sample can miss such a place, so Tears is the surer sign.
-	Margin float64
 	// Tears counts the edges and triangles of the nerve on which the reduced planes show another ω or ẽ
 	// than the cochain does. The coordinates jump there, as they must somewhere if the dimension is too
 	// low to hold the bundle.
@@ -55,7 +52,7 @@ func (m *BundleMap) Reduce(ctx context.Context, dim int, points []Membership) (*
 	if err != nil {
 		return nil, nil, err
 	}
-	r.Error, r.Margin, r.Tears = cloud.errors(alpha)[dim-2], cloud.margin(alpha), m.tears(alpha, cloud)
+	r.Error, r.Tears = cloud.errors(alpha)[dim-2], m.tears(alpha, cloud)
 	reduced, err := LoadBundleMap(m.nerve, BundleMapSpec{Cochain: m.spec.Cochain, Dim: dim, Basis: alpha.data})
 	if err != nil {
 		return nil, nil, err
@@ -150,15 +147,6 @@ func (c cloud) errors(alpha embedding) []float64 {
 		}
 	})
 	return means
-}
-
-func (c cloud) margin(alpha embedding) float64 {
-	least, total := 1.0, 0.0
-	c.each(alpha, func(_ []block, image frame) {
-		sum, product := image.inner(image).nuclear()
-		least, total = min(least, (sum-math.Sqrt(max(sum*sum-4*product, 0)))/2), total+sum
-	})
-	return least / (total / float64(2*len(c.frames)))
 }
 
 // tears compares the cochain with the transitions between the reduced frames at the nerve's vertices.

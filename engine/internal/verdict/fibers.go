@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -132,12 +133,26 @@ func (f fibers) gap() (Finding, bool) {
 func (f fibers) strands() (Finding, bool) {
 	share, sets := f.share(mostSets, func(s chart.Shape) (int, int) { return s.Split, s.Arcs })
 	if share <= mostSets {
-		sets = f.where(func(s chart.Shape) bool { return s.HalfTwist })
-		if float64(len(sets)) < mostSets*float64(len(f.sets)) {
-			return Finding{}, false
-		}
+		return f.winding()
 	}
 	return Finding{Strands, fmt.Sprintf(
 		"Rows with the same angle fall into separate strands (%s). The fibers may be several circles or a torus, or the charts may wind "+
 			"more than once. Separate the kinds of sample, or try the graph fitter with more rows.", list(sets)), sets}, true
+}
+
+func (f fibers) winding() (Finding, bool) {
+	n := float64(len(f.sets))
+	for k := range (chart.Shape{}).Subharmonics {
+		var mean float64
+		for _, s := range f.shapes {
+			mean += min(s.Subharmonics[k], maxSubharmonic) / n
+		}
+		if bound := minSubharmonic + subharmonicSpread/math.Sqrt(n); mean > bound {
+			sets := f.where(func(s chart.Shape) bool { return s.Subharmonics[k] > bound })
+			return Finding{Strands, fmt.Sprintf(
+				"What the charts leave out repeats only after %d turns, so they may wind %[1]d times around the fibers (%s). "+
+					"Try the graph fitter, with more rows or less noise.", k+2, list(sets)), sets}, true
+		}
+	}
+	return Finding{}, false
 }

@@ -16,7 +16,7 @@ func JudgeCoverage(space cover.Space, points [][]float64) ([]Finding, error) {
 		return nil, nil
 	}
 	// A few rows to a cell are enough, and keep a dense region from making its surroundings look empty.
-	const perCell = 16
+	const perCell = holeNeighbours + 1
 	counts := make([]int, space.Cells())
 	var thinned [][]float64
 	for _, p := range points {

@@ -44,6 +44,12 @@ const (
 	// mostSets is the share of the sets, or of their arcs, in which a sign that also comes by chance
 	// must show.
 	mostSets = 0.5
+	// The mean evidence that the charts wind several times must pass minSubharmonic, twice its value by
+	// chance, by four standard errors: subharmonicSpread over the root of the sets. No one set counts
+	// for more than maxSubharmonic.
+	minSubharmonic    = 0.5
+	subharmonicSpread = 4 * 0.66
+	maxSubharmonic    = 6
 	// rareChance is the probability under which one set's count is no accident, over all the sets.
 	rareChance = 1e-3
 	// A fault that one attempt saw stands until another fits the rows better, by minGain in squared
