@@ -34,13 +34,30 @@ type Job struct {
 	// Array lists the indices of a job array in ascending order, and is nil for a single job.
 	Array []int
 	// Dir is where the job starts. It appends its output there, to Log.log or to Log-INDEX.log.
+	// Log is a plain word.
 	Dir, Log string
 }
+
+const taskIndex = `"$SLURM_ARRAY_TASK_ID"`
+
+func (j Job) logName(index string) string {
+	if j.Array == nil {
+		return j.Log + ".log"
+	}
+	return j.Log + "-" + index + ".log"
+}
+
+// opensOwnLog is true where Slurm would take the folder's name for a pattern, and fail to find it.
+// Elsewhere Slurm opens the log, since it then adds why it ended a task.
+func (j Job) opensOwnLog() bool { return strings.ContainsAny(j.Dir, `%\`) }
 
 func (j Job) script() string {
 	line := render.Command(j.Command...)
 	if j.Array != nil {
-		line += ` "$SLURM_ARRAY_TASK_ID"`
+		line += " " + taskIndex
+	}
+	if j.opensOwnLog() {
+		line += " >>" + j.logName(taskIndex) + " 2>&1"
 	}
 	return "#!/bin/sh\nexec " + line + "\n"
 }
@@ -59,8 +76,8 @@ func (j Job) arguments(r Resources) []string {
 	if r.Parallel > 0 {
 		array += fmt.Sprint("%", r.Parallel)
 	}
-	option(j.Array == nil, "output", j.Log+".log")
-	option(j.Array != nil, "output", j.Log+"-%a.log")
+	option(j.opensOwnLog(), "output", "/dev/null")
+	option(!j.opensOwnLog(), "output", j.logName("%a"))
 	option(j.Array != nil, "array", array)
 	option(r.Partition != "", "partition", r.Partition)
 	option(r.Account != "", "account", r.Account)
