@@ -338,9 +338,17 @@ func (x *FitOptions) GetOmitCoordinates() bool {
 }
 
 type FitStart struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Options       *FitOptions            `protobuf:"bytes,1,opt,name=options,proto3" json:"options,omitempty"`
-	Arrays        *Arrays                `protobuf:"bytes,2,opt,name=arrays,proto3" json:"arrays,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Options *FitOptions            `protobuf:"bytes,1,opt,name=options,proto3" json:"options,omitempty"`
+	Arrays  *Arrays                `protobuf:"bytes,2,opt,name=arrays,proto3" json:"arrays,omitempty"`
+	// Fits the rows that this dataset has now, in place of arrays and chunks. Options with neither a
+	// base_space nor a base_map take the dataset's, and with a base_map its base points are ignored.
+	Dataset string `protobuf:"bytes,3,opt,name=dataset,proto3" json:"dataset,omitempty"`
+	// Fits only this many of the dataset's first rows, which repeats an earlier fit.
+	DatasetRows *int64 `protobuf:"varint,4,opt,name=dataset_rows,json=datasetRows,proto3,oneof" json:"dataset_rows,omitempty"`
+	// Keeps the model on the server under this name, in place of any other, before the summary is sent.
+	// A fit that ends without a model stores nothing, and says so in its notes.
+	StoreModel    string `protobuf:"bytes,5,opt,name=store_model,json=storeModel,proto3" json:"store_model,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -387,6 +395,27 @@ func (x *FitStart) GetArrays() *Arrays {
 		return x.Arrays
 	}
 	return nil
+}
+
+func (x *FitStart) GetDataset() string {
+	if x != nil {
+		return x.Dataset
+	}
+	return ""
+}
+
+func (x *FitStart) GetDatasetRows() int64 {
+	if x != nil && x.DatasetRows != nil {
+		return *x.DatasetRows
+	}
+	return 0
+}
+
+func (x *FitStart) GetStoreModel() string {
+	if x != nil {
+		return x.StoreModel
+	}
+	return ""
 }
 
 type FitRequest struct {
@@ -804,9 +833,11 @@ type TransformStart struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The same arrays as the fit had. With a distance matrix, a row holds a new sample's distances to
 	// the rows of the fit.
-	Arrays        *Arrays `protobuf:"bytes,1,opt,name=arrays,proto3" json:"arrays,omitempty"`
-	Extras        *Extras `protobuf:"bytes,2,opt,name=extras,proto3" json:"extras,omitempty"`
-	Workers       int32   `protobuf:"varint,3,opt,name=workers,proto3" json:"workers,omitempty"`
+	Arrays  *Arrays `protobuf:"bytes,1,opt,name=arrays,proto3" json:"arrays,omitempty"`
+	Extras  *Extras `protobuf:"bytes,2,opt,name=extras,proto3" json:"extras,omitempty"`
+	Workers int32   `protobuf:"varint,3,opt,name=workers,proto3" json:"workers,omitempty"`
+	// Uses this stored model. No parts are sent then.
+	ModelName     string `protobuf:"bytes,4,opt,name=model_name,json=modelName,proto3" json:"model_name,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -860,6 +891,13 @@ func (x *TransformStart) GetWorkers() int32 {
 		return x.Workers
 	}
 	return 0
+}
+
+func (x *TransformStart) GetModelName() string {
+	if x != nil {
+		return x.ModelName
+	}
+	return ""
 }
 
 type TransformRequest struct {
@@ -1045,6 +1083,169 @@ func (*TransformResponse_Coordinates) isTransformResponse_Event() {}
 
 func (*TransformResponse_Oversized) isTransformResponse_Event() {}
 
+type WatchRequest struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Dataset string                 `protobuf:"bytes,1,opt,name=dataset,proto3" json:"dataset,omitempty"`
+	// As for a fit of the dataset. Those for coordinates have no effect.
+	Options *FitOptions `protobuf:"bytes,2,opt,name=options,proto3" json:"options,omitempty"`
+	// The least pause between updates, up to a day. Default: 1, or the time that the last update took if
+	// that is longer.
+	IntervalSeconds float64 `protobuf:"fixed64,3,opt,name=interval_seconds,json=intervalSeconds,proto3" json:"interval_seconds,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
+}
+
+func (x *WatchRequest) Reset() {
+	*x = WatchRequest{}
+	mi := &file_seifert_v1_service_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *WatchRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*WatchRequest) ProtoMessage() {}
+
+func (x *WatchRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_seifert_v1_service_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use WatchRequest.ProtoReflect.Descriptor instead.
+func (*WatchRequest) Descriptor() ([]byte, []int) {
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *WatchRequest) GetDataset() string {
+	if x != nil {
+		return x.Dataset
+	}
+	return ""
+}
+
+func (x *WatchRequest) GetOptions() *FitOptions {
+	if x != nil {
+		return x.Options
+	}
+	return nil
+}
+
+func (x *WatchRequest) GetIntervalSeconds() float64 {
+	if x != nil {
+		return x.IntervalSeconds
+	}
+	return 0
+}
+
+type WatchResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Types that are valid to be assigned to Event:
+	//
+	//	*WatchResponse_Update
+	//	*WatchResponse_Progress
+	//	*WatchResponse_Oversized
+	Event         isWatchResponse_Event `protobuf_oneof:"event"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *WatchResponse) Reset() {
+	*x = WatchResponse{}
+	mi := &file_seifert_v1_service_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *WatchResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*WatchResponse) ProtoMessage() {}
+
+func (x *WatchResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_seifert_v1_service_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use WatchResponse.ProtoReflect.Descriptor instead.
+func (*WatchResponse) Descriptor() ([]byte, []int) {
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *WatchResponse) GetEvent() isWatchResponse_Event {
+	if x != nil {
+		return x.Event
+	}
+	return nil
+}
+
+func (x *WatchResponse) GetUpdate() *WatchUpdate {
+	if x != nil {
+		if x, ok := x.Event.(*WatchResponse_Update); ok {
+			return x.Update
+		}
+	}
+	return nil
+}
+
+func (x *WatchResponse) GetProgress() *Progress {
+	if x != nil {
+		if x, ok := x.Event.(*WatchResponse_Progress); ok {
+			return x.Progress
+		}
+	}
+	return nil
+}
+
+func (x *WatchResponse) GetOversized() *Part {
+	if x != nil {
+		if x, ok := x.Event.(*WatchResponse_Oversized); ok {
+			return x.Oversized
+		}
+	}
+	return nil
+}
+
+type isWatchResponse_Event interface {
+	isWatchResponse_Event()
+}
+
+type WatchResponse_Update struct {
+	Update *WatchUpdate `protobuf:"bytes,1,opt,name=update,proto3,oneof"`
+}
+
+type WatchResponse_Progress struct {
+	// The place in the queue, while an update waits for its turn.
+	Progress *Progress `protobuf:"bytes,2,opt,name=progress,proto3,oneof"`
+}
+
+type WatchResponse_Oversized struct {
+	// A response of over 2 MiB comes as the parts of its serialized WatchResponse.
+	Oversized *Part `protobuf:"bytes,3,opt,name=oversized,proto3,oneof"`
+}
+
+func (*WatchResponse_Update) isWatchResponse_Event() {}
+
+func (*WatchResponse_Progress) isWatchResponse_Event() {}
+
+func (*WatchResponse_Oversized) isWatchResponse_Event() {}
+
 type ClassifyRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Edges may come in any order, and every edge of a triangle must be listed.
@@ -1059,7 +1260,7 @@ type ClassifyRequest struct {
 
 func (x *ClassifyRequest) Reset() {
 	*x = ClassifyRequest{}
-	mi := &file_seifert_v1_service_proto_msgTypes[8]
+	mi := &file_seifert_v1_service_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1071,7 +1272,7 @@ func (x *ClassifyRequest) String() string {
 func (*ClassifyRequest) ProtoMessage() {}
 
 func (x *ClassifyRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_service_proto_msgTypes[8]
+	mi := &file_seifert_v1_service_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1084,7 +1285,7 @@ func (x *ClassifyRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ClassifyRequest.ProtoReflect.Descriptor instead.
 func (*ClassifyRequest) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_service_proto_rawDescGZIP(), []int{8}
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *ClassifyRequest) GetNerve() *Nerve {
@@ -1120,7 +1321,7 @@ type ClassifyResponse struct {
 
 func (x *ClassifyResponse) Reset() {
 	*x = ClassifyResponse{}
-	mi := &file_seifert_v1_service_proto_msgTypes[9]
+	mi := &file_seifert_v1_service_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1132,7 +1333,7 @@ func (x *ClassifyResponse) String() string {
 func (*ClassifyResponse) ProtoMessage() {}
 
 func (x *ClassifyResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_service_proto_msgTypes[9]
+	mi := &file_seifert_v1_service_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1145,7 +1346,7 @@ func (x *ClassifyResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ClassifyResponse.ProtoReflect.Descriptor instead.
 func (*ClassifyResponse) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_service_proto_rawDescGZIP(), []int{9}
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *ClassifyResponse) GetNerve() *Nerve {
@@ -1174,7 +1375,7 @@ var File_seifert_v1_service_proto protoreflect.FileDescriptor
 const file_seifert_v1_service_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/service.proto\x12\n" +
-	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xa9\x06\n" +
+	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xa9\x06\n" +
 	"\n" +
 	"FitOptions\x124\n" +
 	"\n" +
@@ -1202,10 +1403,15 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\n" +
 	"omit_model\x18\x13 \x01(\bR\tomitModel\x12)\n" +
 	"\x10omit_coordinates\x18\x14 \x01(\bR\x0fomitCoordinatesB\x06\n" +
-	"\x04_cut\"h\n" +
+	"\x04_cut\"\xdc\x01\n" +
 	"\bFitStart\x120\n" +
 	"\aoptions\x18\x01 \x01(\v2\x16.seifert.v1.FitOptionsR\aoptions\x12*\n" +
-	"\x06arrays\x18\x02 \x01(\v2\x12.seifert.v1.ArraysR\x06arrays\"p\n" +
+	"\x06arrays\x18\x02 \x01(\v2\x12.seifert.v1.ArraysR\x06arrays\x12\x18\n" +
+	"\adataset\x18\x03 \x01(\tR\adataset\x12&\n" +
+	"\fdataset_rows\x18\x04 \x01(\x03H\x00R\vdatasetRows\x88\x01\x01\x12\x1f\n" +
+	"\vstore_model\x18\x05 \x01(\tR\n" +
+	"storeModelB\x0f\n" +
+	"\r_dataset_rows\"p\n" +
 	"\n" +
 	"FitRequest\x12,\n" +
 	"\x05start\x18\x01 \x01(\v2\x14.seifert.v1.FitStartH\x00R\x05start\x12)\n" +
@@ -1230,11 +1436,13 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\bProgress\x12\x14\n" +
 	"\x05stage\x18\x01 \x01(\tR\x05stage\x12\x12\n" +
 	"\x04done\x18\x02 \x01(\x03R\x04done\x12\x14\n" +
-	"\x05total\x18\x03 \x01(\x03R\x05total\"\x82\x01\n" +
+	"\x05total\x18\x03 \x01(\x03R\x05total\"\xa1\x01\n" +
 	"\x0eTransformStart\x12*\n" +
 	"\x06arrays\x18\x01 \x01(\v2\x12.seifert.v1.ArraysR\x06arrays\x12*\n" +
 	"\x06extras\x18\x02 \x01(\v2\x12.seifert.v1.ExtrasR\x06extras\x12\x18\n" +
-	"\aworkers\x18\x03 \x01(\x05R\aworkers\"\xa6\x01\n" +
+	"\aworkers\x18\x03 \x01(\x05R\aworkers\x12\x1d\n" +
+	"\n" +
+	"model_name\x18\x04 \x01(\tR\tmodelName\"\xa6\x01\n" +
 	"\x10TransformRequest\x122\n" +
 	"\x05start\x18\x01 \x01(\v2\x1a.seifert.v1.TransformStartH\x00R\x05start\x12(\n" +
 	"\x05model\x18\x02 \x01(\v2\x10.seifert.v1.PartH\x00R\x05model\x12)\n" +
@@ -1243,6 +1451,15 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\x11TransformResponse\x12;\n" +
 	"\vcoordinates\x18\x01 \x01(\v2\x17.seifert.v1.CoordinatesH\x00R\vcoordinates\x120\n" +
 	"\toversized\x18\x02 \x01(\v2\x10.seifert.v1.PartH\x00R\toversizedB\a\n" +
+	"\x05event\"\x85\x01\n" +
+	"\fWatchRequest\x12\x18\n" +
+	"\adataset\x18\x01 \x01(\tR\adataset\x120\n" +
+	"\aoptions\x18\x02 \x01(\v2\x16.seifert.v1.FitOptionsR\aoptions\x12)\n" +
+	"\x10interval_seconds\x18\x03 \x01(\x01R\x0fintervalSeconds\"\xb1\x01\n" +
+	"\rWatchResponse\x121\n" +
+	"\x06update\x18\x01 \x01(\v2\x17.seifert.v1.WatchUpdateH\x00R\x06update\x122\n" +
+	"\bprogress\x18\x02 \x01(\v2\x14.seifert.v1.ProgressH\x00R\bprogress\x120\n" +
+	"\toversized\x18\x03 \x01(\v2\x10.seifert.v1.PartH\x00R\toversizedB\a\n" +
 	"\x05event\"\xa1\x01\n" +
 	"\x0fClassifyRequest\x12'\n" +
 	"\x05nerve\x18\x01 \x01(\v2\x11.seifert.v1.NerveR\x05nerve\x127\n" +
@@ -1259,11 +1476,22 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\vAngleMethod\x12\x1c\n" +
 	"\x18ANGLE_METHOD_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12ANGLE_METHOD_EXACT\x10\x01\x12\x19\n" +
-	"\x15ANGLE_METHOD_SPECTRAL\x10\x022\xe1\x01\n" +
+	"\x15ANGLE_METHOD_SPECTRAL\x10\x022\x96\a\n" +
 	"\x0eSeifertService\x12:\n" +
 	"\x03Fit\x12\x16.seifert.v1.FitRequest\x1a\x17.seifert.v1.FitResponse(\x010\x01\x12L\n" +
 	"\tTransform\x12\x1c.seifert.v1.TransformRequest\x1a\x1d.seifert.v1.TransformResponse(\x010\x01\x12E\n" +
-	"\bClassify\x12\x1b.seifert.v1.ClassifyRequest\x1a\x1c.seifert.v1.ClassifyResponseB%Z#seifert/gen/go/seifert/v1;seifertv1b\x06proto3"
+	"\bClassify\x12\x1b.seifert.v1.ClassifyRequest\x1a\x1c.seifert.v1.ClassifyResponse\x12T\n" +
+	"\rCreateDataset\x12 .seifert.v1.CreateDatasetRequest\x1a!.seifert.v1.CreateDatasetResponse\x12K\n" +
+	"\n" +
+	"GetDataset\x12\x1d.seifert.v1.GetDatasetRequest\x1a\x1e.seifert.v1.GetDatasetResponse\x12Q\n" +
+	"\fListDatasets\x12\x1f.seifert.v1.ListDatasetsRequest\x1a .seifert.v1.ListDatasetsResponse\x12T\n" +
+	"\rDeleteDataset\x12 .seifert.v1.DeleteDatasetRequest\x1a!.seifert.v1.DeleteDatasetResponse\x12C\n" +
+	"\x06Append\x12\x19.seifert.v1.AppendRequest\x1a\x1a.seifert.v1.AppendResponse(\x010\x01\x12>\n" +
+	"\x05Watch\x12\x18.seifert.v1.WatchRequest\x1a\x19.seifert.v1.WatchResponse0\x01\x12E\n" +
+	"\bGetModel\x12\x1b.seifert.v1.GetModelRequest\x1a\x1c.seifert.v1.GetModelResponse\x12K\n" +
+	"\n" +
+	"ListModels\x12\x1d.seifert.v1.ListModelsRequest\x1a\x1e.seifert.v1.ListModelsResponse\x12N\n" +
+	"\vDeleteModel\x12\x1e.seifert.v1.DeleteModelRequest\x1a\x1f.seifert.v1.DeleteModelResponseB%Z#seifert/gen/go/seifert/v1;seifertv1b\x06proto3"
 
 var (
 	file_seifert_v1_service_proto_rawDescOnce sync.Once
@@ -1278,94 +1506,135 @@ func file_seifert_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_seifert_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_seifert_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
+var file_seifert_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
 var file_seifert_v1_service_proto_goTypes = []any{
-	(WitnessMethod)(0),        // 0: seifert.v1.WitnessMethod
-	(AngleMethod)(0),          // 1: seifert.v1.AngleMethod
-	(*FitOptions)(nil),        // 2: seifert.v1.FitOptions
-	(*FitStart)(nil),          // 3: seifert.v1.FitStart
-	(*FitRequest)(nil),        // 4: seifert.v1.FitRequest
-	(*FitResponse)(nil),       // 5: seifert.v1.FitResponse
-	(*Progress)(nil),          // 6: seifert.v1.Progress
-	(*TransformStart)(nil),    // 7: seifert.v1.TransformStart
-	(*TransformRequest)(nil),  // 8: seifert.v1.TransformRequest
-	(*TransformResponse)(nil), // 9: seifert.v1.TransformResponse
-	(*ClassifyRequest)(nil),   // 10: seifert.v1.ClassifyRequest
-	(*ClassifyResponse)(nil),  // 11: seifert.v1.ClassifyResponse
-	(BaseSpace)(0),            // 12: seifert.v1.BaseSpace
-	(BaseMap)(0),              // 13: seifert.v1.BaseMap
-	(CoverKind)(0),            // 14: seifert.v1.CoverKind
-	(*Tensor)(nil),            // 15: seifert.v1.Tensor
-	(Fitter)(0),               // 16: seifert.v1.Fitter
-	(CoordinateKind)(0),       // 17: seifert.v1.CoordinateKind
-	(*Extras)(nil),            // 18: seifert.v1.Extras
-	(*Arrays)(nil),            // 19: seifert.v1.Arrays
-	(*Chunk)(nil),             // 20: seifert.v1.Chunk
-	(*Cover)(nil),             // 21: seifert.v1.Cover
-	(*Trivialization)(nil),    // 22: seifert.v1.Trivialization
-	(*Witness)(nil),           // 23: seifert.v1.Witness
-	(*Quality)(nil),           // 24: seifert.v1.Quality
-	(*Classes)(nil),           // 25: seifert.v1.Classes
-	(*Persistence)(nil),       // 26: seifert.v1.Persistence
-	(*Reduction)(nil),         // 27: seifert.v1.Reduction
-	(*Diagram)(nil),           // 28: seifert.v1.Diagram
-	(*Summary)(nil),           // 29: seifert.v1.Summary
-	(*Coordinates)(nil),       // 30: seifert.v1.Coordinates
-	(*Part)(nil),              // 31: seifert.v1.Part
-	(*Nerve)(nil),             // 32: seifert.v1.Nerve
-	(*O2Cochain)(nil),         // 33: seifert.v1.O2Cochain
+	(WitnessMethod)(0),            // 0: seifert.v1.WitnessMethod
+	(AngleMethod)(0),              // 1: seifert.v1.AngleMethod
+	(*FitOptions)(nil),            // 2: seifert.v1.FitOptions
+	(*FitStart)(nil),              // 3: seifert.v1.FitStart
+	(*FitRequest)(nil),            // 4: seifert.v1.FitRequest
+	(*FitResponse)(nil),           // 5: seifert.v1.FitResponse
+	(*Progress)(nil),              // 6: seifert.v1.Progress
+	(*TransformStart)(nil),        // 7: seifert.v1.TransformStart
+	(*TransformRequest)(nil),      // 8: seifert.v1.TransformRequest
+	(*TransformResponse)(nil),     // 9: seifert.v1.TransformResponse
+	(*WatchRequest)(nil),          // 10: seifert.v1.WatchRequest
+	(*WatchResponse)(nil),         // 11: seifert.v1.WatchResponse
+	(*ClassifyRequest)(nil),       // 12: seifert.v1.ClassifyRequest
+	(*ClassifyResponse)(nil),      // 13: seifert.v1.ClassifyResponse
+	(BaseSpace)(0),                // 14: seifert.v1.BaseSpace
+	(BaseMap)(0),                  // 15: seifert.v1.BaseMap
+	(CoverKind)(0),                // 16: seifert.v1.CoverKind
+	(*Tensor)(nil),                // 17: seifert.v1.Tensor
+	(Fitter)(0),                   // 18: seifert.v1.Fitter
+	(CoordinateKind)(0),           // 19: seifert.v1.CoordinateKind
+	(*Extras)(nil),                // 20: seifert.v1.Extras
+	(*Arrays)(nil),                // 21: seifert.v1.Arrays
+	(*Chunk)(nil),                 // 22: seifert.v1.Chunk
+	(*Cover)(nil),                 // 23: seifert.v1.Cover
+	(*Trivialization)(nil),        // 24: seifert.v1.Trivialization
+	(*Witness)(nil),               // 25: seifert.v1.Witness
+	(*Quality)(nil),               // 26: seifert.v1.Quality
+	(*Classes)(nil),               // 27: seifert.v1.Classes
+	(*Persistence)(nil),           // 28: seifert.v1.Persistence
+	(*Reduction)(nil),             // 29: seifert.v1.Reduction
+	(*Diagram)(nil),               // 30: seifert.v1.Diagram
+	(*Summary)(nil),               // 31: seifert.v1.Summary
+	(*Coordinates)(nil),           // 32: seifert.v1.Coordinates
+	(*Part)(nil),                  // 33: seifert.v1.Part
+	(*WatchUpdate)(nil),           // 34: seifert.v1.WatchUpdate
+	(*Nerve)(nil),                 // 35: seifert.v1.Nerve
+	(*O2Cochain)(nil),             // 36: seifert.v1.O2Cochain
+	(*CreateDatasetRequest)(nil),  // 37: seifert.v1.CreateDatasetRequest
+	(*GetDatasetRequest)(nil),     // 38: seifert.v1.GetDatasetRequest
+	(*ListDatasetsRequest)(nil),   // 39: seifert.v1.ListDatasetsRequest
+	(*DeleteDatasetRequest)(nil),  // 40: seifert.v1.DeleteDatasetRequest
+	(*AppendRequest)(nil),         // 41: seifert.v1.AppendRequest
+	(*GetModelRequest)(nil),       // 42: seifert.v1.GetModelRequest
+	(*ListModelsRequest)(nil),     // 43: seifert.v1.ListModelsRequest
+	(*DeleteModelRequest)(nil),    // 44: seifert.v1.DeleteModelRequest
+	(*CreateDatasetResponse)(nil), // 45: seifert.v1.CreateDatasetResponse
+	(*GetDatasetResponse)(nil),    // 46: seifert.v1.GetDatasetResponse
+	(*ListDatasetsResponse)(nil),  // 47: seifert.v1.ListDatasetsResponse
+	(*DeleteDatasetResponse)(nil), // 48: seifert.v1.DeleteDatasetResponse
+	(*AppendResponse)(nil),        // 49: seifert.v1.AppendResponse
+	(*GetModelResponse)(nil),      // 50: seifert.v1.GetModelResponse
+	(*ListModelsResponse)(nil),    // 51: seifert.v1.ListModelsResponse
+	(*DeleteModelResponse)(nil),   // 52: seifert.v1.DeleteModelResponse
 }
 var file_seifert_v1_service_proto_depIdxs = []int32{
-	12, // 0: seifert.v1.FitOptions.base_space:type_name -> seifert.v1.BaseSpace
-	13, // 1: seifert.v1.FitOptions.base_map:type_name -> seifert.v1.BaseMap
-	14, // 2: seifert.v1.FitOptions.cover:type_name -> seifert.v1.CoverKind
-	15, // 3: seifert.v1.FitOptions.landmarks:type_name -> seifert.v1.Tensor
-	16, // 4: seifert.v1.FitOptions.fitter:type_name -> seifert.v1.Fitter
+	14, // 0: seifert.v1.FitOptions.base_space:type_name -> seifert.v1.BaseSpace
+	15, // 1: seifert.v1.FitOptions.base_map:type_name -> seifert.v1.BaseMap
+	16, // 2: seifert.v1.FitOptions.cover:type_name -> seifert.v1.CoverKind
+	17, // 3: seifert.v1.FitOptions.landmarks:type_name -> seifert.v1.Tensor
+	18, // 4: seifert.v1.FitOptions.fitter:type_name -> seifert.v1.Fitter
 	0,  // 5: seifert.v1.FitOptions.witness:type_name -> seifert.v1.WitnessMethod
-	17, // 6: seifert.v1.FitOptions.coordinates:type_name -> seifert.v1.CoordinateKind
+	19, // 6: seifert.v1.FitOptions.coordinates:type_name -> seifert.v1.CoordinateKind
 	1,  // 7: seifert.v1.FitOptions.angle_method:type_name -> seifert.v1.AngleMethod
-	18, // 8: seifert.v1.FitOptions.extras:type_name -> seifert.v1.Extras
+	20, // 8: seifert.v1.FitOptions.extras:type_name -> seifert.v1.Extras
 	2,  // 9: seifert.v1.FitStart.options:type_name -> seifert.v1.FitOptions
-	19, // 10: seifert.v1.FitStart.arrays:type_name -> seifert.v1.Arrays
+	21, // 10: seifert.v1.FitStart.arrays:type_name -> seifert.v1.Arrays
 	3,  // 11: seifert.v1.FitRequest.start:type_name -> seifert.v1.FitStart
-	20, // 12: seifert.v1.FitRequest.chunk:type_name -> seifert.v1.Chunk
+	22, // 12: seifert.v1.FitRequest.chunk:type_name -> seifert.v1.Chunk
 	6,  // 13: seifert.v1.FitResponse.progress:type_name -> seifert.v1.Progress
-	21, // 14: seifert.v1.FitResponse.cover:type_name -> seifert.v1.Cover
-	22, // 15: seifert.v1.FitResponse.trivialization:type_name -> seifert.v1.Trivialization
-	23, // 16: seifert.v1.FitResponse.witness:type_name -> seifert.v1.Witness
-	24, // 17: seifert.v1.FitResponse.quality:type_name -> seifert.v1.Quality
-	25, // 18: seifert.v1.FitResponse.classes:type_name -> seifert.v1.Classes
-	26, // 19: seifert.v1.FitResponse.persistence:type_name -> seifert.v1.Persistence
-	27, // 20: seifert.v1.FitResponse.reduction:type_name -> seifert.v1.Reduction
-	28, // 21: seifert.v1.FitResponse.base_diagram:type_name -> seifert.v1.Diagram
-	29, // 22: seifert.v1.FitResponse.summary:type_name -> seifert.v1.Summary
-	30, // 23: seifert.v1.FitResponse.coordinates:type_name -> seifert.v1.Coordinates
-	31, // 24: seifert.v1.FitResponse.model:type_name -> seifert.v1.Part
-	31, // 25: seifert.v1.FitResponse.oversized:type_name -> seifert.v1.Part
-	19, // 26: seifert.v1.TransformStart.arrays:type_name -> seifert.v1.Arrays
-	18, // 27: seifert.v1.TransformStart.extras:type_name -> seifert.v1.Extras
+	23, // 14: seifert.v1.FitResponse.cover:type_name -> seifert.v1.Cover
+	24, // 15: seifert.v1.FitResponse.trivialization:type_name -> seifert.v1.Trivialization
+	25, // 16: seifert.v1.FitResponse.witness:type_name -> seifert.v1.Witness
+	26, // 17: seifert.v1.FitResponse.quality:type_name -> seifert.v1.Quality
+	27, // 18: seifert.v1.FitResponse.classes:type_name -> seifert.v1.Classes
+	28, // 19: seifert.v1.FitResponse.persistence:type_name -> seifert.v1.Persistence
+	29, // 20: seifert.v1.FitResponse.reduction:type_name -> seifert.v1.Reduction
+	30, // 21: seifert.v1.FitResponse.base_diagram:type_name -> seifert.v1.Diagram
+	31, // 22: seifert.v1.FitResponse.summary:type_name -> seifert.v1.Summary
+	32, // 23: seifert.v1.FitResponse.coordinates:type_name -> seifert.v1.Coordinates
+	33, // 24: seifert.v1.FitResponse.model:type_name -> seifert.v1.Part
+	33, // 25: seifert.v1.FitResponse.oversized:type_name -> seifert.v1.Part
+	21, // 26: seifert.v1.TransformStart.arrays:type_name -> seifert.v1.Arrays
+	20, // 27: seifert.v1.TransformStart.extras:type_name -> seifert.v1.Extras
 	7,  // 28: seifert.v1.TransformRequest.start:type_name -> seifert.v1.TransformStart
-	31, // 29: seifert.v1.TransformRequest.model:type_name -> seifert.v1.Part
-	20, // 30: seifert.v1.TransformRequest.chunk:type_name -> seifert.v1.Chunk
-	30, // 31: seifert.v1.TransformResponse.coordinates:type_name -> seifert.v1.Coordinates
-	31, // 32: seifert.v1.TransformResponse.oversized:type_name -> seifert.v1.Part
-	32, // 33: seifert.v1.ClassifyRequest.nerve:type_name -> seifert.v1.Nerve
-	33, // 34: seifert.v1.ClassifyRequest.transitions:type_name -> seifert.v1.O2Cochain
-	15, // 35: seifert.v1.ClassifyRequest.weights:type_name -> seifert.v1.Tensor
-	32, // 36: seifert.v1.ClassifyResponse.nerve:type_name -> seifert.v1.Nerve
-	25, // 37: seifert.v1.ClassifyResponse.classes:type_name -> seifert.v1.Classes
-	26, // 38: seifert.v1.ClassifyResponse.persistence:type_name -> seifert.v1.Persistence
-	4,  // 39: seifert.v1.SeifertService.Fit:input_type -> seifert.v1.FitRequest
-	8,  // 40: seifert.v1.SeifertService.Transform:input_type -> seifert.v1.TransformRequest
-	10, // 41: seifert.v1.SeifertService.Classify:input_type -> seifert.v1.ClassifyRequest
-	5,  // 42: seifert.v1.SeifertService.Fit:output_type -> seifert.v1.FitResponse
-	9,  // 43: seifert.v1.SeifertService.Transform:output_type -> seifert.v1.TransformResponse
-	11, // 44: seifert.v1.SeifertService.Classify:output_type -> seifert.v1.ClassifyResponse
-	42, // [42:45] is the sub-list for method output_type
-	39, // [39:42] is the sub-list for method input_type
-	39, // [39:39] is the sub-list for extension type_name
-	39, // [39:39] is the sub-list for extension extendee
-	0,  // [0:39] is the sub-list for field type_name
+	33, // 29: seifert.v1.TransformRequest.model:type_name -> seifert.v1.Part
+	22, // 30: seifert.v1.TransformRequest.chunk:type_name -> seifert.v1.Chunk
+	32, // 31: seifert.v1.TransformResponse.coordinates:type_name -> seifert.v1.Coordinates
+	33, // 32: seifert.v1.TransformResponse.oversized:type_name -> seifert.v1.Part
+	2,  // 33: seifert.v1.WatchRequest.options:type_name -> seifert.v1.FitOptions
+	34, // 34: seifert.v1.WatchResponse.update:type_name -> seifert.v1.WatchUpdate
+	6,  // 35: seifert.v1.WatchResponse.progress:type_name -> seifert.v1.Progress
+	33, // 36: seifert.v1.WatchResponse.oversized:type_name -> seifert.v1.Part
+	35, // 37: seifert.v1.ClassifyRequest.nerve:type_name -> seifert.v1.Nerve
+	36, // 38: seifert.v1.ClassifyRequest.transitions:type_name -> seifert.v1.O2Cochain
+	17, // 39: seifert.v1.ClassifyRequest.weights:type_name -> seifert.v1.Tensor
+	35, // 40: seifert.v1.ClassifyResponse.nerve:type_name -> seifert.v1.Nerve
+	27, // 41: seifert.v1.ClassifyResponse.classes:type_name -> seifert.v1.Classes
+	28, // 42: seifert.v1.ClassifyResponse.persistence:type_name -> seifert.v1.Persistence
+	4,  // 43: seifert.v1.SeifertService.Fit:input_type -> seifert.v1.FitRequest
+	8,  // 44: seifert.v1.SeifertService.Transform:input_type -> seifert.v1.TransformRequest
+	12, // 45: seifert.v1.SeifertService.Classify:input_type -> seifert.v1.ClassifyRequest
+	37, // 46: seifert.v1.SeifertService.CreateDataset:input_type -> seifert.v1.CreateDatasetRequest
+	38, // 47: seifert.v1.SeifertService.GetDataset:input_type -> seifert.v1.GetDatasetRequest
+	39, // 48: seifert.v1.SeifertService.ListDatasets:input_type -> seifert.v1.ListDatasetsRequest
+	40, // 49: seifert.v1.SeifertService.DeleteDataset:input_type -> seifert.v1.DeleteDatasetRequest
+	41, // 50: seifert.v1.SeifertService.Append:input_type -> seifert.v1.AppendRequest
+	10, // 51: seifert.v1.SeifertService.Watch:input_type -> seifert.v1.WatchRequest
+	42, // 52: seifert.v1.SeifertService.GetModel:input_type -> seifert.v1.GetModelRequest
+	43, // 53: seifert.v1.SeifertService.ListModels:input_type -> seifert.v1.ListModelsRequest
+	44, // 54: seifert.v1.SeifertService.DeleteModel:input_type -> seifert.v1.DeleteModelRequest
+	5,  // 55: seifert.v1.SeifertService.Fit:output_type -> seifert.v1.FitResponse
+	9,  // 56: seifert.v1.SeifertService.Transform:output_type -> seifert.v1.TransformResponse
+	13, // 57: seifert.v1.SeifertService.Classify:output_type -> seifert.v1.ClassifyResponse
+	45, // 58: seifert.v1.SeifertService.CreateDataset:output_type -> seifert.v1.CreateDatasetResponse
+	46, // 59: seifert.v1.SeifertService.GetDataset:output_type -> seifert.v1.GetDatasetResponse
+	47, // 60: seifert.v1.SeifertService.ListDatasets:output_type -> seifert.v1.ListDatasetsResponse
+	48, // 61: seifert.v1.SeifertService.DeleteDataset:output_type -> seifert.v1.DeleteDatasetResponse
+	49, // 62: seifert.v1.SeifertService.Append:output_type -> seifert.v1.AppendResponse
+	11, // 63: seifert.v1.SeifertService.Watch:output_type -> seifert.v1.WatchResponse
+	50, // 64: seifert.v1.SeifertService.GetModel:output_type -> seifert.v1.GetModelResponse
+	51, // 65: seifert.v1.SeifertService.ListModels:output_type -> seifert.v1.ListModelsResponse
+	52, // 66: seifert.v1.SeifertService.DeleteModel:output_type -> seifert.v1.DeleteModelResponse
+	55, // [55:67] is the sub-list for method output_type
+	43, // [43:55] is the sub-list for method input_type
+	43, // [43:43] is the sub-list for extension type_name
+	43, // [43:43] is the sub-list for extension extendee
+	0,  // [0:43] is the sub-list for field type_name
 }
 
 func init() { file_seifert_v1_service_proto_init() }
@@ -1375,10 +1644,12 @@ func file_seifert_v1_service_proto_init() {
 	}
 	file_seifert_v1_cochain_proto_init()
 	file_seifert_v1_cover_proto_init()
+	file_seifert_v1_dataset_proto_init()
 	file_seifert_v1_summary_proto_init()
 	file_seifert_v1_tensor_proto_init()
 	file_seifert_v1_trivialization_proto_init()
 	file_seifert_v1_service_proto_msgTypes[0].OneofWrappers = []any{}
+	file_seifert_v1_service_proto_msgTypes[1].OneofWrappers = []any{}
 	file_seifert_v1_service_proto_msgTypes[2].OneofWrappers = []any{
 		(*FitRequest_Start)(nil),
 		(*FitRequest_Chunk)(nil),
@@ -1407,13 +1678,18 @@ func file_seifert_v1_service_proto_init() {
 		(*TransformResponse_Coordinates)(nil),
 		(*TransformResponse_Oversized)(nil),
 	}
+	file_seifert_v1_service_proto_msgTypes[9].OneofWrappers = []any{
+		(*WatchResponse_Update)(nil),
+		(*WatchResponse_Progress)(nil),
+		(*WatchResponse_Oversized)(nil),
+	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_seifert_v1_service_proto_rawDesc), len(file_seifert_v1_service_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   10,
+			NumMessages:   12,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

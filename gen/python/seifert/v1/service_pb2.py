@@ -14,12 +14,13 @@ _sym_db = _symbol_database.Default()
 
 from seifert.v1 import cochain_pb2 as seifert_dot_v1_dot_cochain__pb2
 from seifert.v1 import cover_pb2 as seifert_dot_v1_dot_cover__pb2
+from seifert.v1 import dataset_pb2 as seifert_dot_v1_dot_dataset__pb2
 from seifert.v1 import summary_pb2 as seifert_dot_v1_dot_summary__pb2
 from seifert.v1 import tensor_pb2 as seifert_dot_v1_dot_tensor__pb2
 from seifert.v1 import trivialization_pb2 as seifert_dot_v1_dot_trivialization__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18seifert/v1/service.proto\x12\nseifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xdc\x04\n\nFitOptions\x12)\n\nbase_space\x18\x01 \x01(\x0e\x32\x15.seifert.v1.BaseSpace\x12%\n\x08\x62\x61se_map\x18\x02 \x01(\x0e\x32\x13.seifert.v1.BaseMap\x12\x0c\n\x04sets\x18\x03 \x01(\x05\x12$\n\x05\x63over\x18\x04 \x01(\x0e\x32\x15.seifert.v1.CoverKind\x12%\n\tlandmarks\x18\x05 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\x0e\n\x06radius\x18\x06 \x01(\x01\x12\"\n\x06\x66itter\x18\x07 \x01(\x0e\x32\x12.seifert.v1.Fitter\x12\x12\n\ncomponents\x18\x08 \x01(\x05\x12*\n\x07witness\x18\t \x01(\x0e\x32\x19.seifert.v1.WitnessMethod\x12\x17\n\x0f\x64istance_matrix\x18\n \x01(\x08\x12/\n\x0b\x63oordinates\x18\x0b \x01(\x0e\x32\x1a.seifert.v1.CoordinateKind\x12-\n\x0c\x61ngle_method\x18\x0c \x01(\x0e\x32\x17.seifert.v1.AngleMethod\x12\x0b\n\x03\x64im\x18\r \x01(\x05\x12\x10\n\x03\x63ut\x18\x0e \x01(\x05H\x00\x88\x01\x01\x12\"\n\x06\x65xtras\x18\x0f \x01(\x0b\x32\x12.seifert.v1.Extras\x12\x0c\n\x04seed\x18\x10 \x01(\x04\x12\x0f\n\x07workers\x18\x11 \x01(\x05\x12\x1c\n\x14omit_trivializations\x18\x12 \x01(\x08\x12\x12\n\nomit_model\x18\x13 \x01(\x08\x12\x18\n\x10omit_coordinates\x18\x14 \x01(\x08\x42\x06\n\x04_cut\"W\n\x08\x46itStart\x12\'\n\x07options\x18\x01 \x01(\x0b\x32\x16.seifert.v1.FitOptions\x12\"\n\x06\x61rrays\x18\x02 \x01(\x0b\x32\x12.seifert.v1.Arrays\"b\n\nFitRequest\x12%\n\x05start\x18\x01 \x01(\x0b\x32\x14.seifert.v1.FitStartH\x00\x12\"\n\x05\x63hunk\x18\x02 \x01(\x0b\x32\x11.seifert.v1.ChunkH\x00\x42\t\n\x07request\"\xbd\x04\n\x0b\x46itResponse\x12(\n\x08progress\x18\x01 \x01(\x0b\x32\x14.seifert.v1.ProgressH\x00\x12\"\n\x05\x63over\x18\x02 \x01(\x0b\x32\x11.seifert.v1.CoverH\x00\x12\x34\n\x0etrivialization\x18\x03 \x01(\x0b\x32\x1a.seifert.v1.TrivializationH\x00\x12&\n\x07witness\x18\x04 \x01(\x0b\x32\x13.seifert.v1.WitnessH\x00\x12&\n\x07quality\x18\x05 \x01(\x0b\x32\x13.seifert.v1.QualityH\x00\x12&\n\x07\x63lasses\x18\x06 \x01(\x0b\x32\x13.seifert.v1.ClassesH\x00\x12.\n\x0bpersistence\x18\x07 \x01(\x0b\x32\x17.seifert.v1.PersistenceH\x00\x12*\n\treduction\x18\x08 \x01(\x0b\x32\x15.seifert.v1.ReductionH\x00\x12+\n\x0c\x62\x61se_diagram\x18\t \x01(\x0b\x32\x13.seifert.v1.DiagramH\x00\x12&\n\x07summary\x18\n \x01(\x0b\x32\x13.seifert.v1.SummaryH\x00\x12.\n\x0b\x63oordinates\x18\x0b \x01(\x0b\x32\x17.seifert.v1.CoordinatesH\x00\x12!\n\x05model\x18\x0c \x01(\x0b\x32\x10.seifert.v1.PartH\x00\x12%\n\toversized\x18\r \x01(\x0b\x32\x10.seifert.v1.PartH\x00\x42\x07\n\x05\x65vent\"6\n\x08Progress\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\x03\x12\r\n\x05total\x18\x03 \x01(\x03\"i\n\x0eTransformStart\x12\"\n\x06\x61rrays\x18\x01 \x01(\x0b\x32\x12.seifert.v1.Arrays\x12\"\n\x06\x65xtras\x18\x02 \x01(\x0b\x32\x12.seifert.v1.Extras\x12\x0f\n\x07workers\x18\x03 \x01(\x05\"\x91\x01\n\x10TransformRequest\x12+\n\x05start\x18\x01 \x01(\x0b\x32\x1a.seifert.v1.TransformStartH\x00\x12!\n\x05model\x18\x02 \x01(\x0b\x32\x10.seifert.v1.PartH\x00\x12\"\n\x05\x63hunk\x18\x03 \x01(\x0b\x32\x11.seifert.v1.ChunkH\x00\x42\t\n\x07request\"s\n\x11TransformResponse\x12.\n\x0b\x63oordinates\x18\x01 \x01(\x0b\x32\x17.seifert.v1.CoordinatesH\x00\x12%\n\toversized\x18\x02 \x01(\x0b\x32\x10.seifert.v1.PartH\x00\x42\x07\n\x05\x65vent\"\x84\x01\n\x0f\x43lassifyRequest\x12 \n\x05nerve\x18\x01 \x01(\x0b\x32\x11.seifert.v1.Nerve\x12*\n\x0btransitions\x18\x02 \x01(\x0b\x32\x15.seifert.v1.O2Cochain\x12#\n\x07weights\x18\x03 \x01(\x0b\x32\x12.seifert.v1.Tensor\"\x88\x01\n\x10\x43lassifyResponse\x12 \n\x05nerve\x18\x01 \x01(\x0b\x32\x11.seifert.v1.Nerve\x12$\n\x07\x63lasses\x18\x02 \x01(\x0b\x32\x13.seifert.v1.Classes\x12,\n\x0bpersistence\x18\x03 \x01(\x0b\x32\x17.seifert.v1.Persistence*m\n\rWitnessMethod\x12\x1e\n\x1aWITNESS_METHOD_UNSPECIFIED\x10\x00\x12 \n\x1cWITNESS_METHOD_LEAST_SQUARES\x10\x01\x12\x1a\n\x16WITNESS_METHOD_MINIMAX\x10\x02*^\n\x0b\x41ngleMethod\x12\x1c\n\x18\x41NGLE_METHOD_UNSPECIFIED\x10\x00\x12\x16\n\x12\x41NGLE_METHOD_EXACT\x10\x01\x12\x19\n\x15\x41NGLE_METHOD_SPECTRAL\x10\x02\x32\xe1\x01\n\x0eSeifertService\x12:\n\x03\x46it\x12\x16.seifert.v1.FitRequest\x1a\x17.seifert.v1.FitResponse(\x01\x30\x01\x12L\n\tTransform\x12\x1c.seifert.v1.TransformRequest\x1a\x1d.seifert.v1.TransformResponse(\x01\x30\x01\x12\x45\n\x08\x43lassify\x12\x1b.seifert.v1.ClassifyRequest\x1a\x1c.seifert.v1.ClassifyResponseB%Z#seifert/gen/go/seifert/v1;seifertv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18seifert/v1/service.proto\x12\nseifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xdc\x04\n\nFitOptions\x12)\n\nbase_space\x18\x01 \x01(\x0e\x32\x15.seifert.v1.BaseSpace\x12%\n\x08\x62\x61se_map\x18\x02 \x01(\x0e\x32\x13.seifert.v1.BaseMap\x12\x0c\n\x04sets\x18\x03 \x01(\x05\x12$\n\x05\x63over\x18\x04 \x01(\x0e\x32\x15.seifert.v1.CoverKind\x12%\n\tlandmarks\x18\x05 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\x0e\n\x06radius\x18\x06 \x01(\x01\x12\"\n\x06\x66itter\x18\x07 \x01(\x0e\x32\x12.seifert.v1.Fitter\x12\x12\n\ncomponents\x18\x08 \x01(\x05\x12*\n\x07witness\x18\t \x01(\x0e\x32\x19.seifert.v1.WitnessMethod\x12\x17\n\x0f\x64istance_matrix\x18\n \x01(\x08\x12/\n\x0b\x63oordinates\x18\x0b \x01(\x0e\x32\x1a.seifert.v1.CoordinateKind\x12-\n\x0c\x61ngle_method\x18\x0c \x01(\x0e\x32\x17.seifert.v1.AngleMethod\x12\x0b\n\x03\x64im\x18\r \x01(\x05\x12\x10\n\x03\x63ut\x18\x0e \x01(\x05H\x00\x88\x01\x01\x12\"\n\x06\x65xtras\x18\x0f \x01(\x0b\x32\x12.seifert.v1.Extras\x12\x0c\n\x04seed\x18\x10 \x01(\x04\x12\x0f\n\x07workers\x18\x11 \x01(\x05\x12\x1c\n\x14omit_trivializations\x18\x12 \x01(\x08\x12\x12\n\nomit_model\x18\x13 \x01(\x08\x12\x18\n\x10omit_coordinates\x18\x14 \x01(\x08\x42\x06\n\x04_cut\"\xa9\x01\n\x08\x46itStart\x12\'\n\x07options\x18\x01 \x01(\x0b\x32\x16.seifert.v1.FitOptions\x12\"\n\x06\x61rrays\x18\x02 \x01(\x0b\x32\x12.seifert.v1.Arrays\x12\x0f\n\x07\x64\x61taset\x18\x03 \x01(\t\x12\x19\n\x0c\x64\x61taset_rows\x18\x04 \x01(\x03H\x00\x88\x01\x01\x12\x13\n\x0bstore_model\x18\x05 \x01(\tB\x0f\n\r_dataset_rows\"b\n\nFitRequest\x12%\n\x05start\x18\x01 \x01(\x0b\x32\x14.seifert.v1.FitStartH\x00\x12\"\n\x05\x63hunk\x18\x02 \x01(\x0b\x32\x11.seifert.v1.ChunkH\x00\x42\t\n\x07request\"\xbd\x04\n\x0b\x46itResponse\x12(\n\x08progress\x18\x01 \x01(\x0b\x32\x14.seifert.v1.ProgressH\x00\x12\"\n\x05\x63over\x18\x02 \x01(\x0b\x32\x11.seifert.v1.CoverH\x00\x12\x34\n\x0etrivialization\x18\x03 \x01(\x0b\x32\x1a.seifert.v1.TrivializationH\x00\x12&\n\x07witness\x18\x04 \x01(\x0b\x32\x13.seifert.v1.WitnessH\x00\x12&\n\x07quality\x18\x05 \x01(\x0b\x32\x13.seifert.v1.QualityH\x00\x12&\n\x07\x63lasses\x18\x06 \x01(\x0b\x32\x13.seifert.v1.ClassesH\x00\x12.\n\x0bpersistence\x18\x07 \x01(\x0b\x32\x17.seifert.v1.PersistenceH\x00\x12*\n\treduction\x18\x08 \x01(\x0b\x32\x15.seifert.v1.ReductionH\x00\x12+\n\x0c\x62\x61se_diagram\x18\t \x01(\x0b\x32\x13.seifert.v1.DiagramH\x00\x12&\n\x07summary\x18\n \x01(\x0b\x32\x13.seifert.v1.SummaryH\x00\x12.\n\x0b\x63oordinates\x18\x0b \x01(\x0b\x32\x17.seifert.v1.CoordinatesH\x00\x12!\n\x05model\x18\x0c \x01(\x0b\x32\x10.seifert.v1.PartH\x00\x12%\n\toversized\x18\r \x01(\x0b\x32\x10.seifert.v1.PartH\x00\x42\x07\n\x05\x65vent\"6\n\x08Progress\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\x03\x12\r\n\x05total\x18\x03 \x01(\x03\"}\n\x0eTransformStart\x12\"\n\x06\x61rrays\x18\x01 \x01(\x0b\x32\x12.seifert.v1.Arrays\x12\"\n\x06\x65xtras\x18\x02 \x01(\x0b\x32\x12.seifert.v1.Extras\x12\x0f\n\x07workers\x18\x03 \x01(\x05\x12\x12\n\nmodel_name\x18\x04 \x01(\t\"\x91\x01\n\x10TransformRequest\x12+\n\x05start\x18\x01 \x01(\x0b\x32\x1a.seifert.v1.TransformStartH\x00\x12!\n\x05model\x18\x02 \x01(\x0b\x32\x10.seifert.v1.PartH\x00\x12\"\n\x05\x63hunk\x18\x03 \x01(\x0b\x32\x11.seifert.v1.ChunkH\x00\x42\t\n\x07request\"s\n\x11TransformResponse\x12.\n\x0b\x63oordinates\x18\x01 \x01(\x0b\x32\x17.seifert.v1.CoordinatesH\x00\x12%\n\toversized\x18\x02 \x01(\x0b\x32\x10.seifert.v1.PartH\x00\x42\x07\n\x05\x65vent\"b\n\x0cWatchRequest\x12\x0f\n\x07\x64\x61taset\x18\x01 \x01(\t\x12\'\n\x07options\x18\x02 \x01(\x0b\x32\x16.seifert.v1.FitOptions\x12\x18\n\x10interval_seconds\x18\x03 \x01(\x01\"\x94\x01\n\rWatchResponse\x12)\n\x06update\x18\x01 \x01(\x0b\x32\x17.seifert.v1.WatchUpdateH\x00\x12(\n\x08progress\x18\x02 \x01(\x0b\x32\x14.seifert.v1.ProgressH\x00\x12%\n\toversized\x18\x03 \x01(\x0b\x32\x10.seifert.v1.PartH\x00\x42\x07\n\x05\x65vent\"\x84\x01\n\x0f\x43lassifyRequest\x12 \n\x05nerve\x18\x01 \x01(\x0b\x32\x11.seifert.v1.Nerve\x12*\n\x0btransitions\x18\x02 \x01(\x0b\x32\x15.seifert.v1.O2Cochain\x12#\n\x07weights\x18\x03 \x01(\x0b\x32\x12.seifert.v1.Tensor\"\x88\x01\n\x10\x43lassifyResponse\x12 \n\x05nerve\x18\x01 \x01(\x0b\x32\x11.seifert.v1.Nerve\x12$\n\x07\x63lasses\x18\x02 \x01(\x0b\x32\x13.seifert.v1.Classes\x12,\n\x0bpersistence\x18\x03 \x01(\x0b\x32\x17.seifert.v1.Persistence*m\n\rWitnessMethod\x12\x1e\n\x1aWITNESS_METHOD_UNSPECIFIED\x10\x00\x12 \n\x1cWITNESS_METHOD_LEAST_SQUARES\x10\x01\x12\x1a\n\x16WITNESS_METHOD_MINIMAX\x10\x02*^\n\x0b\x41ngleMethod\x12\x1c\n\x18\x41NGLE_METHOD_UNSPECIFIED\x10\x00\x12\x16\n\x12\x41NGLE_METHOD_EXACT\x10\x01\x12\x19\n\x15\x41NGLE_METHOD_SPECTRAL\x10\x02\x32\x96\x07\n\x0eSeifertService\x12:\n\x03\x46it\x12\x16.seifert.v1.FitRequest\x1a\x17.seifert.v1.FitResponse(\x01\x30\x01\x12L\n\tTransform\x12\x1c.seifert.v1.TransformRequest\x1a\x1d.seifert.v1.TransformResponse(\x01\x30\x01\x12\x45\n\x08\x43lassify\x12\x1b.seifert.v1.ClassifyRequest\x1a\x1c.seifert.v1.ClassifyResponse\x12T\n\rCreateDataset\x12 .seifert.v1.CreateDatasetRequest\x1a!.seifert.v1.CreateDatasetResponse\x12K\n\nGetDataset\x12\x1d.seifert.v1.GetDatasetRequest\x1a\x1e.seifert.v1.GetDatasetResponse\x12Q\n\x0cListDatasets\x12\x1f.seifert.v1.ListDatasetsRequest\x1a .seifert.v1.ListDatasetsResponse\x12T\n\rDeleteDataset\x12 .seifert.v1.DeleteDatasetRequest\x1a!.seifert.v1.DeleteDatasetResponse\x12\x43\n\x06\x41ppend\x12\x19.seifert.v1.AppendRequest\x1a\x1a.seifert.v1.AppendResponse(\x01\x30\x01\x12>\n\x05Watch\x12\x18.seifert.v1.WatchRequest\x1a\x19.seifert.v1.WatchResponse0\x01\x12\x45\n\x08GetModel\x12\x1b.seifert.v1.GetModelRequest\x1a\x1c.seifert.v1.GetModelResponse\x12K\n\nListModels\x12\x1d.seifert.v1.ListModelsRequest\x1a\x1e.seifert.v1.ListModelsResponse\x12N\n\x0b\x44\x65leteModel\x12\x1e.seifert.v1.DeleteModelRequest\x1a\x1f.seifert.v1.DeleteModelResponseB%Z#seifert/gen/go/seifert/v1;seifertv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -27,30 +28,34 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'seifert.v1.service_pb2', _g
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'Z#seifert/gen/go/seifert/v1;seifertv1'
-  _globals['_WITNESSMETHOD']._serialized_start=2248
-  _globals['_WITNESSMETHOD']._serialized_end=2357
-  _globals['_ANGLEMETHOD']._serialized_start=2359
-  _globals['_ANGLEMETHOD']._serialized_end=2453
-  _globals['_FITOPTIONS']._serialized_start=175
-  _globals['_FITOPTIONS']._serialized_end=779
-  _globals['_FITSTART']._serialized_start=781
-  _globals['_FITSTART']._serialized_end=868
-  _globals['_FITREQUEST']._serialized_start=870
-  _globals['_FITREQUEST']._serialized_end=968
-  _globals['_FITRESPONSE']._serialized_start=971
-  _globals['_FITRESPONSE']._serialized_end=1544
-  _globals['_PROGRESS']._serialized_start=1546
-  _globals['_PROGRESS']._serialized_end=1600
-  _globals['_TRANSFORMSTART']._serialized_start=1602
-  _globals['_TRANSFORMSTART']._serialized_end=1707
-  _globals['_TRANSFORMREQUEST']._serialized_start=1710
-  _globals['_TRANSFORMREQUEST']._serialized_end=1855
-  _globals['_TRANSFORMRESPONSE']._serialized_start=1857
-  _globals['_TRANSFORMRESPONSE']._serialized_end=1972
-  _globals['_CLASSIFYREQUEST']._serialized_start=1975
-  _globals['_CLASSIFYREQUEST']._serialized_end=2107
-  _globals['_CLASSIFYRESPONSE']._serialized_start=2110
-  _globals['_CLASSIFYRESPONSE']._serialized_end=2246
-  _globals['_SEIFERTSERVICE']._serialized_start=2456
-  _globals['_SEIFERTSERVICE']._serialized_end=2681
+  _globals['_WITNESSMETHOD']._serialized_start=2628
+  _globals['_WITNESSMETHOD']._serialized_end=2737
+  _globals['_ANGLEMETHOD']._serialized_start=2739
+  _globals['_ANGLEMETHOD']._serialized_end=2833
+  _globals['_FITOPTIONS']._serialized_start=201
+  _globals['_FITOPTIONS']._serialized_end=805
+  _globals['_FITSTART']._serialized_start=808
+  _globals['_FITSTART']._serialized_end=977
+  _globals['_FITREQUEST']._serialized_start=979
+  _globals['_FITREQUEST']._serialized_end=1077
+  _globals['_FITRESPONSE']._serialized_start=1080
+  _globals['_FITRESPONSE']._serialized_end=1653
+  _globals['_PROGRESS']._serialized_start=1655
+  _globals['_PROGRESS']._serialized_end=1709
+  _globals['_TRANSFORMSTART']._serialized_start=1711
+  _globals['_TRANSFORMSTART']._serialized_end=1836
+  _globals['_TRANSFORMREQUEST']._serialized_start=1839
+  _globals['_TRANSFORMREQUEST']._serialized_end=1984
+  _globals['_TRANSFORMRESPONSE']._serialized_start=1986
+  _globals['_TRANSFORMRESPONSE']._serialized_end=2101
+  _globals['_WATCHREQUEST']._serialized_start=2103
+  _globals['_WATCHREQUEST']._serialized_end=2201
+  _globals['_WATCHRESPONSE']._serialized_start=2204
+  _globals['_WATCHRESPONSE']._serialized_end=2352
+  _globals['_CLASSIFYREQUEST']._serialized_start=2355
+  _globals['_CLASSIFYREQUEST']._serialized_end=2487
+  _globals['_CLASSIFYRESPONSE']._serialized_start=2490
+  _globals['_CLASSIFYRESPONSE']._serialized_end=2626
+  _globals['_SEIFERTSERVICE']._serialized_start=2836
+  _globals['_SEIFERTSERVICE']._serialized_end=3754
 # @@protoc_insertion_point(module_scope)

@@ -1,5 +1,6 @@
 from seifert.v1 import cochain_pb2 as _cochain_pb2
 from seifert.v1 import cover_pb2 as _cover_pb2
+from seifert.v1 import dataset_pb2 as _dataset_pb2
 from seifert.v1 import summary_pb2 as _summary_pb2
 from seifert.v1 import tensor_pb2 as _tensor_pb2
 from seifert.v1 import trivialization_pb2 as _trivialization_pb2
@@ -73,12 +74,18 @@ class FitOptions(_message.Message):
     def __init__(self, base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., sets: _Optional[int] = ..., cover: _Optional[_Union[_cover_pb2.CoverKind, str]] = ..., landmarks: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., radius: _Optional[float] = ..., fitter: _Optional[_Union[_trivialization_pb2.Fitter, str]] = ..., components: _Optional[int] = ..., witness: _Optional[_Union[WitnessMethod, str]] = ..., distance_matrix: bool = ..., coordinates: _Optional[_Union[_trivialization_pb2.CoordinateKind, str]] = ..., angle_method: _Optional[_Union[AngleMethod, str]] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., omit_trivializations: bool = ..., omit_model: bool = ..., omit_coordinates: bool = ...) -> None: ...
 
 class FitStart(_message.Message):
-    __slots__ = ("options", "arrays")
+    __slots__ = ("options", "arrays", "dataset", "dataset_rows", "store_model")
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     ARRAYS_FIELD_NUMBER: _ClassVar[int]
+    DATASET_FIELD_NUMBER: _ClassVar[int]
+    DATASET_ROWS_FIELD_NUMBER: _ClassVar[int]
+    STORE_MODEL_FIELD_NUMBER: _ClassVar[int]
     options: FitOptions
     arrays: _tensor_pb2.Arrays
-    def __init__(self, options: _Optional[_Union[FitOptions, _Mapping]] = ..., arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ...) -> None: ...
+    dataset: str
+    dataset_rows: int
+    store_model: str
+    def __init__(self, options: _Optional[_Union[FitOptions, _Mapping]] = ..., arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ..., dataset: _Optional[str] = ..., dataset_rows: _Optional[int] = ..., store_model: _Optional[str] = ...) -> None: ...
 
 class FitRequest(_message.Message):
     __slots__ = ("start", "chunk")
@@ -129,14 +136,16 @@ class Progress(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., done: _Optional[int] = ..., total: _Optional[int] = ...) -> None: ...
 
 class TransformStart(_message.Message):
-    __slots__ = ("arrays", "extras", "workers")
+    __slots__ = ("arrays", "extras", "workers", "model_name")
     ARRAYS_FIELD_NUMBER: _ClassVar[int]
     EXTRAS_FIELD_NUMBER: _ClassVar[int]
     WORKERS_FIELD_NUMBER: _ClassVar[int]
+    MODEL_NAME_FIELD_NUMBER: _ClassVar[int]
     arrays: _tensor_pb2.Arrays
     extras: _trivialization_pb2.Extras
     workers: int
-    def __init__(self, arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., workers: _Optional[int] = ...) -> None: ...
+    model_name: str
+    def __init__(self, arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., workers: _Optional[int] = ..., model_name: _Optional[str] = ...) -> None: ...
 
 class TransformRequest(_message.Message):
     __slots__ = ("start", "model", "chunk")
@@ -155,6 +164,26 @@ class TransformResponse(_message.Message):
     coordinates: _trivialization_pb2.Coordinates
     oversized: _tensor_pb2.Part
     def __init__(self, coordinates: _Optional[_Union[_trivialization_pb2.Coordinates, _Mapping]] = ..., oversized: _Optional[_Union[_tensor_pb2.Part, _Mapping]] = ...) -> None: ...
+
+class WatchRequest(_message.Message):
+    __slots__ = ("dataset", "options", "interval_seconds")
+    DATASET_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    INTERVAL_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    dataset: str
+    options: FitOptions
+    interval_seconds: float
+    def __init__(self, dataset: _Optional[str] = ..., options: _Optional[_Union[FitOptions, _Mapping]] = ..., interval_seconds: _Optional[float] = ...) -> None: ...
+
+class WatchResponse(_message.Message):
+    __slots__ = ("update", "progress", "oversized")
+    UPDATE_FIELD_NUMBER: _ClassVar[int]
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    OVERSIZED_FIELD_NUMBER: _ClassVar[int]
+    update: _dataset_pb2.WatchUpdate
+    progress: Progress
+    oversized: _tensor_pb2.Part
+    def __init__(self, update: _Optional[_Union[_dataset_pb2.WatchUpdate, _Mapping]] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., oversized: _Optional[_Union[_tensor_pb2.Part, _Mapping]] = ...) -> None: ...
 
 class ClassifyRequest(_message.Message):
     __slots__ = ("nerve", "transitions", "weights")

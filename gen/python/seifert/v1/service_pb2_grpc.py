@@ -2,6 +2,7 @@
 """Client and server classes corresponding to protobuf-defined services."""
 import grpc
 
+from seifert.v1 import dataset_pb2 as seifert_dot_v1_dot_dataset__pb2
 from seifert.v1 import service_pb2 as seifert_dot_v1_dot_service__pb2
 
 
@@ -36,6 +37,51 @@ class SeifertServiceStub(object):
                 request_serializer=seifert_dot_v1_dot_service__pb2.ClassifyRequest.SerializeToString,
                 response_deserializer=seifert_dot_v1_dot_service__pb2.ClassifyResponse.FromString,
                 )
+        self.CreateDataset = channel.unary_unary(
+                '/seifert.v1.SeifertService/CreateDataset',
+                request_serializer=seifert_dot_v1_dot_dataset__pb2.CreateDatasetRequest.SerializeToString,
+                response_deserializer=seifert_dot_v1_dot_dataset__pb2.CreateDatasetResponse.FromString,
+                )
+        self.GetDataset = channel.unary_unary(
+                '/seifert.v1.SeifertService/GetDataset',
+                request_serializer=seifert_dot_v1_dot_dataset__pb2.GetDatasetRequest.SerializeToString,
+                response_deserializer=seifert_dot_v1_dot_dataset__pb2.GetDatasetResponse.FromString,
+                )
+        self.ListDatasets = channel.unary_unary(
+                '/seifert.v1.SeifertService/ListDatasets',
+                request_serializer=seifert_dot_v1_dot_dataset__pb2.ListDatasetsRequest.SerializeToString,
+                response_deserializer=seifert_dot_v1_dot_dataset__pb2.ListDatasetsResponse.FromString,
+                )
+        self.DeleteDataset = channel.unary_unary(
+                '/seifert.v1.SeifertService/DeleteDataset',
+                request_serializer=seifert_dot_v1_dot_dataset__pb2.DeleteDatasetRequest.SerializeToString,
+                response_deserializer=seifert_dot_v1_dot_dataset__pb2.DeleteDatasetResponse.FromString,
+                )
+        self.Append = channel.stream_stream(
+                '/seifert.v1.SeifertService/Append',
+                request_serializer=seifert_dot_v1_dot_dataset__pb2.AppendRequest.SerializeToString,
+                response_deserializer=seifert_dot_v1_dot_dataset__pb2.AppendResponse.FromString,
+                )
+        self.Watch = channel.unary_stream(
+                '/seifert.v1.SeifertService/Watch',
+                request_serializer=seifert_dot_v1_dot_service__pb2.WatchRequest.SerializeToString,
+                response_deserializer=seifert_dot_v1_dot_service__pb2.WatchResponse.FromString,
+                )
+        self.GetModel = channel.unary_unary(
+                '/seifert.v1.SeifertService/GetModel',
+                request_serializer=seifert_dot_v1_dot_dataset__pb2.GetModelRequest.SerializeToString,
+                response_deserializer=seifert_dot_v1_dot_dataset__pb2.GetModelResponse.FromString,
+                )
+        self.ListModels = channel.unary_unary(
+                '/seifert.v1.SeifertService/ListModels',
+                request_serializer=seifert_dot_v1_dot_dataset__pb2.ListModelsRequest.SerializeToString,
+                response_deserializer=seifert_dot_v1_dot_dataset__pb2.ListModelsResponse.FromString,
+                )
+        self.DeleteModel = channel.unary_unary(
+                '/seifert.v1.SeifertService/DeleteModel',
+                request_serializer=seifert_dot_v1_dot_dataset__pb2.DeleteModelRequest.SerializeToString,
+                response_deserializer=seifert_dot_v1_dot_dataset__pb2.DeleteModelResponse.FromString,
+                )
 
 
 class SeifertServiceServicer(object):
@@ -69,6 +115,65 @@ class SeifertServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def CreateDataset(self, request, context):
+        """The calls from here on need a server with a data directory, and are FAILED_PRECONDITION without.
+        An unknown name is NOT_FOUND, and stored data that fails its checksum is DATA_LOSS.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetDataset(self, request, context):
+        """Missing associated documentation comment in .proto file."""
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListDatasets(self, request, context):
+        """Missing associated documentation comment in .proto file."""
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def DeleteDataset(self, request, context):
+        """Missing associated documentation comment in .proto file."""
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Append(self, request_iterator, context):
+        """Send a start, then chunks, then close the sending side. Values that a fit would refuse are refused
+        here, by the producer's row number, and the chunks before theirs are kept.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Watch(self, request, context):
+        """Sends an update at once, and another whenever rows have arrived, until the call is cancelled.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetModel(self, request, context):
+        """Missing associated documentation comment in .proto file."""
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListModels(self, request, context):
+        """Missing associated documentation comment in .proto file."""
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def DeleteModel(self, request, context):
+        """Missing associated documentation comment in .proto file."""
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_SeifertServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -86,6 +191,51 @@ def add_SeifertServiceServicer_to_server(servicer, server):
                     servicer.Classify,
                     request_deserializer=seifert_dot_v1_dot_service__pb2.ClassifyRequest.FromString,
                     response_serializer=seifert_dot_v1_dot_service__pb2.ClassifyResponse.SerializeToString,
+            ),
+            'CreateDataset': grpc.unary_unary_rpc_method_handler(
+                    servicer.CreateDataset,
+                    request_deserializer=seifert_dot_v1_dot_dataset__pb2.CreateDatasetRequest.FromString,
+                    response_serializer=seifert_dot_v1_dot_dataset__pb2.CreateDatasetResponse.SerializeToString,
+            ),
+            'GetDataset': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetDataset,
+                    request_deserializer=seifert_dot_v1_dot_dataset__pb2.GetDatasetRequest.FromString,
+                    response_serializer=seifert_dot_v1_dot_dataset__pb2.GetDatasetResponse.SerializeToString,
+            ),
+            'ListDatasets': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListDatasets,
+                    request_deserializer=seifert_dot_v1_dot_dataset__pb2.ListDatasetsRequest.FromString,
+                    response_serializer=seifert_dot_v1_dot_dataset__pb2.ListDatasetsResponse.SerializeToString,
+            ),
+            'DeleteDataset': grpc.unary_unary_rpc_method_handler(
+                    servicer.DeleteDataset,
+                    request_deserializer=seifert_dot_v1_dot_dataset__pb2.DeleteDatasetRequest.FromString,
+                    response_serializer=seifert_dot_v1_dot_dataset__pb2.DeleteDatasetResponse.SerializeToString,
+            ),
+            'Append': grpc.stream_stream_rpc_method_handler(
+                    servicer.Append,
+                    request_deserializer=seifert_dot_v1_dot_dataset__pb2.AppendRequest.FromString,
+                    response_serializer=seifert_dot_v1_dot_dataset__pb2.AppendResponse.SerializeToString,
+            ),
+            'Watch': grpc.unary_stream_rpc_method_handler(
+                    servicer.Watch,
+                    request_deserializer=seifert_dot_v1_dot_service__pb2.WatchRequest.FromString,
+                    response_serializer=seifert_dot_v1_dot_service__pb2.WatchResponse.SerializeToString,
+            ),
+            'GetModel': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetModel,
+                    request_deserializer=seifert_dot_v1_dot_dataset__pb2.GetModelRequest.FromString,
+                    response_serializer=seifert_dot_v1_dot_dataset__pb2.GetModelResponse.SerializeToString,
+            ),
+            'ListModels': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListModels,
+                    request_deserializer=seifert_dot_v1_dot_dataset__pb2.ListModelsRequest.FromString,
+                    response_serializer=seifert_dot_v1_dot_dataset__pb2.ListModelsResponse.SerializeToString,
+            ),
+            'DeleteModel': grpc.unary_unary_rpc_method_handler(
+                    servicer.DeleteModel,
+                    request_deserializer=seifert_dot_v1_dot_dataset__pb2.DeleteModelRequest.FromString,
+                    response_serializer=seifert_dot_v1_dot_dataset__pb2.DeleteModelResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -152,5 +302,158 @@ class SeifertService(object):
         return grpc.experimental.unary_unary(request, target, '/seifert.v1.SeifertService/Classify',
             seifert_dot_v1_dot_service__pb2.ClassifyRequest.SerializeToString,
             seifert_dot_v1_dot_service__pb2.ClassifyResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def CreateDataset(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/seifert.v1.SeifertService/CreateDataset',
+            seifert_dot_v1_dot_dataset__pb2.CreateDatasetRequest.SerializeToString,
+            seifert_dot_v1_dot_dataset__pb2.CreateDatasetResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def GetDataset(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/seifert.v1.SeifertService/GetDataset',
+            seifert_dot_v1_dot_dataset__pb2.GetDatasetRequest.SerializeToString,
+            seifert_dot_v1_dot_dataset__pb2.GetDatasetResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def ListDatasets(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/seifert.v1.SeifertService/ListDatasets',
+            seifert_dot_v1_dot_dataset__pb2.ListDatasetsRequest.SerializeToString,
+            seifert_dot_v1_dot_dataset__pb2.ListDatasetsResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def DeleteDataset(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/seifert.v1.SeifertService/DeleteDataset',
+            seifert_dot_v1_dot_dataset__pb2.DeleteDatasetRequest.SerializeToString,
+            seifert_dot_v1_dot_dataset__pb2.DeleteDatasetResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def Append(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_stream(request_iterator, target, '/seifert.v1.SeifertService/Append',
+            seifert_dot_v1_dot_dataset__pb2.AppendRequest.SerializeToString,
+            seifert_dot_v1_dot_dataset__pb2.AppendResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def Watch(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(request, target, '/seifert.v1.SeifertService/Watch',
+            seifert_dot_v1_dot_service__pb2.WatchRequest.SerializeToString,
+            seifert_dot_v1_dot_service__pb2.WatchResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def GetModel(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/seifert.v1.SeifertService/GetModel',
+            seifert_dot_v1_dot_dataset__pb2.GetModelRequest.SerializeToString,
+            seifert_dot_v1_dot_dataset__pb2.GetModelResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def ListModels(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/seifert.v1.SeifertService/ListModels',
+            seifert_dot_v1_dot_dataset__pb2.ListModelsRequest.SerializeToString,
+            seifert_dot_v1_dot_dataset__pb2.ListModelsResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def DeleteModel(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/seifert.v1.SeifertService/DeleteModel',
+            seifert_dot_v1_dot_dataset__pb2.DeleteModelRequest.SerializeToString,
+            seifert_dot_v1_dot_dataset__pb2.DeleteModelResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
