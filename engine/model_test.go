@@ -25,7 +25,7 @@ func reload(t *testing.T, m *engine.Model) *engine.Model {
 func eachModel(t *testing.T, test func(t *testing.T, r *engine.Result, in engine.Input)) {
 	for name, opts := range map[string]engine.Options{
 		"hopf":           {Sets: 12, Fitter: engine.PCA},
-		"hopf-embedded":   {Sets: 12, Fitter: engine.Graph, Dim: 4},
+		"hopf-embedded":  {Sets: 12, Fitter: engine.Graph, Dim: 4},
 		"flow-torus":     {Sets: 6, BaseMap: engine.FlowAxis, Fitter: engine.Cohomology},
 		"gradient-klein": {Sets: 6, BaseMap: engine.GradientAxis, Coordinates: engine.Angle, Components: 5},
 		"klein":          {Sets: 6, BaseMap: engine.Circular, Cover: engine.Balls},

@@ -144,7 +144,8 @@ func (p *pool) learnAxis(in Input) (err error) {
 
 func (p *pool) learnCircle(ctx context.Context) error {
 	const enough = 8192
-	features := p.quick.Features
+	signal := p.quick.Leading(0)
+	features := signal.Features
 	p.points.resize(features.Rows, 1)
 	p.markRepeats()
 	distinct := p.distinctRows(enough)
@@ -157,7 +158,7 @@ func (p *pool) learnCircle(ctx context.Context) error {
 		return err
 	}
 	p.baseDiagram = p.diagram(m.Diagram, m.Prime, m.Landmarks, distinct)
-	p.base.circle, p.base.embedding = m, p.quick.Embedding
+	p.base.circle, p.base.embedding = m, signal.Embedding
 	const step = 1024
 	all := Span{0, features.Rows}
 	return parallel.For(ctx, p.opts.Workers, all.blocks(step), func(_, b int) error {

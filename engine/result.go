@@ -115,8 +115,8 @@ type Trivialization struct {
 	// Rows are the caller's row numbers, ascending, and Angles their angles in radians.
 	Rows   []int
 	Angles []float32
-	// Plane holds two values per row: the set's first two principal components, less their drift
-	// along the base. It is nil for the caller's own angles.
+	// Plane holds two values per row: its place, less the drift along the base, in the set's principal
+	// plane or that of the graph fitter's first harmonic. It is nil for the caller's own angles.
 	Plane []float32
 	// CoreShare is the share of rows nearer the middle of the fitted circle than the circle itself, Gap
 	// the widest empty arc in radians, and Thickness the RMS distance to the circle over its radius.

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -26,10 +27,11 @@ type search struct {
 	turns     uint64
 }
 
-// recipe is a fitter with, if harder is set, more denoising than the spectrum calls for.
+// recipe is a fitter, with a multiple of the number of components that the spectrum calls for. Weak
+// components still help to align noisy rows, while fewer make a graph's neighbours more reliable.
 type recipe struct {
-	fitter Fitter
-	harder bool
+	fitter   Fitter
+	multiple float64
 }
 
 func (p *pool) recipes() []recipe {
@@ -37,11 +39,11 @@ func (p *pool) recipes() []recipe {
 	case p.quick == nil:
 		return []recipe{{}}
 	case p.opts.Fitter != "":
-		return []recipe{{fitter: p.opts.Fitter}}
+		return []recipe{{p.opts.Fitter, 1}}
 	case p.opts.Components != 0:
-		return []recipe{{fitter: PCA}, {fitter: Graph}, {fitter: Cohomology}}
+		return []recipe{{PCA, 1}, {Graph, 1}, {Cohomology, 1}}
 	}
-	return []recipe{{fitter: PCA}, {fitter: Graph}, {Graph, true}, {fitter: Cohomology}}
+	return []recipe{{PCA, 1}, {Graph, 1}, {Graph, 2}, {Graph, 1.0 / 3}, {Cohomology, 1}}
 }
 
 // choosesCover reports whether the cover is the search's to choose, and so to confirm.
@@ -113,11 +115,12 @@ func (s *search) try(ctx context.Context, l *layout, r recipe, live bool) (done 
 	if err != nil {
 		return false, err
 	}
-	if r.harder {
-		if features.Components() < 3*minDenoised {
+	if features != nil {
+		components := cmp.Or(s.pool.opts.Components, int(r.multiple*float64(features.Signal)))
+		if r.multiple != 1 && (components < minDenoised || components > features.Components()) {
 			return false, nil
 		}
-		features = features.Leading(features.Components() / 3)
+		features = features.Leading(components)
 	}
 	a, err := s.attempt(ctx, l, r.fitter, features, live, false)
 	if err != nil {

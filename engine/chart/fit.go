@@ -64,7 +64,7 @@ func Fit(ctx context.Context, method Method, sample Points, seed uint64) (*Fitte
 	switch method {
 	case Graph:
 		if t, err = graphTube(ctx, f, axes); err == nil {
-			fitted.Chart = t.chart(f)
+			fitted.Chart, fitted.picture = t.charts(f)
 		}
 	case Cohomology:
 		err = fitted.fitLandmarks(ctx, f, seed)
@@ -112,13 +112,15 @@ func (f *Fitted) Retry(sample Points, guesses []float32) *Fitted {
 	if t.error() > f.Misfit+slack*f.SquaredRadius {
 		return f
 	}
-	retried := &Fitted{Chart: t.chart(fiber), picture: f.picture}
+	retried := new(Fitted)
+	retried.Chart, retried.picture = t.charts(fiber)
 	retried.measure(sample, fiber, t)
 	return retried
 }
 
-// Picture returns two values for each row: its first two principal components, less their drift along
-// the base. It returns nil if the sample was too small.
+// Picture returns two values for each row: its place, less the drift along the base, in the plane of
+// the first two principal components or of a tube's first harmonic. It returns nil if the sample was
+// too small.
 func (f *Fitted) Picture(p Points) []float32 {
 	if f.picture == nil {
 		return nil

@@ -50,7 +50,9 @@ func (t *tube) closer(other *tube) bool {
 // asHollow guards against a curve that fits a thick ring closely by running through it twice.
 func (t *tube) asHollow(other *tube) bool {
 	const slack = 0.02
-	return float64(t.core()-other.core()) <= slack*float64(len(t.squares))
+	own, _, _ := t.core()
+	others, _, _ := other.core()
+	return float64(own-others) <= slack*float64(len(t.squares))
 }
 
 // evenly keeps the order of the angles and spaces them equally. A start is trusted for no more.

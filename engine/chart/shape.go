@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"seifert/engine/internal/kernel"
+	"seifert/engine/internal/linear"
 )
 
 // These define what is measured. The verdict holds the thresholds on the measurements.
@@ -24,13 +25,16 @@ type Shape struct {
 	// Core counts the rows that are nearly as close to the far half of the circle as to their own
 	// point of it. That is 11% of a disk and 8% of a sphere.
 	Core int
+	// NeckRows is the eighth of the rows where the circle is narrowest, and NeckCore the part of Core there.
+	NeckRows, NeckCore int
 	// Thickness is the RMS distance from the other rows to the circle, over its radius.
 	Thickness float64
 	// Waist is the closest approach of points a quarter turn or more apart, over the radius: √2 on a
 	// round circle and 0 on a figure eight.
 	Waist float64
 	// Gap is the widest arc, in turns, that is next to empty across the set.
-	Gap float64
+	// Missing is the number of rows that it would hold at the density on either side of it.
+	Gap, Missing float64
 	// The circle is cut into Arcs. In Split of them the rows form separate strands, or a ring.
 	Arcs, Split int
 	// Subharmonics is the evidence that the chart winds 2, 3, 4 or 5 times. Chance gives each a mean of
@@ -40,7 +44,8 @@ type Shape struct {
 
 // measureShape sets the rows against a tube. turns are their angles in the chart being judged.
 func measureShape(f *fiber, t *tube, turns []float32) Shape {
-	s := Shape{Rows: f.rows.Rows + f.dropped, Core: t.core()}
+	s := Shape{Rows: f.rows.Rows + f.dropped}
+	s.Core, s.NeckCore, s.NeckRows = t.core()
 	radius := math.Sqrt(t.curve.squaredRadius()) + math.SmallestNonzeroFloat32
 	width := t.curve.widths()
 	s.Waist = math.Sqrt(float64(width[kernel.ArgMin(width)])) / radius
@@ -51,7 +56,7 @@ func measureShape(f *fiber, t *tube, turns []float32) Shape {
 		s.Thickness += t.squares[i]
 	}
 	s.Thickness = math.Sqrt(s.Thickness/float64(len(regular))) / radius
-	s.Gap = widestGap(turns, f.local, regular)
+	s.Gap, s.Missing = widestGap(turns, f.local, regular)
 	s.Arcs, s.Split = t.strands(regular, radius, f.local.Cols == 0)
 	for k, l := range t.winding(f.local, regular).locks {
 		s.Subharmonics[k] = l.evidence
@@ -59,15 +64,26 @@ func measureShape(f *fiber, t *tube, turns []float32) Shape {
 	return s
 }
 
-// core counts the rows in the middle of the tube's hole.
-func (t *tube) core() int {
-	count, width := 0, t.curve.widths()
+// core counts the rows in the middle of the tube's hole, overall and at its neck.
+func (t *tube) core() (all, neck, neckRows int) {
+	widths, own := t.curve.widths(), make([]float64, len(t.nearest))
+	for i, turns := range t.nearest {
+		own[i] = float64(widths[int(turns*grid+0.5)%grid])
+	}
+	narrow := linear.Quantile(own, 0.125)
 	for i, remote := range t.strays(remoteShare) {
-		if !remote && t.margins[i] < coreClearance*width[int(t.nearest[i]*grid+0.5)%grid] {
-			count++
+		inside := !remote && float64(t.margins[i]) < coreClearance*own[i]
+		if inside {
+			all++
+		}
+		if own[i] <= narrow {
+			neckRows++
+			if inside {
+				neck++
+			}
 		}
 	}
-	return count
+	return all, neck, neckRows
 }
 
 // widths gives the squared distance from each grid point to the far half of the curve.
@@ -79,50 +95,4 @@ func (c curve) widths() []float32 {
 		widths[g] = farMargin(distances.Row(g), g)
 	}
 	return widths
-}
-
-// widestGap finds the widest arc that holds at most 3% of its share of the rows. A gap may move with
-// the base point, so the angles are sheared in several ways.
-func widestGap(turns []float32, local kernel.Matrix, rows []int) float64 {
-	const bins = 128
-	widest := 0
-	for _, shear := range shears(local.Cols) {
-		var counts [bins]int
-		for _, i := range rows {
-			t := turns[i] + 1
-			for p, u := range local.Row(i)[:min(local.Cols, 2)] {
-				t += shear[p] * u
-			}
-			counts[int(t*bins)&(bins-1)]++
-		}
-		allowed := 0.03 * float64(len(rows)) / bins
-		for first := range bins {
-			for length, held := 1, 0; length <= bins; length++ {
-				held += counts[(first+length-1)%bins]
-				if float64(held) > allowed*bins/2 {
-					break
-				}
-				if float64(held) <= allowed*float64(length) {
-					widest = max(widest, length)
-				}
-			}
-		}
-	}
-	return float64(widest) / bins
-}
-
-// shears lists rates, in turns per set radius, at which a gap might move.
-func shears(dimension int) [][2]float32 {
-	list := [][2]float32{{}}
-	if dimension != 1 && dimension != 2 {
-		return list
-	}
-	directions := 6*dimension - 4
-	for _, rate := range []float64{0.04, 0.08, 0.16} {
-		for d := range directions {
-			sin, cos := math.Sincos(2 * math.Pi * float64(d) / float64(directions))
-			list = append(list, [2]float32{float32(rate * cos), float32(rate * sin)})
-		}
-	}
-	return list
 }

@@ -235,6 +235,9 @@ func (t *tube) refine(f *fiber, rounds int) *tube {
 	return t
 }
 
-func (t *tube) chart(f *fiber) *Chart {
-	return newChart(t.curve.coefficients, f.trend.plus(t.trend), t.curve.head())
+// charts returns the tube's chart, and the projection onto the plane of its first harmonic.
+func (t *tube) charts(f *fiber) (angles, picture *Chart) {
+	drift := f.trend.plus(t.trend)
+	_, plane := linear.Principal(t.curve.mode(0).Slice(0, 2), 2)
+	return newChart(t.curve.coefficients, drift, t.curve.head()), newChart(plane, drift, nil)
 }

@@ -20,7 +20,7 @@ func FitDistances(ctx context.Context, s Sample, columns []int, components int) 
 	if err != nil {
 		return nil, err
 	}
-	f := &Fitted{Embedding: &Embedding{Standard: standard}, requested: components, wild: math.Inf(1)}
+	f := &Fitted{Embedding: &Embedding{Standard: standard}, wild: math.Inf(1)}
 	gram, err := f.standardize(ctx, s, 0, anchors)
 	if err != nil {
 		return nil, err
@@ -39,12 +39,10 @@ func FitDistances(ctx context.Context, s Sample, columns []int, components int) 
 	}
 	basis = linear.Whiten(values, basis).Slice(0, kept)
 	linear.Scale(basis.Data, -0.5)
-	if components == 0 || components > kept {
-		f.requested = kept
-	}
 	if err := f.project(ctx, s, basis); err != nil {
 		return nil, err
 	}
 	f.rotate()
+	f.Signal = kept
 	return f, nil
 }

@@ -1,6 +1,7 @@
 package embed
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -31,9 +32,9 @@ const (
 type Fitted struct {
 	*Embedding
 	Features kernel.Matrix
+	// Signal is the number of leading components that stand out from the noise; 0 with no reduction.
+	Signal int
 
-	// requested is the caller's number of components, or 0.
-	requested int
 	projected kernel.Matrix
 	// norms holds each standardized row's squared length, and wild bounds that of a usable row.
 	norms []float64
@@ -42,14 +43,15 @@ type Fitted struct {
 	captured float64
 }
 
-// Fit embeds a sample. With components at 0 the number comes from the spectrum, and narrow samples are
-// not reduced. The basis is quick to find, and rough where the noise is strong: see Polish.
+// Fit embeds a sample, with at least the given number of components where it has them. With components
+// at 0, narrow samples are not reduced. The basis is quick to find, and rough where the noise is
+// strong: see Polish.
 func Fit(ctx context.Context, s Sample, components int) (*Fitted, error) {
 	standard, err := fitStandard(s, nil)
 	if err != nil {
 		return nil, err
 	}
-	f := &Fitted{Embedding: &Embedding{Standard: standard}, requested: min(components, s.Width)}
+	f := &Fitted{Embedding: &Embedding{Standard: standard}}
 	if s.Width <= narrow && components == 0 {
 		if f.Features, err = f.standardize(ctx, s, 0, s.Rows); err != nil {
 			return nil, err
@@ -101,8 +103,12 @@ func (f *Fitted) Polish(ctx context.Context, s Sample) (*Fitted, error) {
 	return &better, nil
 }
 
-// Leading returns the fit with only its first features.
+// Leading returns the fit with at most the given number of principal components, or with 0, those of
+// the signal.
 func (f *Fitted) Leading(components int) *Fitted {
+	if components = cmp.Or(components, f.Signal); components >= f.Components() {
+		return f
+	}
 	fewer := *f
 	fewer.Embedding, fewer.Features = f.Embedding.Leading(components), linear.Columns(f.Features, 0, components)
 	return &fewer
@@ -160,15 +166,12 @@ func (f *Fitted) spectrum() (variances []float64, axes kernel.Matrix, total floa
 	return variances, axes, total - float64(kernel.Dot(mean, mean)), used, mean
 }
 
-// rotate orders the features by variance, and keeps those that stand out from the noise.
+// rotate orders the features by variance, and counts those that stand out from the noise.
 func (f *Fitted) rotate() {
 	variances, axes, total, used, _ := f.spectrum()
 	f.captured = floats.Sum(variances) / total
-	components := f.requested
-	if components == 0 {
-		components = signalRank(variances, total, f.Width(), len(used))
-	}
-	f.rotation = newFactor(axes.Slice(0, min(components, axes.Rows)))
+	f.Signal = min(signalRank(variances, total, f.Width(), len(used)), axes.Rows)
+	f.rotation = newFactor(axes)
 	f.Features = kernel.NewMatrix(f.projected.Rows, f.rotation.Rows)
 	f.rotation.packed.Apply(f.Features, f.projected)
 }

@@ -16,7 +16,7 @@ type Fault struct {
 
 // Faults picks such flaws out of an attempt's findings.
 func Faults(findings []Finding, fits []*chart.Fitted) []Fault {
-	if !Aligned(findings) {
+	if !Aligned(findings) || Has(findings, Hollow) {
 		return nil
 	}
 	var faults []Fault

@@ -83,11 +83,15 @@ func (f fibers) hollow() (Finding, bool) {
 				"is allowed (%s). They may be disks, intervals or blobs, or circles lost in noise. Denoise the samples, or keep the densest.",
 			100*share, 100*maxCoreShare, list(sets)), sets}, true
 	}
-	if waist := f.median(func(s chart.Shape) float64 { return s.Waist }); waist < minWaist {
-		sets := f.where(func(s chart.Shape) bool { return s.Waist < minWaist })
+	waist := f.median(func(s chart.Shape) float64 { return s.Waist })
+	neck, sets := f.share(maxNeckShare, func(s chart.Shape) (int, int) { return s.NeckCore, s.NeckRows })
+	if neck > maxNeckShare || waist < minWaist {
+		if neck <= maxNeckShare {
+			sets = f.where(func(s chart.Shape) bool { return s.Waist < minWaist })
+		}
 		return Finding{Hollow, fmt.Sprintf(
-			"The fibers touch themselves, as a figure eight or an interval does: distant parts come within %.2f of the radius (%s). "+
-				"Add features that tell those parts apart.", waist, list(sets)), sets}, true
+			"The fibers touch themselves, as a figure eight does: distant parts come within %.2f of the radius, and %.0f%% of the rows "+
+				"there lie between them (%s). Add features that tell those parts apart.", waist, 100*neck, list(sets)), sets}, true
 	}
 	return Finding{}, false
 }
@@ -113,10 +117,9 @@ func (f fibers) strays() (Finding, bool) {
 }
 
 func (f fibers) gap() (Finding, bool) {
-	missing := func(s chart.Shape) float64 { return s.Gap * float64(s.Rows-s.Strays) }
-	sets := f.where(func(s chart.Shape) bool { return s.Gap >= minGap && missing(s) >= minGapRows })
+	sets := f.where(func(s chart.Shape) bool { return s.Gap >= minGap && s.Missing >= minGapRows })
 	if float64(len(sets)) < mostSets*float64(len(f.sets)) {
-		sets = f.where(func(s chart.Shape) bool { return s.Gap >= wideGap && missing(s) >= wideGapRows })
+		sets = f.where(func(s chart.Shape) bool { return s.Gap >= wideGap && s.Missing >= wideGapRows })
 	}
 	if len(sets) == 0 {
 		return Finding{}, false

@@ -26,6 +26,9 @@ const (
 	maxCoreShare = 0.045
 	// maxSetCoreShare is the same for a single set, where a fiber may shrink to a point.
 	maxSetCoreShare = 0.06
+	// maxNeckShare is the same where a fiber is narrowest. Rows that cross from side to side give a
+	// quarter or more; noise at the sides of an oval gives about three times its overall share.
+	maxNeckShare = 0.15
 	// maxStrayShare bounds the rows off the circle. Past it they are a part of the fiber, such as a
 	// chord or a second loop, and no longer outliers.
 	maxStrayShare = 0.15
@@ -35,10 +38,10 @@ const (
 	// minGap is the narrowest arc, in turns, that counts as a gap, so that angles taken in steps of up
 	// to 20° still make a circle.
 	minGap = 1.0 / 18
-	// minGapRows is the fewest rows that an even filling would put in a gap. Chance leaves such an arc
-	// empty in about one set in a thousand.
-	minGapRows = 12
-	// wideGap, in turns, is too much for one set alone, if an even filling would put wideGapRows there.
+	// minGapRows is the fewest rows that a gap would hold at the density beside it. That density, and
+	// not the mean, tells the end of an arc from the thin part of a circle.
+	minGapRows = 11
+	// wideGap, in turns, is too much for one set alone, if it lacks wideGapRows.
 	wideGap     = 0.25
 	wideGapRows = 40
 	// mostSets is the share of the sets, or of their arcs, in which a sign that also comes by chance

@@ -73,8 +73,9 @@ func Rank(findings []Finding, overlaps []Overlap, classes *cohomology.Classes) [
 	}
 	alone := len(findings) == 1 && findings[0].Check == Confirmation
 	return []float64{
-		truth(len(findings) == 0), truth(alone), truth(Readable(overlaps) && classes.OmegaIsCocycle),
-		truth(!Has(findings, Chart, Support, Coherence, Orientation, Cocycle)), truth(!Has(findings, Strands)), lead,
+		truth(len(findings) == 0), truth(alone), truth(!Has(findings, Chart)), truth(Readable(overlaps) && classes.OmegaIsCocycle),
+		truth(!Has(findings, Support, Coherence, Orientation, Cocycle)), truth(!Has(findings, Strands)),
+		-float64(len(findings)), lead,
 	}
 }
 

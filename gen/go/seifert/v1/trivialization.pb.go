@@ -146,8 +146,9 @@ type Trivialization struct {
 	Rows *Tensor `protobuf:"bytes,3,opt,name=rows,proto3" json:"rows,omitempty"`
 	// FLOAT32: each row's angle, in radians from 0 to 2π.
 	Angles *Tensor `protobuf:"bytes,4,opt,name=angles,proto3" json:"angles,omitempty"`
-	// FLOAT32, rows x 2: a picture of the set, in the plane of its first two principal components
-	// once the drift along the base is removed. Absent for the caller's own angles.
+	// FLOAT32, rows x 2: a picture of the set with its drift along the base removed, in the plane of
+	// its first two principal components or of the graph fitter's first harmonic. Absent for the
+	// caller's own angles.
 	Plane *Tensor `protobuf:"bytes,5,opt,name=plane,proto3" json:"plane,omitempty"`
 	// The share of the rows that lie nearer the middle of the fitted circle than the circle itself.
 	CoreShare float64 `protobuf:"fixed64,6,opt,name=core_share,json=coreShare,proto3" json:"core_share,omitempty"`
