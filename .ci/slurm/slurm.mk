@@ -1,4 +1,4 @@
-# Tests of `seifert batch` on a real Slurm. They need root, or sudo, and leave nothing outside .cache/.
+# Tests of `seifert batch` on a real Slurm. They need root or sudo, and install nothing outside .cache/.
 
 SLURM := .cache/slurm
 
