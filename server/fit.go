@@ -27,27 +27,41 @@ func (s *service) Fit(stream pb.SeifertService_FitServer) error {
 	defer arrays.Close()
 
 	announced := arrays.Input(arrays.Declared())
-	if err := engine.Check(announced, opts); err != nil {
+	if opts, err = s.limit(announced, opts); err != nil {
 		return err
 	}
-	defer s.rows.Reserve(engine.Footprint(announced, opts))()
+	uploaded, err := s.expect(announced, opts)
+	if err != nil {
+		return err
+	}
+	defer uploaded()
 	if err := receiveChunks(stream, new(pb.FitRequest), arrays, func() {}); err != nil {
 		return err
 	}
-	job := fit{in: arrays.Input(arrays.Rows()), opts: opts, wanted: start.GetOptions(), stream: stream}
+	uploaded()
+	s.countRows("fit", arrays.Rows())
+	job := fit{service: s, in: arrays.Input(arrays.Rows()), opts: opts, wanted: start.GetOptions(), stream: stream}
 	return job.run(stream.Context())
 }
 
 // fit is a Fit call whose rows are at hand, wherever they came from.
 type fit struct {
-	in     engine.Input
-	opts   engine.Options
-	wanted *pb.FitOptions
-	stream pb.SeifertService_FitServer
+	service *service
+	in      engine.Input
+	opts    engine.Options
+	wanted  *pb.FitOptions
+	stream  pb.SeifertService_FitServer
 }
 
 func (f fit) run(ctx context.Context) error {
-	result, err := f.compute(ctx)
+	turn, err := f.service.admit(ctx, f.in, f.opts, func(place *pb.Progress) error {
+		return f.send(&pb.FitResponse{Event: &pb.FitResponse_Progress{Progress: place}})
+	})
+	if err != nil {
+		return err
+	}
+	defer turn.release()
+	result, err := f.compute(ctx, turn)
 	if err != nil {
 		return err
 	}
@@ -73,7 +87,7 @@ func (f fit) run(ctx context.Context) error {
 }
 
 // compute runs the engine, and relays its early results as they come.
-func (f fit) compute(ctx context.Context) (*engine.Result, error) {
+func (f fit) compute(ctx context.Context, turn *turn) (*engine.Result, error) {
 	events := newRelay(f.send)
 	defer events.close()
 	observer := engine.Observer{
@@ -87,7 +101,8 @@ func (f fit) compute(ctx context.Context) (*engine.Result, error) {
 			events.post(&pb.FitResponse{Event: &pb.FitResponse_Trivialization{Trivialization: convert.Trivialization(t)}})
 		}
 	}
-	result, err := engine.Fit(ctx, f.in, f.opts, observer)
+	result, err := engine.Fit(ctx, f.in, f.opts, turn.observe(observer))
+	turn.computed()
 	if err != nil {
 		return nil, err
 	}

@@ -34,15 +34,20 @@ type Config struct {
 	Memory int64
 	// ScratchDir holds the scratch files. The default is the system's temporary folder.
 	ScratchDir string
+	// DataDir holds the datasets and stored models. Without it, their calls are refused.
+	DataDir string
+	// MaxDisk bounds the bytes under DataDir. The default is what the disk holds.
+	MaxDisk int64
 	// Logger gets a line for each finished call. The default discards them.
 	Logger *slog.Logger
 }
 
 // Server runs the service.
 type Server struct {
-	network *grpc.Server
-	local   *inproc.Conn
-	health  *health.Server
+	network   *grpc.Server
+	local     *inproc.Conn
+	health    *health.Server
+	closeData func() error
 }
 
 // New returns a server that is not listening yet.
@@ -54,13 +59,18 @@ func New(config Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
+	data, err := openDatasets(config)
+	if err != nil {
+		return nil, err
+	}
 	unary, stream := interceptors(config.Logger)
 	s := &Server{
-		network: grpc.NewServer(append(transportOptions(), grpc.UnaryInterceptor(unary), grpc.StreamInterceptor(stream))...),
-		local:   inproc.New(unary, stream),
-		health:  health.NewServer(),
+		network:   grpc.NewServer(append(transportOptions(), grpc.UnaryInterceptor(unary), grpc.StreamInterceptor(stream))...),
+		local:     inproc.New(unary, stream),
+		health:    health.NewServer(),
+		closeData: sync.OnceValue(data.close),
 	}
-	service := &service{rows: rows}
+	service := &service{config: config, rows: rows, data: data}
 	pb.RegisterSeifertServiceServer(s.network, service)
 	pb.RegisterSeifertServiceServer(s.local, service)
 	healthpb.RegisterHealthServer(s.network, s.health)
@@ -122,8 +132,11 @@ func (s *Server) Shutdown(ctx context.Context) error {
 	})
 	draining.Wait()
 	if spare() {
-		return nil
+		return s.closeData()
 	}
 	<-cancelled
+	if err := s.closeData(); err != nil {
+		return err
+	}
 	return ctx.Err()
 }

@@ -20,7 +20,9 @@ import (
 // service implements the RPCs. It returns the engine's errors, and an interceptor makes them statuses.
 type service struct {
 	pb.UnimplementedSeifertServiceServer
-	rows *store.Store
+	config Config
+	rows   *store.Store
+	data   *datasets
 }
 
 func (s *service) Classify(ctx context.Context, request *pb.ClassifyRequest) (*pb.ClassifyResponse, error) {

@@ -29,12 +29,17 @@ func (s *service) Transform(stream pb.SeifertService_TransformServer) error {
 		return err
 	}
 	defer arrays.Close()
-	model, err := receiveModel(stream)
+	if err := s.limitRows(arrays.Input(0)); err != nil {
+		return err
+	}
+	memory := s.hold()
+	defer memory.release()
+	model, err := receiveModel(stream, memory)
 	if err != nil {
 		return err
 	}
 	t := &transform{
-		model: model, arrays: arrays, stream: stream,
+		service: s, model: model, arrays: arrays, stream: stream,
 		extras: convert.Extras(start.GetExtras()), workers: int(start.GetWorkers()),
 	}
 	if err := t.rows(ctx, engine.Span{}); err != nil { // refuses arrays that do not suit the model, at once
@@ -52,7 +57,7 @@ func (s *service) Transform(stream pb.SeifertService_TransformServer) error {
 	return err
 }
 
-func receiveModel(stream pb.SeifertService_TransformServer) (*engine.Model, error) {
+func receiveModel(stream pb.SeifertService_TransformServer, memory *holding) (*engine.Model, error) {
 	var file []byte
 	for last := false; !last; {
 		request, err := stream.Recv()
@@ -70,6 +75,9 @@ func receiveModel(stream pb.SeifertService_TransformServer) (*engine.Model, erro
 		if size := int64(len(file)) + int64(len(part.GetData())); size > convert.MaxModelBytes {
 			return nil, &engine.LimitError{Name: "bytes of model", Need: size, Max: convert.MaxModelBytes}
 		}
+		if err := memory.grow(2 * int64(len(part.GetData()))); err != nil { // the file, and what is decoded from it
+			return nil, err
+		}
 		file, last = append(file, part.GetData()...), part.GetLast()
 	}
 	parameters, err := convert.DecodeModel(file)
@@ -81,6 +89,7 @@ func receiveModel(stream pb.SeifertService_TransformServer) (*engine.Model, erro
 
 // transform is a Transform call whose model has arrived.
 type transform struct {
+	service *service
 	model   *engine.Model
 	arrays  *upload.Upload
 	extras  engine.Extras
@@ -123,6 +132,7 @@ func (t *transform) follow(ctx context.Context, arrived <-chan struct{}, ended <
 			if err := t.rows(ctx, span); err != nil {
 				return err
 			}
+			t.service.countRows("transform", span.End-span.First)
 			done = span.End
 		}
 	}

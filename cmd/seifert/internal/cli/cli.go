@@ -41,9 +41,9 @@ Exit status: 0 conclusive, 3 inconclusive, 2 bad usage or input, 1 anything else
 		SilenceUsage:     true,
 		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },
 	}
-	for _, command := range []*cobra.Command{
+	for _, command := range append(datasetCommands(),
 		batchCommand(), demoCommand(), fitCommand(), inspectCommand(), sampleCommand(), serveCommand(), transformCommand(), versionCommand(),
-	} {
+	) {
 		command.Flags().SortFlags = false
 		root.AddCommand(command)
 	}

@@ -23,6 +23,8 @@ type serveJob struct {
 	connect.Host
 	address                 string
 	insecure, exitWithStdin bool
+	dataDir                 string
+	maxDisk                 connect.Size
 	grace                   time.Duration
 	level                   slog.Level
 }
@@ -40,6 +42,8 @@ it logs to standard error. On an interrupt or SIGTERM it lets the calls under wa
 	flags := command.Flags()
 	flags.StringVar(&job.address, "listen", "127.0.0.1:50051", "`ADDR` to listen on, host:port or unix:PATH; port 0 takes a free one")
 	flags.BoolVar(&job.insecure, "insecure", false, "allow an address beyond loopback, with neither encryption nor authentication")
+	flags.StringVar(&job.dataDir, "data-dir", "", "keep datasets and stored models in `DIR`")
+	flags.Var(&job.maxDisk, "max-disk", "bound what --data-dir holds, as in 2TiB (default: what the disk holds)")
 	job.Register(flags)
 	flags.DurationVar(&job.grace, "grace", 30*time.Second, "when stopping, cancel the calls that are left after this `TIME`")
 	flags.BoolVar(&job.exitWithStdin, "exit-with-stdin", false, "stop at once when standard input closes, as it does when a parent dies")
@@ -49,7 +53,7 @@ it logs to standard error. On an interrupt or SIGTERM it lets the calls under wa
 
 func (j *serveJob) run(command *cobra.Command) error {
 	logger := slog.New(slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: j.level}))
-	s, err := j.NewServer(server.Config{Logger: logger})
+	s, err := j.NewServer(server.Config{DataDir: j.dataDir, MaxDisk: int64(j.maxDisk), Logger: logger})
 	if err != nil {
 		return err
 	}

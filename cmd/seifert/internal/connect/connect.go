@@ -31,7 +31,7 @@ func (h *Host) NewServer(config server.Config) (*server.Server, error) {
 	config.Memory, config.ScratchDir = int64(h.Memory), h.Scratch
 	s, err := server.New(config)
 	if err != nil {
-		return nil, usage.Errorf("--scratch: %w", err)
+		return nil, usage.Errorf("%w", err)
 	}
 	if h.Memory > 0 {
 		debug.SetMemoryLimit(int64(h.Memory) + runtimeBytes)
