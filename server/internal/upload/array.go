@@ -24,19 +24,20 @@ type kind struct {
 	name   string
 	header func(*pb.Arrays) *pb.ArrayHeader
 	field  func(*engine.Input) *engine.Rows
+	chunk  func(*pb.RowChunk) []byte
 }
 
 var kinds = []kind{
 	{pb.Array_ARRAY_SAMPLES, "samples", (*pb.Arrays).GetSamples,
-		func(in *engine.Input) *engine.Rows { return &in.Samples }},
+		func(in *engine.Input) *engine.Rows { return &in.Samples }, (*pb.RowChunk).GetSamples},
 	{pb.Array_ARRAY_BASE, "base", (*pb.Arrays).GetBase,
-		func(in *engine.Input) *engine.Rows { return &in.Base }},
+		func(in *engine.Input) *engine.Rows { return &in.Base }, (*pb.RowChunk).GetBase},
 	{pb.Array_ARRAY_MEMBER_SETS, "member_sets", (*pb.Arrays).GetMemberSets,
-		func(in *engine.Input) *engine.Rows { return &in.MemberSets }},
+		func(in *engine.Input) *engine.Rows { return &in.MemberSets }, (*pb.RowChunk).GetMemberSets},
 	{pb.Array_ARRAY_MEMBER_WEIGHTS, "member_weights", (*pb.Arrays).GetMemberWeights,
-		func(in *engine.Input) *engine.Rows { return &in.MemberWeights }},
+		func(in *engine.Input) *engine.Rows { return &in.MemberWeights }, (*pb.RowChunk).GetMemberWeights},
 	{pb.Array_ARRAY_LOCAL_ANGLES, "local_angles", (*pb.Arrays).GetLocalAngles,
-		func(in *engine.Input) *engine.Rows { return &in.LocalAngles }},
+		func(in *engine.Input) *engine.Rows { return &in.LocalAngles }, (*pb.RowChunk).GetLocalAngles},
 }
 
 type array struct {
@@ -59,7 +60,8 @@ type storage interface {
 	Close()
 }
 
-func newArray(ctx context.Context, kind kind, header *pb.ArrayHeader, rows *store.Store) (*array, error) {
+// checkHeader returns an array with no storage and no row count.
+func checkHeader(kind kind, header *pb.ArrayHeader) (*array, error) {
 	a := &array{kind: kind, dtype: header.GetDtype(), width: 1, declared: -1}
 	sets := kind.id == pb.Array_ARRAY_MEMBER_SETS
 	var valueBytes int64
@@ -88,7 +90,14 @@ func newArray(ctx context.Context, kind kind, header *pb.ArrayHeader, rows *stor
 		a.shape, a.width = append(a.shape, int(n)), a.width*int(n)
 	}
 	a.rowBytes = int64(a.width) * valueBytes
+	return a, nil
+}
 
+func newArray(ctx context.Context, kind kind, header *pb.ArrayHeader, rows *store.Store) (*array, error) {
+	a, err := checkHeader(kind, header)
+	if err != nil {
+		return nil, err
+	}
 	if header.Rows != nil {
 		if a.declared = header.GetRows(); a.declared < 0 || a.declared > maxArrayBytes/a.rowBytes {
 			return nil, problem.Invalid(a.name, "it cannot have %d rows of %d bytes", a.declared, a.rowBytes)

@@ -40,9 +40,13 @@ func New(ctx context.Context, headers *pb.Arrays, rows *store.Store) (*Upload, e
 		}
 	}
 	if len(u.arrays) == 0 {
-		return nil, problem.Invalid("arrays", "no array is announced; give samples, or member_sets with local_angles")
+		return nil, noArrays()
 	}
 	return u, nil
+}
+
+func noArrays() error {
+	return problem.Invalid("arrays", "no array is announced; give samples, or member_sets with local_angles")
 }
 
 func mismatch(a *array, rows int64, other *array, otherRows int64) error {

@@ -1,0 +1,54 @@
+package dataset
+
+import (
+	"regexp"
+	"strings"
+	"syscall"
+	"unicode"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"seifert/server/internal/problem"
+)
+
+var namePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,127}$`)
+
+// CheckName refuses a misspelled name of a dataset or a model. No name ever becomes a path.
+func CheckName(field, name string) error {
+	if !namePattern.MatchString(name) {
+		return problem.Invalid(field, "%.140q is not 1 to 128 letters, digits, '.', '_' and '-' that start with a letter or a digit", name)
+	}
+	return nil
+}
+
+func checkProducer(name string) error {
+	if name == "" || len(name) > 1024 || strings.ContainsFunc(name, unicode.IsControl) {
+		return problem.Invalid("producer", "its name must be 1 to 1,024 bytes without control characters")
+	}
+	return nil
+}
+
+func notFound(kind, name string) error {
+	return status.Errorf(codes.NotFound, "there is no %s named %q", kind, name)
+}
+
+func damaged(format string, args ...any) error { return status.Errorf(codes.DataLoss, format, args...) }
+
+func newer(what string, version byte) error {
+	return status.Errorf(codes.FailedPrecondition,
+		"%s has format version %d, from a newer Seifert; this one reads up to version %d", what, version, formatVersion)
+}
+
+// orFull explains a write that found no room. It goes by the text, since bbolt drops some causes.
+func orFull(err error) error {
+	if _, ok := status.FromError(err); ok {
+		return err
+	}
+	for _, cause := range []syscall.Errno{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG} {
+		if strings.HasSuffix(err.Error(), cause.Error()) {
+			return status.Errorf(codes.ResourceExhausted, "the disk of the server's --data-dir is full (%v); all that was acknowledged is kept", cause)
+		}
+	}
+	return err
+}
