@@ -177,7 +177,7 @@ func (f *Fitted) rotate() {
 }
 
 // signalRank counts the variances above the Marchenko-Pastur edge of white noise. The noise level is
-// the mean of what the leading variances leave.
+// the mean of what the leading variances leave. That is on the low side, and so errs towards keeping.
 func signalRank(variances []float64, total float64, width, rows int) int {
 	lead := min(len(variances), width/2)
 	noise := max(total-floats.Sum(variances[:lead]), 0) / float64(width-lead)
