@@ -2,10 +2,14 @@ package server
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"io"
 
 	"seifert/engine"
 	pb "seifert/gen/go/seifert/v1"
 	"seifert/server/internal/convert"
+	"seifert/server/internal/problem"
 	"seifert/server/internal/upload"
 	"seifert/server/internal/wire"
 )
@@ -15,6 +19,15 @@ func (s *service) Fit(stream pb.SeifertService_FitServer) error {
 	start, err := receiveStart(stream.Recv, (*pb.FitRequest).GetStart)
 	if err != nil {
 		return err
+	}
+	if err := s.checkStoreModel(start.GetStoreModel()); err != nil {
+		return err
+	}
+	if start.GetDataset() != "" {
+		return s.fitDataset(start, stream)
+	}
+	if start.DatasetRows != nil {
+		return problem.Invalid("dataset_rows", "it needs a dataset")
 	}
 	opts, err := convert.Options(start.GetOptions())
 	if err != nil {
@@ -40,7 +53,43 @@ func (s *service) Fit(stream pb.SeifertService_FitServer) error {
 	}
 	uploaded()
 	s.countRows("fit", arrays.Rows())
-	job := fit{service: s, in: arrays.Input(arrays.Rows()), opts: opts, wanted: start.GetOptions(), stream: stream}
+	job := fit{service: s, in: arrays.Input(arrays.Rows()), opts: opts, start: start, stream: stream}
+	return job.run(stream.Context())
+}
+
+// fitDataset takes its snapshot before it queues, so the rows are those of the moment of the call.
+func (s *service) fitDataset(start *pb.FitStart, stream pb.SeifertService_FitServer) error {
+	if start.GetArrays() != nil {
+		return problem.Invalid("arrays", "give arrays or a dataset, not both")
+	}
+	d, err := s.data.find("dataset", start.GetDataset())
+	if err != nil {
+		return err
+	}
+	snapshot, err := d.Snapshot()
+	if err != nil {
+		return err
+	}
+	defer snapshot.Close()
+	rows := snapshot.Rows
+	if start.DatasetRows != nil {
+		if rows = start.GetDatasetRows(); rows < 0 || rows > snapshot.Rows {
+			return problem.Invalid("dataset_rows", "it is %d, but the dataset has %d rows", rows, snapshot.Rows)
+		}
+	}
+	job := fit{service: s, in: datasetInput(snapshot.Input(rows), start.GetOptions()), start: start, stream: stream}
+	if job.opts, err = s.datasetOptions(d.Spec, job.in, start.GetOptions()); err != nil {
+		return err
+	}
+	switch request, err := stream.Recv(); {
+	case request.GetChunk() != nil:
+		return problem.Invalid("chunk", "a fit of a dataset takes none")
+	case err == nil:
+		return misplaced(request)
+	case !errors.Is(err, io.EOF):
+		return err
+	}
+	s.countRows("fit", int(rows))
 	return job.run(stream.Context())
 }
 
@@ -49,7 +98,7 @@ type fit struct {
 	service *service
 	in      engine.Input
 	opts    engine.Options
-	wanted  *pb.FitOptions
+	start   *pb.FitStart
 	stream  pb.SeifertService_FitServer
 }
 
@@ -66,12 +115,10 @@ func (f fit) run(ctx context.Context) error {
 		return err
 	}
 	summary := convert.Summary(result)
-	var model []byte
-	if result.Model != nil && !f.wanted.GetOmitModel() {
-		// Sending the summary gives it away, so the model takes its copy first.
-		if model, err = convert.EncodeModel(result.Model.Parameters(), summary); err != nil {
-			return err
-		}
+	// Sending the summary gives it away, so the model takes its copy first.
+	model, err := f.model(result, summary)
+	if err != nil {
+		return err
 	}
 	for _, event := range convert.Findings(result, summary) {
 		if err := f.send(event); err != nil {
@@ -86,6 +133,25 @@ func (f fit) run(ctx context.Context) error {
 	})
 }
 
+// model stores the model if that was asked for, and returns it if it is to be sent.
+func (f fit) model(result *engine.Result, summary *pb.Summary) ([]byte, error) {
+	name, omit := f.start.GetStoreModel(), f.start.GetOptions().GetOmitModel()
+	if result.Model == nil && name != "" {
+		summary.Notes = append(summary.Notes, fmt.Sprintf("The fit ended without a model, so nothing was stored as %q.", name))
+	}
+	if result.Model == nil || omit && name == "" {
+		return nil, nil
+	}
+	model, err := convert.EncodeModel(result.Model.Parameters(), summary)
+	if err == nil && name != "" {
+		err = f.service.data.store.PutModel(name, f.start.GetDataset(), summary, model)
+	}
+	if omit {
+		model = nil
+	}
+	return model, err
+}
+
 // compute runs the engine, and relays its early results as they come.
 func (f fit) compute(ctx context.Context, turn *turn) (*engine.Result, error) {
 	events := newRelay(f.send)
@@ -96,7 +162,7 @@ func (f fit) compute(ctx context.Context, turn *turn) (*engine.Result, error) {
 			events.post(&pb.FitResponse{Event: &pb.FitResponse_Cover{Cover: convert.Cover(c)}})
 		},
 	}
-	if !f.wanted.GetOmitTrivializations() {
+	if !f.start.GetOptions().GetOmitTrivializations() {
 		observer.Trivialization = func(t *engine.Trivialization) {
 			events.post(&pb.FitResponse{Event: &pb.FitResponse_Trivialization{Trivialization: convert.Trivialization(t)}})
 		}
@@ -111,8 +177,8 @@ func (f fit) compute(ctx context.Context, turn *turn) (*engine.Result, error) {
 
 // sendCoordinates computes them no faster than the client reads, since they grow with the rows.
 func (f fit) sendCoordinates(ctx context.Context, result *engine.Result) error {
-	extras := convert.Extras(f.wanted.GetExtras())
-	if result.Model == nil || f.wanted.GetOmitCoordinates() || result.Summary.Settings.Dim == 0 && extras == (engine.Extras{}) {
+	extras := convert.Extras(f.start.GetOptions().GetExtras())
+	if result.Model == nil || f.start.GetOptions().GetOmitCoordinates() || result.Summary.Settings.Dim == 0 && extras == (engine.Extras{}) {
 		return nil
 	}
 	return result.Transform(ctx, f.in, extras, func(c *engine.Coordinates) error {

@@ -34,7 +34,12 @@ func (s *service) Transform(stream pb.SeifertService_TransformServer) error {
 	}
 	memory := s.hold()
 	defer memory.release()
-	model, err := receiveModel(stream, memory)
+	var model *engine.Model
+	if name := start.GetModelName(); name != "" {
+		model, err = s.storedModel(name, memory)
+	} else {
+		model, err = receiveModel(stream, memory)
+	}
 	if err != nil {
 		return err
 	}
@@ -80,6 +85,10 @@ func receiveModel(stream pb.SeifertService_TransformServer, memory *holding) (*e
 		}
 		file, last = append(file, part.GetData()...), part.GetLast()
 	}
+	return loadModel(file)
+}
+
+func loadModel(file []byte) (*engine.Model, error) {
 	parameters, err := convert.DecodeModel(file)
 	if err != nil {
 		return nil, err

@@ -7,7 +7,6 @@ import (
 	bolt "go.etcd.io/bbolt"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
-	"google.golang.org/protobuf/proto"
 
 	pb "seifert/gen/go/seifert/v1"
 	"seifert/server/internal/upload"
@@ -50,7 +49,7 @@ func (s *Store) Create(spec *pb.Dataset) (*Dataset, error) {
 		return s.lookUp(spec.GetName())
 	case err != nil:
 		return nil, err
-	case !proto.Equal(d.Spec, e.info):
+	case !d.Layout.Equal(e.layout) || d.Spec.GetBaseSpace() != spec.GetBaseSpace() || d.Spec.GetBaseMap() != spec.GetBaseMap():
 		return nil, status.Errorf(codes.AlreadyExists, "dataset %q has %s; this asks for %s",
 			spec.GetName(), describe(d.Spec, d.Layout), describe(e.info, e.layout))
 	}

@@ -45,16 +45,20 @@ func (l Layout) RowBytes() []int64 {
 	return sizes
 }
 
-// Headers describes the arrays, and nothing else. One value per row has the empty shape however it was
-// announced, so that equal layouts have equal headers.
+// Equal takes the two ways to announce one value per row, the shapes [] and [1], to be the same.
+func (l Layout) Equal(other Layout) bool {
+	return slices.EqualFunc(l.arrays, other.arrays, func(a, b *array) bool {
+		return a.id == b.id && a.dtype == b.dtype && (slices.Equal(a.shape, b.shape) || a.width == 1 && b.width == 1)
+	})
+}
+
+// Headers describes the arrays, without row counts.
 func (l Layout) Headers() *pb.Arrays {
 	headers := new(pb.Arrays).ProtoReflect()
 	for _, a := range l.arrays {
 		header := &pb.ArrayHeader{Dtype: a.dtype}
-		if !slices.Equal(a.shape, []int{1}) {
-			for _, n := range a.shape {
-				header.RowShape = append(header.RowShape, int64(n))
-			}
+		for _, n := range a.shape {
+			header.RowShape = append(header.RowShape, int64(n))
 		}
 		headers.Set(headers.Descriptor().Fields().ByTextName(a.name), protoreflect.ValueOfMessage(header.ProtoReflect()))
 	}

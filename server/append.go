@@ -1,0 +1,273 @@
+package server
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+
+	"golang.org/x/sync/semaphore"
+
+	"seifert/engine"
+	pb "seifert/gen/go/seifert/v1"
+	"seifert/server/internal/dataset"
+	"seifert/server/internal/problem"
+	"seifert/server/internal/upload"
+	"seifert/server/internal/wire"
+)
+
+// What one Append may have received and not yet stored. All that arrives during one sync shares the next.
+const (
+	queueBytes  = 8 << 20
+	queueChunks = 1024
+)
+
+// Append receives in one goroutine, stores in its own and acknowledges in a third, so that neither a
+// slow disk nor a client that reads late holds up the rest.
+func (s *service) Append(stream pb.SeifertService_AppendServer) error {
+	start, err := receiveStart(stream.Recv, (*pb.AppendRequest).GetStart)
+	if err != nil {
+		return err
+	}
+	a, err := s.newAppend(start, stream)
+	if err != nil {
+		return err
+	}
+	first, err := a.dataset.Append(a.producer)
+	if err != nil {
+		return err
+	}
+	if err := stream.Send(first); err != nil {
+		return err
+	}
+	defer s.rows.Reserve(queueBytes)()
+	ctx, cancel := context.WithCancel(stream.Context())
+	go a.receive(ctx)
+
+	acks, sent := make(chan *pb.AppendResponse, 1), make(chan error, 1)
+	go func() {
+		var err error
+		for ack := range acks {
+			if err == nil {
+				err = stream.SendMsg(wire.Tracked{Message: ack, Tracker: &a.sent})
+			}
+		}
+		sent <- err
+	}()
+	defer func() { // on a panic too
+		cancel()
+		a.stop()
+	}()
+	err = a.store(ctx, first.GetProducerRows(), acks)
+	cancel()
+	if err = cmp.Or(err, <-sent); err != nil {
+		a.sent.Wait(stream.Context()) // as in Transform: the status queues behind what is unread
+	}
+	return err
+}
+
+// appending is an Append call whose start has been accepted.
+type appending struct {
+	service  *service
+	dataset  *dataset.Dataset
+	producer string
+	opts     engine.Options
+	stream   pb.SeifertService_AppendServer
+	sent     wire.Tracker
+
+	room  *semaphore.Weighted
+	queue chan dataset.Chunk
+	ended error // set before queue is closed
+
+	// mu is held while a request is being read, since one from this process is lent until the call ends.
+	mu      sync.Mutex
+	stopped bool
+	// wide is the row that is arriving in pieces, if it has Data. memory is taken for the first such row.
+	wide   dataset.Chunk
+	memory *holding
+}
+
+func (s *service) newAppend(start *pb.AppendStart, stream pb.SeifertService_AppendServer) (*appending, error) {
+	d, err := s.data.find("dataset", start.GetDataset())
+	if err != nil {
+		return nil, err
+	}
+	if start.GetArrays() != nil {
+		layout, err := upload.NewLayout(start.GetArrays())
+		if err != nil {
+			return nil, err
+		}
+		if !layout.Equal(d.Layout) {
+			return nil, problem.Invalid("arrays", "these rows have %v, but dataset %q has %v", layout, d.Spec.GetName(), d.Layout)
+		}
+	}
+	opts, err := s.rowOptions(d.Spec, d.Layout)
+	return &appending{
+		service: s, dataset: d, producer: start.GetProducer(), opts: opts, stream: stream,
+		room: semaphore.NewWeighted(queueBytes), queue: make(chan dataset.Chunk, queueChunks),
+	}, err
+}
+
+// stop waits until no request is being read, and has later ones discarded.
+func (a *appending) stop() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.stopped = true; a.memory != nil {
+		a.memory.release()
+	}
+}
+
+// store puts the queued chunks on disk until there are no more. It leaves only the latest
+// acknowledgement in acks, and closes it.
+func (a *appending) store(ctx context.Context, rows int64, acks chan *pb.AppendResponse) error {
+	defer close(acks)
+	for {
+		var batch []dataset.Chunk
+		select {
+		case chunk, ok := <-a.queue:
+			if !ok {
+				return a.ended
+			}
+			for batch = append(batch, chunk); len(a.queue) > 0 && len(batch) < queueChunks; {
+				batch = append(batch, <-a.queue)
+			}
+		case <-a.dataset.Deleted():
+			return a.dataset.Gone()
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+		ack, err := a.dataset.Append(a.producer, batch...)
+		for _, chunk := range batch {
+			a.room.Release(weight(chunk))
+		}
+		if ack != nil {
+			a.service.countRows("append", int(ack.GetProducerRows()-rows))
+			rows = ack.GetProducerRows()
+			select {
+			case <-acks:
+			default:
+			}
+			acks <- ack
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// weight is a chunk's share of the queue. One that is too large for it has it alone.
+func weight(chunk dataset.Chunk) (bytes int64) {
+	for _, data := range chunk.Data {
+		bytes += int64(len(data))
+	}
+	return min(bytes, queueBytes)
+}
+
+// receive queues chunks. After a fault it discards what follows, until the call ends.
+func (a *appending) receive(ctx context.Context) {
+	a.ended = a.fill(ctx)
+	close(a.queue)
+	for err := a.ended; err != nil; {
+		if _, failed := a.stream.Recv(); failed != nil {
+			return
+		}
+	}
+}
+
+func (a *appending) fill(ctx context.Context) (err error) {
+	defer func() {
+		if p := recover(); p != nil { // the interceptor covers only the handler's goroutine
+			err = fmt.Errorf("internal error: %v", p)
+		}
+	}()
+	for {
+		request, err := a.stream.Recv()
+		switch {
+		case errors.Is(err, io.EOF) && a.wide.Data != nil:
+			return problem.Invalid("chunk.more", "the stream ended inside row %d", a.wide.First)
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return err
+		case request.GetChunk() == nil:
+			return misplaced(request)
+		}
+		chunk, err := a.take(request.GetChunk())
+		if err != nil {
+			return err
+		}
+		if chunk.Data == nil {
+			continue
+		}
+		if err := a.check(ctx, chunk); err != nil {
+			return err
+		}
+		if err := a.room.Acquire(ctx, weight(chunk)); err != nil {
+			return err
+		}
+		select {
+		case a.queue <- chunk:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+// take copies a request's rows. The result has no Data while a wide row is unfinished.
+func (a *appending) take(request *pb.RowChunk) (none dataset.Chunk, _ error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	layout, chunk := a.dataset.Layout, a.wide
+	data, err := layout.Split(request)
+	pieces := request.GetMore() || chunk.Data != nil
+	switch first := request.GetFirstRow(); {
+	case a.stopped:
+		return none, context.Canceled
+	case err != nil:
+		return none, err
+	case first < 0 || first > 1<<56:
+		return none, problem.Invalid("chunk.first_row", "%d is no row's number", first)
+	case chunk.Data == nil:
+		chunk = dataset.Chunk{First: first, Data: make([][]byte, len(data))}
+	case first != chunk.First:
+		return none, problem.Invalid("chunk.first_row", "it is %d, but more of row %d is due", first, chunk.First)
+	}
+	if pieces && a.memory == nil {
+		// One row arrives while another is checked, compared or stored.
+		a.memory = a.service.hold()
+		if err := a.memory.grow(3 * rowBytes(layout)); err != nil {
+			return none, err
+		}
+	}
+	for i, size := range layout.RowBytes() {
+		if pieces && int64(len(chunk.Data[i])+len(data[i])) > size {
+			return none, problem.InvalidRow(layout.Name(i), int(chunk.First), "its pieces have more than the row's %d bytes", size)
+		}
+		if pieces && chunk.Data[i] == nil {
+			chunk.Data[i] = make([]byte, 0, size)
+		}
+		chunk.Data[i] = append(chunk.Data[i], data[i]...)
+	}
+	if a.wide = none; request.GetMore() {
+		a.wide = chunk
+		return none, nil
+	}
+	chunk.Rows, err = layout.Rows(chunk.Data)
+	return chunk, err
+}
+
+// check refuses the values that a fit would, since a stored row can never be mended.
+func (a *appending) check(ctx context.Context, chunk dataset.Chunk) error {
+	sizes := a.dataset.Layout.RowBytes()
+	in := a.dataset.Layout.Input(int(chunk.Rows), func(array int, dst []byte, first int64) error {
+		copy(dst, chunk.Data[array][first*sizes[array]:])
+		return nil
+	})
+	_, err := engine.Locate(ctx, in, engine.Span{End: int(chunk.Rows)}, a.opts)
+	if fault, ok := errors.AsType[*engine.InputError](err); ok && fault.Row >= 0 {
+		fault.Row += int(chunk.First)
+	}
+	return err
+}
