@@ -11,12 +11,15 @@ package client
 
 import (
 	"context"
+	"crypto/tls"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/backoff"
+	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/status"
@@ -36,6 +39,8 @@ type settings struct {
 	timeout      time.Duration
 	waitForReady bool
 	retries      int
+	token        string
+	transport    credentials.TransportCredentials // nil leaves the choice to Dial
 	dial         []grpc.DialOption
 }
 
@@ -48,27 +53,47 @@ func WithTimeout(timeout time.Duration) Option { return func(s *settings) { s.ti
 // WithWaitForReady makes a call wait for the server to come up, instead of failing at once.
 func WithWaitForReady() Option { return func(s *settings) { s.waitForReady = true } }
 
-// WithRetries repeats a call up to n times if it fails as Unavailable, pausing twice as long each
-// time. A call with a callback is not repeated once the callback has had anything but progress.
+// WithRetries repeats a call up to n times while the server is unavailable or busy, as when its queue
+// is full, pausing twice as long each time. A call that is itself past a limit is not repeated, nor one
+// whose callback has had anything but progress.
 func WithRetries(n int) Option { return func(s *settings) { s.retries = n } }
 
-// WithDialOptions passes options, such as credentials, to the connection that [Dial] makes.
+// WithTLS encrypts the connection that [Dial] makes. An empty config trusts the system's authorities,
+// and one with Certificates does mutual TLS. With nil there is no encryption, even of a token.
+func WithTLS(config *tls.Config) Option {
+	return func(s *settings) {
+		if s.transport = insecure.NewCredentials(); config != nil {
+			s.transport = credentials.NewTLS(config)
+		}
+	}
+}
+
+// WithToken sends a bearer token, unless it is empty, with each call on the connection that [Dial] makes.
+func WithToken(token string) Option { return func(s *settings) { s.token = token } }
+
+// WithDialOptions passes gRPC's own options to the connection that [Dial] makes.
 func WithDialOptions(options ...grpc.DialOption) Option {
 	return func(s *settings) { s.dial = append(s.dial, options...) }
 }
 
-// Dial returns a client of the server at host:port or unix:PATH. It connects on the first call, without
-// encryption unless [WithDialOptions] gives credentials.
+// Dial returns a client of the server at host:port or unix:PATH. It connects on the first call.
+// Unless [WithTLS] says otherwise, it encrypts only if a token would leave this machine.
 func Dial(address string, options ...Option) (*Client, error) {
 	const socketBytes = 256 << 10
 	c := New(nil, options...)
-	conn, err := grpc.NewClient(address, append([]grpc.DialOption{
-		grpc.WithTransportCredentials(insecure.NewCredentials()),
+	trust, err := c.credentials(address)
+	if err != nil {
+		return nil, err
+	}
+	reconnect := backoff.DefaultConfig // whose pauses of up to two minutes would miss a restart
+	reconnect.BaseDelay, reconnect.MaxDelay = 100*time.Millisecond, 5*time.Second
+	conn, err := grpc.NewClient(address, slices.Concat(trust, []grpc.DialOption{
+		grpc.WithConnectParams(grpc.ConnectParams{Backoff: reconnect, MinConnectTimeout: 20 * time.Second}),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 30 * time.Second, Timeout: time.Minute}),
 		grpc.WithReadBufferSize(socketBytes),
 		grpc.WithWriteBufferSize(socketBytes),
 		grpc.WithDisableServiceConfig(), // saves a DNS query that can take seconds
-	}, c.dial...)...)
+	}, c.dial)...)
 	if err != nil {
 		return nil, err
 	}
@@ -106,7 +131,7 @@ func (c *Client) Classify(ctx context.Context, request *pb.ClassifyRequest) (*pb
 
 func (c *Client) readiness() grpc.CallOption { return grpc.WaitForReady(c.waitForReady) }
 
-// call runs attempt under the client's deadline, and again while the server is unavailable and the
+// call runs attempt under the client's deadline, and again while its error is retryable and the
 // attempt says that it can be repeated. Each attempt's context ends with it, which frees its stream.
 func (c *Client) call(ctx context.Context, attempt func(context.Context) (repeatable bool, err error)) error {
 	const firstPause, longestPause = 250 * time.Millisecond, 30 * time.Second
@@ -119,9 +144,10 @@ func (c *Client) call(ctx context.Context, attempt func(context.Context) (repeat
 		attemptCtx, cancel := context.WithCancel(ctx)
 		repeatable, err := attempt(attemptCtx)
 		cancel()
-		if !repeatable || retry >= c.retries || status.Code(err) != codes.Unavailable {
+		if !repeatable || retry >= c.retries || !retryable(err) {
 			return asInputError(err)
 		}
+		pause = max(pause, retryDelay(err))
 		select {
 		case <-time.After(pause + rand.N(pause/2)): // so that the jobs of a batch do not come back together
 		case <-ctx.Done():

@@ -3,6 +3,7 @@ package client
 import (
 	"strconv"
 	"strings"
+	"time"
 
 	"google.golang.org/genproto/googleapis/rpc/errdetails"
 	"google.golang.org/grpc/codes"
@@ -28,6 +29,21 @@ func (e *InputError) GRPCStatus() *status.Status {
 		return status.New(codes.InvalidArgument, e.Field+": "+e.Reason)
 	}
 	return e.status
+}
+
+// retryable tells a failure that may pass from one that the same call would meet again.
+func retryable(err error) bool { return status.Code(err) == codes.Unavailable || retryDelay(err) > 0 }
+
+// retryDelay is the pause that a busy server asks for, or 0 for any other error.
+func retryDelay(err error) time.Duration {
+	if s := status.Convert(err); s.Code() == codes.ResourceExhausted {
+		for _, detail := range s.Details() {
+			if retry, ok := detail.(*errdetails.RetryInfo); ok {
+				return max(retry.GetRetryDelay().AsDuration(), 1)
+			}
+		}
+	}
+	return 0
 }
 
 // asInputError returns err itself unless it is a status that names a field.

@@ -1,59 +1,232 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"sync"
+	"time"
 
 	"seifert/engine"
+	"seifert/engine/cover"
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/server/internal/metrics"
+	"seifert/server/internal/problem"
+	"seifert/server/internal/queue"
 )
 
+// rowWidths returns the number of values in a row of each array that is set.
+func rowWidths(in engine.Input) (widths []int) {
+	for _, array := range []engine.Rows{in.Samples, in.Base, in.MemberSets, in.MemberWeights, in.LocalAngles} {
+		if array != nil {
+			width := 1
+			for _, n := range array.Shape() {
+				width *= n
+			}
+			widths = append(widths, width)
+		}
+	}
+	return widths
+}
+
+// announcedRows is the number of rows of an input that engine.Check accepts, or 0 if it is unknown.
+func announcedRows(in engine.Input) int {
+	if in.Samples == nil {
+		return in.LocalAngles.Len()
+	}
+	return in.Samples.Len()
+}
+
 // limitRows refuses arrays whose rows are too wide. It reads only their shapes.
-func (s *service) limitRows(engine.Input) error { return nil }
+func (s *service) limitRows(in engine.Input) error {
+	for _, width := range rowWidths(in) {
+		if err := within(rowValues, width, s.config.Limits.RowWidth); err != nil {
+			return err
+		}
+	}
+	return nil
+}
 
 // limit refuses a fit that is wrong or past a limit, from the shapes and row counts alone, and
 // returns its options with the server's bounds in them.
 func (s *service) limit(in engine.Input, opts engine.Options) (engine.Options, error) {
-	return opts, engine.Check(in, opts)
+	limits := s.config.Limits
+	opts.MaxSets, opts.MaxSimplices = limits.Sets, limits.Simplices
+	if err := s.limitRows(in); err != nil {
+		return opts, err
+	}
+	if err := engine.Check(in, opts); err != nil {
+		return opts, err
+	}
+	balls := opts.Cover == engine.Balls || len(opts.Landmarks) > 0 || opts.Radius > 0 || opts.BaseSpace == cover.Euclidean
+	if balls && limits.Landmarks > 0 {
+		if err := within(ballLandmarks, max(opts.Sets, len(opts.Landmarks)), limits.Landmarks); err != nil {
+			return opts, err
+		}
+		opts.MaxSets = min(cmp.Or(limits.Sets, limits.Landmarks), limits.Landmarks) // for a search
+	}
+	if announcedRows(in) == 0 { // admit will know the count, and a few rows may need far less
+		return opts, nil
+	}
+	return opts, within(memoryBytes, engine.Footprint(in, opts), s.fitMemory)
 }
 
-// expect prepares for a fit whose rows are about to be uploaded, and refuses it if the queue is full.
+// expect prepares for a fit whose rows are about to be uploaded, and refuses it if the queue is full
+// or the rows can have no room. It takes no place in the queue, so a slow upload holds nobody up.
 // Call done when the upload is over; it may be called again.
 func (s *service) expect(in engine.Input, opts engine.Options) (done func(), err error) {
-	return sync.OnceFunc(s.rows.Reserve(engine.Footprint(in, opts))), nil
+	const leastValueBytes = 4
+	var bytes int64
+	for _, width := range rowWidths(in) {
+		bytes += leastValueBytes * int64(width) * int64(announcedRows(in))
+	}
+	if err := s.rows.CanHold(bytes); err != nil {
+		return nil, err
+	}
+	need := engine.Footprint(in, opts)
+	if s.queue.Full(need) {
+		return nil, s.queueFull()
+	}
+	return sync.OnceFunc(s.rows.Expect(need)), nil
+}
+
+func (s *service) queueFull() error {
+	return problem.Busy("the queue of fits is full; the server's --max-queue lets %d wait", s.config.Limits.Queue)
 }
 
 // admit waits for a fit's turn, once its rows are at hand. It calls report with each place in the queue.
-func (s *service) admit(_ context.Context, in engine.Input, opts engine.Options, _ func(*pb.Progress) error) (*turn, error) {
-	return &turn{s.rows.Reserve(engine.Footprint(in, opts))}, nil
+func (s *service) admit(ctx context.Context, in engine.Input, opts engine.Options, report func(*pb.Progress) error) (*turn, error) {
+	return s.await(ctx, workingMemory(in, opts), false, report)
 }
 
 // admitUpdate is admit for an update of a watch, which a full queue delays but does not refuse.
 func (s *service) admitUpdate(ctx context.Context, in engine.Input, opts engine.Options, report func(*pb.Progress) error) (*turn, error) {
-	return s.admit(ctx, in, opts, report)
+	return s.await(ctx, workingMemory(in, opts), true, report)
 }
 
-// turn is a fit's share of the cores and the memory.
-type turn struct{ free func() }
+// workingMemory is engine.Footprint where no rows means none, and not a count that is still unknown.
+func workingMemory(in engine.Input, opts engine.Options) int64 {
+	if announcedRows(in) == 0 {
+		return 0
+	}
+	return engine.Footprint(in, opts)
+}
+
+func (s *service) await(ctx context.Context, bytes int64, insistent bool, report func(*pb.Progress) error) (*turn, error) {
+	if err := within(memoryBytes, bytes, s.fitMemory); err != nil {
+		return nil, err
+	}
+	ticket, err := s.queue.Join(bytes, insistent)
+	if err != nil {
+		return nil, s.queueFull()
+	}
+	t := &turn{ticket: ticket, metrics: s.metrics, stage: "queue", since: time.Now(), times: map[string]time.Duration{}}
+	err = ticket.Wait(ctx, func(place, waiting int) error {
+		return report(&pb.Progress{Stage: "queue", Done: int64(place), Total: int64(waiting)})
+	})
+	if err != nil {
+		t.release()
+		return nil, err
+	}
+	t.enter("start")
+	return t, nil
+}
+
+// turn is a fit's share of the cores and the memory. Calls of its methods must not overlap.
+type turn struct {
+	ticket  *queue.Ticket
+	metrics *metrics.Metrics
+	stage   string
+	since   time.Time
+	times   map[string]time.Duration // a search enters a stage many times
+}
+
+func (t *turn) enter(stage string) {
+	if stage != t.stage {
+		now := time.Now()
+		t.times[t.stage] += now.Sub(t.since)
+		t.stage, t.since = stage, now
+	}
+}
 
 // observe adds the timing of stages to an observer.
-func (t *turn) observe(observer engine.Observer) engine.Observer { return observer }
+func (t *turn) observe(observer engine.Observer) engine.Observer {
+	progress := observer.Progress
+	observer.Progress = func(stage string, done, total int) {
+		if t.enter(stage); progress != nil {
+			progress(stage, done, total)
+		}
+	}
+	return observer
+}
 
 // computed lets the next fit start, while this one keeps its memory to send its results.
-func (t *turn) computed() {}
+func (t *turn) computed() {
+	t.ticket.Yield()
+	t.enter("results")
+}
 
-// release ends the turn.
-func (t *turn) release() { t.free() }
+// release ends the turn. It may be called again.
+func (t *turn) release() {
+	t.ticket.Leave()
+	if t.stage == "" {
+		return
+	}
+	t.enter("")
+	for stage, took := range t.times {
+		t.metrics.Stage(stage, took)
+	}
+}
 
 // holding is memory that a call keeps outside the queue, such as a model.
-type holding struct{}
+type holding struct {
+	service  *service
+	bytes    int64
+	releases []func()
+}
 
-func (s *service) hold() *holding { return new(holding) }
+func (s *service) hold() *holding { return &holding{service: s} }
 
 // grow takes more bytes from the budget, or refuses at once.
-func (h *holding) grow(int64) error { return nil }
+func (h *holding) grow(bytes int64) error {
+	s, most := h.service, h.service.fitMemory/2
+	if err := within(memoryBytes, h.bytes+bytes, most); err != nil {
+		return err
+	}
+	if held := s.held.Add(bytes); most > 0 && held > most {
+		s.held.Add(-bytes)
+		return problem.Busy("other calls hold the %d bytes that the server's --memory allows for models", most)
+	}
+	h.bytes, h.releases = h.bytes+bytes, append(h.releases, s.rows.Reserve(bytes))
+	return nil
+}
 
-func (h *holding) release() {}
+// release gives back all that is held. The holding may grow again.
+func (h *holding) release() {
+	for _, release := range h.releases {
+		release()
+	}
+	h.service.held.Add(-h.bytes)
+	h.bytes, h.releases = 0, nil
+}
 
 // countRows adds to the metric of rows handled. The use is "fit", "transform" or "append".
-func (s *service) countRows(string, int) {}
+func (s *service) countRows(use string, n int) { s.metrics.Rows(use, n) }
+
+// admitNerve refuses a Classify call that is past a limit, and queues one that is large.
+func (s *service) admitNerve(ctx context.Context, nerve *pb.Nerve) (release func(), err error) {
+	const (
+		quick           = 20_000 // simplices that take less time than a wait would
+		bytesPerSimplex = 400
+	)
+	size := len(nerve.GetEdges().GetData())/8 + len(nerve.GetTriangles().GetData())/12 + len(nerve.GetTetrahedra().GetData())/16
+	err = cmp.Or(within(coverSets, int(nerve.GetVertices()), s.config.Limits.Sets), within(nerveSimplices, size, s.config.Limits.Simplices))
+	if err != nil || size <= quick {
+		return func() {}, err
+	}
+	t, err := s.await(ctx, int64(size)*bytesPerSimplex, false, func(*pb.Progress) error { return nil })
+	if err != nil {
+		return nil, err
+	}
+	t.enter("classify")
+	return t.release, nil
+}

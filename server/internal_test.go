@@ -25,8 +25,12 @@ func (panicking) Classify(context.Context, *pb.ClassifyRequest) (*pb.ClassifyRes
 
 func TestAPanicIsLoggedAndEndsOnlyItsCall(t *testing.T) {
 	var log bytes.Buffer
-	conn := inproc.New(interceptors(slog.New(slog.NewTextHandler(&log, nil))))
-	pb.RegisterSeifertServiceServer(conn, panicking{})
+	s, err := New(Config{Logger: slog.New(slog.NewTextHandler(&log, nil))})
+	if err != nil {
+		t.Fatal(err)
+	}
+	conn := inproc.New()
+	pb.RegisterSeifertServiceServer(registrar{server: s, target: conn}, panicking{})
 	service := pb.NewSeifertServiceClient(conn)
 	_, unaryErr := service.Classify(t.Context(), new(pb.ClassifyRequest))
 	stream, streamErr := service.Fit(t.Context())
@@ -36,7 +40,8 @@ func TestAPanicIsLoggedAndEndsOnlyItsCall(t *testing.T) {
 	if status.Code(unaryErr) != codes.Internal || status.Code(streamErr) != codes.Internal {
 		t.Errorf("got %v and %v", unaryErr, streamErr)
 	}
-	if strings.Count(log.String(), "msg=panic") != 2 || strings.Count(log.String(), "grpc.code=Internal") != 2 {
+	if strings.Count(log.String(), "msg=panic") != 2 || strings.Count(log.String(), "grpc.code=Internal") != 2 ||
+		strings.Count(log.String(), "request_id=") != 4 {
 		t.Errorf("the log is:\n%s", &log)
 	}
 }

@@ -1,28 +1,32 @@
 // Package server is Seifert's gRPC service, seifert.v1.SeifertService, with health checks and
-// reflection. The .proto files are its reference, and docs/api.md is its guide.
+// reflection. The .proto files are its reference, and docs/api.md is its guide. docs/server.md
+// tells how to run one that is shared.
 //
 // A [Server] answers on any number of listeners, and in its own process through [Server.Conn]. Both
 // run the same code and give the same bytes.
 package server
 
 import (
+	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
-	"fmt"
 	"log/slog"
+	"math"
 	"net"
+	"net/http"
 	"sync"
 	"time"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/health"
+	"google.golang.org/grpc/credentials"
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/reflection"
 
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/server/internal/access"
 	"seifert/server/internal/inproc"
-	"seifert/server/internal/store"
 	"seifert/server/internal/upload"
 	"seifert/server/internal/wire"
 )
@@ -38,64 +42,96 @@ type Config struct {
 	DataDir string
 	// MaxDisk bounds the bytes under DataDir. The default is what the disk holds.
 	MaxDisk int64
+	// Limits bounds what clients may ask. The default sets none, which suits a server with one user;
+	// one that is shared should start from [DefaultLimits].
+	Limits Limits
+	// TLS encrypts every listener. If it has ClientCAs, each call but a health check needs a certificate
+	// that they signed.
+	TLS *tls.Config
+	// Tokens, if there are any, are the bearer tokens of which each call but a health check needs one.
+	// Calls through [Server.Conn] need neither a token nor a certificate.
+	Tokens []string
+	// Metrics turns on the counting behind [Server.ServeMetrics].
+	Metrics bool
 	// Logger gets a line for each finished call. The default discards them.
 	Logger *slog.Logger
 }
 
 // Server runs the service.
 type Server struct {
+	service   *service
 	network   *grpc.Server
 	local     *inproc.Conn
-	health    *health.Server
+	scrapes   *http.Server
+	access    *access.Policy
+	gate      *gate
+	health    *healthService
+	logger    *slog.Logger
 	closeData func() error
 }
 
 // New returns a server that is not listening yet.
 func New(config Config) (*Server, error) {
-	if config.Memory < 0 {
-		return nil, fmt.Errorf("the memory budget cannot be %d bytes", config.Memory)
-	}
-	rows, err := store.New(config.Memory, config.ScratchDir)
+	policy, err := access.New(config.TLS, config.Tokens)
 	if err != nil {
 		return nil, err
 	}
-	data, err := openDatasets(config)
+	config.Tokens = nil // only their digests are kept
+	config.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
+	service, err := newService(config)
 	if err != nil {
 		return nil, err
 	}
-	unary, stream := interceptors(config.Logger)
 	s := &Server{
-		network:   grpc.NewServer(append(transportOptions(), grpc.UnaryInterceptor(unary), grpc.StreamInterceptor(stream))...),
-		local:     inproc.New(unary, stream),
-		health:    health.NewServer(),
-		closeData: sync.OnceValue(data.close),
+		service:   service,
+		network:   grpc.NewServer(transportOptions(config.Limits, policy.TLS)...),
+		local:     inproc.New(),
+		access:    policy,
+		gate:      newGate(config.Limits.Streams),
+		logger:    config.Logger,
+		closeData: sync.OnceValue(service.data.close),
 	}
-	service := &service{config: config, rows: rows, data: data}
-	pb.RegisterSeifertServiceServer(s.network, service)
-	pb.RegisterSeifertServiceServer(s.local, service)
-	healthpb.RegisterHealthServer(s.network, s.health)
-	s.health.SetServingStatus(pb.SeifertService_ServiceDesc.ServiceName, healthpb.HealthCheckResponse_SERVING)
-	reflection.Register(s.network)
+	s.health = newHealthService(s.gate.draining.Done())
+	s.scrapes = s.newScrapeServer()
+	network := registrar{server: s, target: s.network, remote: true}
+	pb.RegisterSeifertServiceServer(network, service)
+	pb.RegisterSeifertServiceServer(registrar{server: s, target: s.local}, service)
+	healthpb.RegisterHealthServer(network, s.health)
+	reflection.Register(network)
 	return s, nil
 }
 
+// handshakeTimeout drops a connection that never speaks, which would also hold up a shutdown.
+const handshakeTimeout = 10 * time.Second
+
 // transportOptions leaves the flow-control windows alone, since fixing one turns off their tuning.
-func transportOptions() []grpc.ServerOption {
-	const (
-		maxRequestBytes = 64 << 20 // for Classify, which has no chunks
-		socketBytes     = 256 << 10
-	)
-	return []grpc.ServerOption{
+func transportOptions(limits Limits, encryption *tls.Config) []grpc.ServerOption {
+	const socketBytes = 256 << 10
+	// gRPC's bounds lie beyond ours, so that a client meets the one whose error names its flag.
+	requestBytes := int64(math.MaxInt32)
+	if limits.Message > 0 {
+		requestBytes = min(max(2*limits.Message, 16<<20), requestBytes)
+	}
+	options := []grpc.ServerOption{
 		grpc.ForceServerCodecV2(wire.Codec()),
-		grpc.MaxRecvMsgSize(maxRequestBytes),
+		grpc.MaxRecvMsgSize(int(requestBytes)),
+		grpc.MaxHeaderListSize(64 << 10),
 		grpc.ReadBufferSize(socketBytes),
 		grpc.WriteBufferSize(socketBytes),
 		grpc.WaitForHandlers(true),
+		grpc.ConnectionTimeout(handshakeTimeout),
 		// By default a client that pings more than once in five minutes is cut off.
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 500 * time.Millisecond, PermitWithoutStream: true}),
-		// The server's own pings find a client that vanished, whose rows would otherwise be held for good.
+		// The server's own pings find a client that vanished, even from a watch that has nothing to say.
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: 2 * time.Minute, Timeout: time.Minute}),
 	}
+	if limits.Streams > 0 {
+		options = append(options, grpc.MaxConcurrentStreams(uint32(min(limits.Streams, 1<<24)+100)))
+	}
+	if encryption != nil {
+		options = append(options, grpc.Creds(credentials.NewTLS(encryption)))
+	}
+	return options
 }
 
 // Serve answers calls on the listener, and closes it. It returns nil after [Server.Shutdown].
@@ -117,26 +153,27 @@ func (localConn) BorrowRows(ctx context.Context, array pb.Array, read upload.Rea
 	return upload.Lend(ctx, array, read)
 }
 
-// Shutdown reports the server as not serving, refuses new calls and waits for those under way. When
-// ctx is done it cancels them, and returns ctx's error once they have ended.
+// Shutdown reports the server as not serving, refuses new calls, ends watches and idle appends, and
+// waits for the other calls. Health checks and scrapes are answered until those are over. When ctx is
+// done it cancels them, and returns ctx's error once they have ended.
 func (s *Server) Shutdown(ctx context.Context) error {
 	s.health.Shutdown()
-	var draining sync.WaitGroup
-	draining.Go(s.network.GracefulStop)
-	draining.Go(s.local.GracefulStop)
 	cancelled := make(chan struct{})
 	spare := context.AfterFunc(ctx, func() {
 		defer close(cancelled)
-		s.local.Stop()
+		var stopping sync.WaitGroup
+		stopping.Go(s.local.Stop)
 		s.network.Stop()
+		stopping.Wait()
 	})
-	draining.Wait()
+	s.gate.shut()
+	s.health.finish()
+	s.network.GracefulStop()
+	s.local.GracefulStop()
+	err := errors.Join(s.scrapes.Close(), s.closeData())
 	if spare() {
-		return s.closeData()
-	}
-	<-cancelled
-	if err := s.closeData(); err != nil {
 		return err
 	}
-	return ctx.Err()
+	<-cancelled
+	return cmp.Or(err, ctx.Err())
 }

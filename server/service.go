@@ -3,7 +3,9 @@ package server
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"sync/atomic"
 
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
@@ -11,7 +13,9 @@ import (
 	"seifert/engine/cohomology"
 	pb "seifert/gen/go/seifert/v1"
 	"seifert/server/internal/convert"
+	"seifert/server/internal/metrics"
 	"seifert/server/internal/problem"
+	"seifert/server/internal/queue"
 	"seifert/server/internal/store"
 	"seifert/server/internal/upload"
 	"seifert/server/internal/wire"
@@ -20,14 +24,47 @@ import (
 // service implements the RPCs. It returns the engine's errors, and an interceptor makes them statuses.
 type service struct {
 	pb.UnimplementedSeifertServiceServer
-	config Config
-	rows   *store.Store
-	data   *datasets
+	config    Config
+	rows      *store.Store
+	data      *datasets
+	queue     *queue.Queue
+	metrics   *metrics.Metrics // nil unless they are asked for
+	fitMemory int64
+	held      atomic.Int64 // the bytes of all holdings
+}
+
+func newService(config Config) (*service, error) {
+	if config.Memory < 0 {
+		return nil, fmt.Errorf("the memory budget cannot be %d bytes", config.Memory)
+	}
+	limits := config.Limits
+	if err := limits.check(); err != nil {
+		return nil, err
+	}
+	rows, err := store.New(store.Config{Memory: config.Memory, Shared: limits.Fits > 0, Dir: config.ScratchDir, Disk: limits.Scratch})
+	if err != nil {
+		return nil, err
+	}
+	s := &service{config: config, fitMemory: config.fitMemory(), rows: rows, queue: queue.New(rows, limits.Fits, limits.Queue)}
+	if config.Metrics {
+		s.metrics = metrics.New()
+	}
+	s.data, err = openDatasets(config)
+	return s, err
 }
 
 func (s *service) Classify(ctx context.Context, request *pb.ClassifyRequest) (*pb.ClassifyResponse, error) {
+	release, err := s.admitNerve(ctx, request.GetNerve())
+	if err != nil {
+		return nil, err
+	}
+	defer release()
 	cochain, err := convert.NewCochain(request)
 	if err != nil {
+		return nil, err
+	}
+	nerve := cochain.Nerve // it may have faces that the request left out
+	if err := within(nerveSimplices, len(nerve.Edges)+len(nerve.Triangles)+len(nerve.Tetrahedra), s.config.Limits.Simplices); err != nil {
 		return nil, err
 	}
 	classes, err := cohomology.Classify(ctx, cochain.Nerve, cochain.Determinants, cochain.Turns)

@@ -22,8 +22,6 @@ var errStopped = status.Error(codes.Unavailable, "the server has stopped")
 // Conn is both ends: services register with it, and clients call through it. It ignores call options,
 // and carries no response headers or trailers.
 type Conn struct {
-	unary    grpc.UnaryServerInterceptor
-	stream   grpc.StreamServerInterceptor
 	handlers map[string]func(grpc.ServerStream) error
 
 	alive context.Context
@@ -34,32 +32,28 @@ type Conn struct {
 	calls    sync.WaitGroup
 }
 
-// New returns a connection whose calls pass through the given interceptors.
-func New(unary grpc.UnaryServerInterceptor, stream grpc.StreamServerInterceptor) *Conn {
-	c := &Conn{unary: unary, stream: stream, handlers: map[string]func(grpc.ServerStream) error{}}
+// New returns a connection with no services.
+func New() *Conn {
+	c := &Conn{handlers: map[string]func(grpc.ServerStream) error{}}
 	c.alive, c.kill = context.WithCancel(context.Background())
 	return c
 }
 
-// RegisterService adds a service. It must come before any call.
+// RegisterService adds a service that describes all its methods as streams. It must come before any call.
 func (c *Conn) RegisterService(desc *grpc.ServiceDesc, service any) {
-	prefix := "/" + desc.ServiceName + "/"
-	for _, method := range desc.Methods {
-		c.handlers[prefix+method.MethodName] = func(stream grpc.ServerStream) error {
-			response, err := method.Handler(service, stream.Context(), stream.RecvMsg, c.unary)
-			if err != nil {
-				return err
-			}
-			return stream.SendMsg(response)
+	for _, method := range desc.Streams {
+		c.handlers["/"+desc.ServiceName+"/"+method.StreamName] = func(stream grpc.ServerStream) error {
+			return method.Handler(service, stream)
 		}
 	}
-	for _, method := range desc.Streams {
-		info := &grpc.StreamServerInfo{
-			FullMethod: prefix + method.StreamName, IsClientStream: method.ClientStreams, IsServerStream: method.ServerStreams,
-		}
-		c.handlers[info.FullMethod] = func(stream grpc.ServerStream) error {
-			return c.stream(service, stream, info, method.Handler)
-		}
+}
+
+type interruptKey struct{}
+
+// Interrupt fails the sends and receives of the handler that was given ctx, if its call is in process.
+func Interrupt(ctx context.Context) {
+	if cancel, ok := ctx.Value(interruptKey{}).(context.CancelCauseFunc); ok {
+		cancel(nil)
 	}
 }
 
@@ -89,7 +83,7 @@ func (c *Conn) NewStream(ctx context.Context, _ *grpc.StreamDesc, method string,
 	detach := context.AfterFunc(c.alive, func() { cancel(errStopped) })
 	call := newCall()
 	c.calls.Go(func() {
-		call.status = handler(&serverStream{call: call, ctx: serverCtx})
+		call.status = handler(&serverStream{call: call, ctx: context.WithValue(serverCtx, interruptKey{}, cancel)})
 		if cause := context.Cause(serverCtx); call.status != nil && cause == errStopped { //nolint:errorlint // our own value
 			call.status = errStopped
 		}

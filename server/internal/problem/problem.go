@@ -7,10 +7,13 @@ import (
 	"fmt"
 	"strings"
 	"syscall"
+	"time"
 
 	"google.golang.org/genproto/googleapis/rpc/errdetails"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/protoadapt"
+	"google.golang.org/protobuf/types/known/durationpb"
 
 	"seifert/engine"
 )
@@ -23,6 +26,12 @@ func Invalid(field, format string, args ...any) error {
 // InvalidRow reports a fault in one row of a field.
 func InvalidRow(field string, row int, format string, args ...any) error {
 	return &engine.InputError{Field: field, Row: row, Column: -1, Reason: fmt.Sprintf(format, args...)}
+}
+
+// Busy reports a limit that other calls have used up. Its RetryInfo tells a client that, unlike a limit
+// on the call's own size, this one may be tried again.
+func Busy(format string, args ...any) error {
+	return detailed(status.Newf(codes.ResourceExhausted, format, args...), &errdetails.RetryInfo{RetryDelay: durationpb.New(time.Second / 2)})
 }
 
 // Status returns the status error for err, and nil for nil.
@@ -55,11 +64,12 @@ func badRequest(err *engine.InputError) error {
 		}
 	}
 	plain := status.New(codes.InvalidArgument, strings.ToValidUTF8(err.Error(), "?"))
-	detailed, failed := plain.WithDetails(&errdetails.BadRequest{
-		FieldViolations: []*errdetails.BadRequest_FieldViolation{violation},
-	})
-	if failed != nil {
-		return plain.Err()
+	return detailed(plain, &errdetails.BadRequest{FieldViolations: []*errdetails.BadRequest_FieldViolation{violation}})
+}
+
+func detailed(plain *status.Status, detail protoadapt.MessageV1) error {
+	if s, err := plain.WithDetails(detail); err == nil {
+		return s.Err()
 	}
-	return detailed.Err()
+	return plain.Err()
 }

@@ -64,13 +64,23 @@ func (l *Log) Append(data []byte) error {
 		n := min(int64(len(data)), tail.end-tail.start-used)
 		if tail.file == nil {
 			copy(tail.slab[used:], data[:n])
-		} else if _, err := tail.file.WriteAt(data[:n], tail.at+used); err != nil {
-			return fmt.Errorf("cannot spill rows to scratch space: %w", err)
+		} else if err := l.spill(data[:n], tail.at+used); err != nil {
+			return err
 		}
 		data = data[n:]
 		l.mu.Lock()
 		l.size += n
 		l.mu.Unlock()
+	}
+	return nil
+}
+
+func (l *Log) spill(data []byte, at int64) error {
+	if err := l.store.resize(l.scratch, max(l.scratch.size, at+int64(len(data)))); err != nil {
+		return err
+	}
+	if _, err := l.scratch.file.WriteAt(data, at); err != nil {
+		return fmt.Errorf("cannot spill rows to scratch space: %w", err)
 	}
 	return nil
 }
@@ -174,6 +184,7 @@ func (l *Log) Close() {
 	l.drop(len(l.segments))
 	if l.scratch != nil {
 		l.scratch.close()
+		_ = l.store.resize(l.scratch, 0) // only growth is refused
 	}
 	l.scratch, l.closed = nil, true
 }

@@ -6,43 +6,108 @@ import (
 	"fmt"
 	"math/bits"
 	"os"
+	"slices"
 	"sync"
+
+	"seifert/engine"
 )
+
+// ScratchBytes names the quantity in the engine.LimitError for scratch files that are too large.
+const ScratchBytes = "bytes of scratch space"
+
+// Config sets up a store.
+type Config struct {
+	// Memory is the budget in bytes, or 0 for half of the machine's memory.
+	Memory int64
+	// Shared keeps rows to half of the budget, so that they cannot crowd out another call's work.
+	Shared bool
+	// Dir is the folder for scratch files, or empty for the system's. Disk, if positive, bounds them.
+	Dir  string
+	Disk int64
+}
 
 // Store shares one memory budget and one scratch folder among all the calls of a server.
 type Store struct {
-	dir string
+	dir                    string
+	budget, rowShare, disk int64
 
-	mu   sync.Mutex
-	free int64 // negative when reservations overdraw the budget
+	mu       sync.Mutex
+	free     int64 // negative when reservations overdraw the budget
+	rows     int64 // in slabs
+	spilled  int64
+	expected []int64
 
 	// used holds released slabs by the logarithm of their size, until the garbage collector takes them.
 	// Filling one again saves both clearing it and faulting it in.
 	used [64]sync.Pool
 }
 
-// New returns a store that keeps up to memory bytes in memory, or half of the machine's if memory is
-// 0. An empty dir means the system's temporary folder; any other is tried at once.
-func New(memory int64, dir string) (*Store, error) {
-	if memory == 0 {
-		memory = machineMemory() / 2
+// New returns an empty store. A scratch folder that is named is tried at once.
+func New(config Config) (*Store, error) {
+	s := &Store{dir: config.Dir, budget: config.Memory, disk: config.Disk}
+	if s.budget == 0 {
+		s.budget = MachineMemory() / 2
 	}
-	if dir != "" {
-		probe, err := newScratch(dir)
+	if s.free, s.rowShare = s.budget, s.budget; config.Shared {
+		s.rowShare /= 2
+	}
+	if s.dir != "" {
+		probe, err := newScratch(s.dir)
 		if err != nil {
 			return nil, err
 		}
 		probe.close()
 	}
-	return &Store{dir: dir, free: memory}, nil
+	return s, nil
+}
+
+// Budget is the memory that the store shares out.
+func (s *Store) Budget() int64 { return s.budget }
+
+// Free is the part of the budget that is neither rows nor reserved. It may be negative.
+func (s *Store) Free() int64 {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.free
+}
+
+// Spilled is the size of the scratch files.
+func (s *Store) Spilled() int64 {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.spilled
+}
+
+// CanHold refuses a number of bytes that not even an empty store has room for.
+func (s *Store) CanHold(bytes int64) error { return s.withinDisk(bytes - s.rowShare) }
+
+func (s *Store) withinDisk(bytes int64) error {
+	if s.disk > 0 && bytes > s.disk {
+		return &engine.LimitError{Name: ScratchBytes, Need: bytes, Max: s.disk}
+	}
+	return nil
 }
 
 // Reserve sets aside memory that is needed for something other than rows, until release is called.
 // It always succeeds: while the budget is overdrawn, new rows go to disk.
 func (s *Store) Reserve(bytes int64) (release func()) {
 	bytes = min(max(bytes, 0), 1<<48) // so that no number of calls overflows the account
-	s.give(-bytes)
-	return func() { s.give(bytes) }
+	s.give(-bytes, 0)
+	return func() { s.give(bytes, 0) }
+}
+
+// Expect keeps new rows out of memory that a reservation will want, until done is called. Unlike a
+// reservation it is still free to others, and only the largest counts.
+func (s *Store) Expect(bytes int64) (done func()) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.expected = append(s.expected, bytes)
+	return func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		at := slices.Index(s.expected, bytes)
+		s.expected = slices.Delete(s.expected, at, at+1)
+	}
 }
 
 // takeSlab returns at least size bytes, or nil if the budget lacks them. Their number is a power of two
@@ -60,23 +125,40 @@ func (s *Store) takeSlab(size int64) []byte {
 
 func (s *Store) giveSlab(slab []byte) {
 	s.used[bits.Len(uint(len(slab)-1))].Put(&slab)
-	s.give(int64(len(slab)))
+	s.give(int64(len(slab)), int64(len(slab)))
 }
 
 func (s *Store) take(bytes int64) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if bytes > s.free {
+	room := min(s.free, s.rowShare-s.rows)
+	for _, expected := range s.expected {
+		room = min(room, s.free-expected)
+	}
+	if bytes > room {
 		return false
 	}
-	s.free -= bytes
+	s.free, s.rows = s.free-bytes, s.rows+bytes
 	return true
 }
 
-func (s *Store) give(bytes int64) {
+// give returns bytes to the budget, of which some were rows.
+func (s *Store) give(bytes, rows int64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.free += bytes
+	s.free, s.rows = s.free+bytes, s.rows-rows
+}
+
+// resize accounts for a new size of a scratch file, or refuses it.
+func (s *Store) resize(file *scratch, size int64) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	spilled := s.spilled + size - file.size
+	if err := s.withinDisk(spilled); err != nil {
+		return err
+	}
+	s.spilled, file.size = spilled, size
+	return nil
 }
 
 // extentBytes is the unit in which a scratch file is handed out.
@@ -86,7 +168,8 @@ const extentBytes = 16 << 20
 // as much disk as it is ahead of its reader.
 type scratch struct {
 	file   *os.File
-	linked bool // the system would not unlink an open file
+	linked bool  // the system would not unlink an open file
+	size   int64 // of the file, which ends within its last extent
 	end    int64
 	spare  []int64
 }

@@ -16,7 +16,7 @@ func TestALogIsItsBytesWhereverTheyAre(t *testing.T) {
 	_, _ = rand.NewChaCha8([32]byte{}).Read(source)
 	rapid.Check(t, func(t *rapid.T) {
 		memory := rapid.Int64Range(1, 1<<20).Draw(t, "memory")
-		s, err := New(memory, dir)
+		s, err := New(Config{Memory: memory, Dir: dir})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -54,7 +54,7 @@ func TestALogIsItsBytesWhereverTheyAre(t *testing.T) {
 }
 
 func newLog(t *testing.T, memory, expected int64) *Log {
-	s, err := New(memory, t.TempDir())
+	s, err := New(Config{Memory: memory, Dir: t.TempDir()})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -25,8 +25,8 @@ func newSlab(size int64) []byte {
 	return slab
 }
 
-// machineMemory is the physical memory, or the limit of a container or batch job if that is lower.
-func machineMemory() int64 {
+// MachineMemory is the physical memory, or the limit of a container or batch job if that is lower.
+func MachineMemory() int64 {
 	var info unix.Sysinfo_t
 	if unix.Sysinfo(&info) != nil {
 		return 0

@@ -4,5 +4,5 @@ package store
 
 func newSlab(size int64) []byte { return make([]byte, size) }
 
-// machineMemory is a guess, since there is no portable way to ask.
-func machineMemory() int64 { return 8 << 30 }
+// MachineMemory is a guess, since there is no portable way to ask.
+func MachineMemory() int64 { return 8 << 30 }

@@ -5,6 +5,8 @@ import (
 
 	"google.golang.org/grpc/mem"
 	"google.golang.org/protobuf/proto"
+
+	"seifert/server/internal/stall"
 )
 
 // Tracker tells when a stream's responses have been written to the connection. SendMsg returns
@@ -23,6 +25,7 @@ type Tracked struct {
 // Wait returns once every tracked response has been written, or ctx is done.
 func (t *Tracker) Wait(ctx context.Context) {
 	if t.last != nil {
+		defer stall.Sending(ctx)()
 		select {
 		case <-t.last:
 		case <-ctx.Done():

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"google.golang.org/grpc/codes"
@@ -84,7 +85,12 @@ func describe(err error) string {
 	case codes.Unavailable:
 		return "the server is unavailable: " + s.Message()
 	case codes.DeadlineExceeded:
+		if strings.Contains(s.Message(), "the server's --") { // its patience ran out, and not ours
+			return s.Message()
+		}
 		return "the time allowed by --timeout ran out: " + s.Message()
+	case codes.Unauthenticated:
+		return s.Message() + "; see --token-file and --cert-file"
 	default:
 		return s.Message()
 	}

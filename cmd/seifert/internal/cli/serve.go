@@ -1,15 +1,12 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
-	"io/fs"
 	"log/slog"
 	"net"
-	"os"
-	"strings"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -21,110 +18,134 @@ import (
 
 type serveJob struct {
 	connect.Host
-	address                 string
-	insecure, exitWithStdin bool
-	dataDir                 string
-	maxDisk                 connect.Size
+	config                  server.Config
+	access                  accessFlags
+	address, metricsAddress string
+	exitWithStdin, private  bool
 	grace                   time.Duration
 	level                   slog.Level
+	format                  string
 }
 
 func serveCommand() *cobra.Command {
-	var job serveJob
+	job := serveJob{config: server.Config{Limits: server.DefaultLimits()}}
 	command := &cobra.Command{
 		Use:   "serve",
 		Short: "Run the gRPC server",
 		Long: `Serve runs the gRPC server. Once it is ready it prints "listening on ADDR" on standard output, and
-it logs to standard error. On an interrupt or SIGTERM it lets the calls under way finish.`,
+it logs to standard error. On an interrupt or SIGTERM it lets the calls under way finish.
+
+A flag that is left out is read from the environment: --data-dir from SEIFERT_DATA_DIR, and so on.`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error { return job.run(command) },
 	}
 	flags := command.Flags()
 	flags.StringVar(&job.address, "listen", "127.0.0.1:50051", "`ADDR` to listen on, host:port or unix:PATH; port 0 takes a free one")
-	flags.BoolVar(&job.insecure, "insecure", false, "allow an address beyond loopback, with neither encryption nor authentication")
-	flags.StringVar(&job.dataDir, "data-dir", "", "keep datasets and stored models in `DIR`")
-	flags.Var(&job.maxDisk, "max-disk", "bound what --data-dir holds, as in 2TiB (default: what the disk holds)")
+	job.access.register(flags)
+	flags.StringVar(&job.config.DataDir, "data-dir", "", "keep datasets and stored models in `DIR`")
+	flags.Var((*connect.Size)(&job.config.MaxDisk), "max-disk", "bound what --data-dir holds, as in 2TiB (default: what the disk holds)")
 	job.Register(flags)
+	flags.AddFlagSet(limitFlags(&job.config.Limits))
 	flags.DurationVar(&job.grace, "grace", 30*time.Second, "when stopping, cancel the calls that are left after this `TIME`")
 	flags.BoolVar(&job.exitWithStdin, "exit-with-stdin", false, "stop at once when standard input closes, as it does when a parent dies")
+	flags.BoolVar(&job.private, "private", false, "serve only the parent: no limits, no flags from the environment, and --exit-with-stdin")
+	flags.StringVar(&job.metricsAddress, "metrics-listen", "", "serve Prometheus metrics at /metrics on `ADDR`, protected as calls are")
 	flags.TextVar(&job.level, "log-level", slog.LevelInfo, "log from this `LEVEL` up: debug, info, warn or error")
+	flags.StringVar(&job.format, "log-format", "text", "log in this `FORMAT`: text or json")
 	return command
 }
 
-func (j *serveJob) run(command *cobra.Command) error {
-	logger := slog.New(slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: j.level}))
-	s, err := j.NewServer(server.Config{DataDir: j.dataDir, MaxDisk: int64(j.maxDisk), Logger: logger})
+// configure completes the server's settings.
+func (j *serveJob) configure(command *cobra.Command) error {
+	if j.private {
+		j.config.Limits, j.exitWithStdin = server.Limits{}, true
+	} else if err := connect.FromEnvironment(command.Flags()); err != nil {
+		return err
+	}
+	switch out, options := command.ErrOrStderr(), (&slog.HandlerOptions{Level: j.level}); j.format {
+	case "text":
+		j.config.Logger = slog.New(slog.NewTextHandler(out, options))
+	case "json":
+		j.config.Logger = slog.New(slog.NewJSONHandler(out, options))
+	default:
+		return usage.Errorf("--log-format must be text or json, not %q", j.format)
+	}
+	j.config.Metrics = j.metricsAddress != ""
+	return cmp.Or(refuseNegative(command.Flags()), j.access.configure(&j.config))
+}
+
+// endpoint is an address, and what answers there.
+type endpoint struct {
+	address net.Addr
+	banner  string
+	serve   func(*server.Server, net.Listener) error
+}
+
+func (j *serveJob) endpoints() ([]endpoint, error) {
+	address, err := j.access.resolve("--listen", j.address)
+	all := []endpoint{{address, "listening on ", (*server.Server).Serve}}
+	if err != nil || !j.config.Metrics {
+		return all, err
+	}
+	address, err = j.access.resolve("--metrics-listen", j.metricsAddress)
+	return append(all, endpoint{address, "metrics on ", (*server.Server).ServeMetrics}), err
+}
+
+func (j *serveJob) run(command *cobra.Command) (err error) {
+	if err := j.configure(command); err != nil {
+		return err
+	}
+	endpoints, err := j.endpoints()
+	if err != nil {
+		return err
+	}
+	s, err := j.NewServer(j.config)
 	if err != nil {
 		return err
 	}
 	// Ending patience cancels the calls that a shutdown is waiting for.
 	patience, losePatience := context.WithCancel(context.Background())
 	defer losePatience()
+	var listeners []net.Listener
 	defer func() {
-		defer time.AfterFunc(j.grace, losePatience).Stop()
-		if s.Shutdown(patience) != nil {
-			logger.Debug("stopped without waiting for calls")
+		err = errors.Join(err, j.stop(patience, losePatience, s))
+		for _, listener := range listeners {
+			_ = listener.Close() // removes a unix socket, even if serving never began
 		}
 	}()
 
-	listener, address, err := j.listen()
-	if err != nil {
-		return err
+	failed, banner := make(chan error, len(endpoints)), ""
+	for _, e := range endpoints {
+		listener, address, err := listen(e.address)
+		if err != nil {
+			return err
+		}
+		listeners, banner = append(listeners, listener), banner+e.banner+address+"\n"
+		go func() { failed <- e.serve(s, listener) }()
 	}
-	defer listener.Close() // removes a unix socket, even if serving never began
-	failed := make(chan error, 1)
-	go func() { failed <- s.Serve(listener) }()
 	if j.exitWithStdin {
 		go func() {
 			_, _ = io.Copy(io.Discard, command.InOrStdin()) // an error is an end too
 			losePatience()
 		}()
 	}
-	if err := show(command, "listening on %s\n", address); err != nil {
+	if err := show(command, "%s", banner); err != nil {
 		return err
 	}
 	select {
 	case err = <-failed:
 	case <-command.Context().Done():
+		j.config.Logger.Info("stopping", "grace", j.grace)
 	case <-patience.Done():
 	}
 	return err
 }
 
-// listen also returns the address that was bound, as a client would name it.
-func (j *serveJob) listen() (net.Listener, string, error) {
-	if path, ok := strings.CutPrefix(j.address, "unix:"); ok {
-		if path = strings.TrimPrefix(path, "//"); path == "" {
-			return nil, "", usage.Errorf("--listen: unix: needs a path")
-		}
-		removeDeadSocket(path)
-		listener, err := net.Listen("unix", path)
-		return listener, "unix:" + path, err
+func (j *serveJob) stop(patience context.Context, losePatience func(), s *server.Server) error {
+	defer time.AfterFunc(j.grace, losePatience).Stop()
+	if err := s.Shutdown(patience); !errors.Is(err, context.Canceled) {
+		return err
 	}
-	address, err := net.ResolveTCPAddr("tcp", j.address)
-	if err != nil {
-		return nil, "", usage.Errorf("--listen: %w", err)
-	}
-	if !address.IP.IsLoopback() && !j.insecure {
-		return nil, "", usage.Errorf("--listen %s would let other machines call the server, with neither encryption nor "+
-			"authentication; listen on 127.0.0.1 or unix:PATH, or pass --insecure", j.address)
-	}
-	listener, err := net.ListenTCP("tcp", address)
-	if err != nil {
-		return nil, "", err
-	}
-	return listener, listener.Addr().String(), nil
-}
-
-// removeDeadSocket clears away the socket of a server that was killed, and nothing else.
-func removeDeadSocket(path string) {
-	if info, err := os.Lstat(path); err != nil || info.Mode().Type() != fs.ModeSocket {
-		return
-	}
-	conn, err := net.Dial("unix", path)
-	if err == nil {
-		_ = conn.Close()
-	} else if errors.Is(err, syscall.ECONNREFUSED) {
-		_ = os.Remove(path) // if this fails, so does listening, which says why
-	}
+	j.config.Logger.Debug("stopped without waiting for calls")
+	return nil
 }

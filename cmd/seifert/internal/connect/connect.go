@@ -3,6 +3,10 @@ package connect
 
 import (
 	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"runtime/debug"
 	"time"
 
@@ -30,8 +34,10 @@ func (h *Host) NewServer(config server.Config) (*server.Server, error) {
 	const runtimeBytes = 64 << 20 // for what the server does not count: buffers, stacks and garbage
 	config.Memory, config.ScratchDir = int64(h.Memory), h.Scratch
 	s, err := server.New(config)
-	if err != nil {
-		return nil, usage.Errorf("%w", err)
+	if failure, ok := errors.AsType[*fs.PathError](err); ok && h.Scratch != "" && filepath.Dir(failure.Path) == filepath.Clean(h.Scratch) {
+		return nil, usage.Errorf("--scratch: %w", err)
+	} else if err != nil {
+		return nil, err
 	}
 	if h.Memory > 0 {
 		debug.SetMemoryLimit(int64(h.Memory) + runtimeBytes)
@@ -43,17 +49,23 @@ func (h *Host) NewServer(config server.Config) (*server.Server, error) {
 type Flags struct {
 	Host
 	Server  string
+	DataDir string
 	Timeout time.Duration
 	Wait    bool
 	Retries int
+
+	credentials credentials
 }
 
 // Register adds the flags.
 func (f *Flags) Register(flags *pflag.FlagSet) {
-	flags.StringVar(&f.Server, "server", "", "call the server at `ADDR`, host:port or unix:PATH (default: work in this process)")
+	flags.StringVar(&f.Server, "server", "", "call the server at `ADDR`, host:port or unix:PATH (default $SEIFERT_SERVER)")
+	f.Server = os.Getenv("SEIFERT_SERVER")
 	flags.DurationVar(&f.Timeout, "timeout", 0, "give up on the call after this `TIME`, as in 90s or 2h")
 	flags.BoolVar(&f.Wait, "wait-for-server", false, "wait for the server to come up")
-	flags.IntVar(&f.Retries, "retries", 0, "try up to `N` more times while the server is unavailable")
+	flags.IntVar(&f.Retries, "retries", 0, "try up to `N` more times while the server is unavailable or busy")
+	f.credentials.register(flags)
+	flags.StringVar(&f.DataDir, "data-dir", "", "without --server, use the datasets and stored models in `DIR`")
 	f.Host.Register(flags)
 }
 
@@ -67,16 +79,23 @@ func (f *Flags) Client() (*client.Client, func(), error) {
 		options = append(options, client.WithWaitForReady())
 	}
 	if f.Server == "" {
-		s, err := f.NewServer(server.Config{})
+		if f.credentials.given() {
+			return nil, nil, usage.Errorf("TLS and tokens are for a remote server, so give --server")
+		}
+		s, err := f.NewServer(server.Config{DataDir: f.DataDir})
 		if err != nil {
 			return nil, nil, err
 		}
 		return client.New(s.Conn(), options...), func() { _ = s.Shutdown(context.Background()) }, nil
 	}
-	if f.Memory > 0 {
-		return nil, nil, usage.Errorf("with --server, --memory belongs on that server's command line")
+	if f.Memory > 0 || f.DataDir != "" {
+		return nil, nil, usage.Errorf("with --server, --memory and --data-dir belong on that server's command line")
 	}
-	c, err := client.Dial(f.Server, options...)
+	trust, err := f.credentials.options()
+	if err != nil {
+		return nil, nil, err
+	}
+	c, err := client.Dial(f.Server, append(options, trust...)...)
 	if err != nil {
 		return nil, nil, usage.Errorf("--server: %w", err)
 	}

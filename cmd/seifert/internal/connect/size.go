@@ -20,7 +20,16 @@ var units = map[string]float64{
 // Type names the value in help texts.
 func (s *Size) Type() string { return "SIZE" }
 
-func (s *Size) String() string { return strconv.FormatInt(int64(*s), 10) }
+func (s *Size) String() string {
+	number, unit := int64(*s), ""
+	for _, larger := range []string{"KiB", "MiB", "GiB", "TiB"} {
+		if number == 0 || number%1024 != 0 {
+			break
+		}
+		number, unit = number/1024, larger
+	}
+	return strconv.FormatInt(number, 10) + unit
+}
 
 // Set parses a size such as 512MiB or 1.5GB.
 func (s *Size) Set(text string) error {
