@@ -25,7 +25,7 @@ func Footprint(in Input, opts Options) int64 {
 	}
 	if in.Samples != nil {
 		columns = int64(width(in.Samples.Shape()))
-		features = min(columns, int64(max(embed.Rank, opts.Components)))
+		features = min(columns, rows, int64(max(embed.Rank, opts.Components)))
 	}
 	const (
 		perEntry  = 5 * 32   // a table and its indices, in the attempts that are alive together

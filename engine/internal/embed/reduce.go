@@ -59,7 +59,7 @@ func Fit(ctx context.Context, s Sample, components int) (*Fitted, error) {
 		tame(f.Features)
 		return f, nil
 	}
-	size := min(max(Rank, components), s.Width)
+	size := min(max(Rank, components), s.Width, s.Rows)
 	seed, err := f.standardize(ctx, s, 0, min(s.Rows, max(size, min(3*size, 1<<24/s.Width))))
 	if err != nil {
 		return nil, err

@@ -35,7 +35,7 @@ func judgeFibers(fits []*chart.Fitted) []Finding {
 		return findings
 	}
 	for _, check := range []func() (Finding, bool){f.hollow, f.pinch, f.strays, f.gap, f.strands} {
-		if finding, failed := check(); failed && !(finding.Check == Pinch && Has(findings, Hollow)) {
+		if finding, failed := check(); failed && (finding.Check != Pinch || !Has(findings, Hollow)) {
 			findings = append(findings, finding)
 		}
 	}
