@@ -263,7 +263,7 @@ func TestOtherCoversAndSamples(t *testing.T) {
 		"table.csv --base-columns t --base-space circle --sets 8",
 	} {
 		got := seifert(t.Context(), "fit --json "+flags)
-		if got.stderr != "" || parse(t, got.stdout)["orientable"] != false || parse(t, got.stdout)["sets"] != 8.0 {
+		if summary := parse(t, got.stdout); summary["conclusive"] != true || summary["orientable"] != false || summary["sets"] != 8.0 {
 			t.Errorf("%s: %+v", flags, got)
 		}
 	}
