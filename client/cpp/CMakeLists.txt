@@ -11,41 +11,9 @@ endif()
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 include(cmake/SeifertDependencies.cmake)
+include(cmake/SeifertStubs.cmake)
 
-# Generated C++ works only with the protobuf release that wrote it, so the stubs are made here, by the
-# tools of the gRPC that they will be linked with.
-get_filename_component(proto_root "${PROJECT_SOURCE_DIR}/../../proto" ABSOLUTE)
-file(GLOB protos CONFIGURE_DEPENDS "${proto_root}/seifert/v1/*.proto")
-set(stub_root "${PROJECT_BINARY_DIR}/gen")
-set(stub_sources "")
-set(stub_headers "")
-set(service_protos "")
-foreach(proto IN LISTS protos)
-  get_filename_component(name "${proto}" NAME_WE)
-  set(stems "${stub_root}/seifert/v1/${name}.pb")
-  file(STRINGS "${proto}" services REGEX "^service ")
-  if(services)
-    list(APPEND service_protos "${proto}")
-    list(APPEND stems "${stub_root}/seifert/v1/${name}.grpc.pb")
-  endif()
-  foreach(stem IN LISTS stems)
-    list(APPEND stub_sources "${stem}.cc")
-    list(APPEND stub_headers "${stem}.h")
-  endforeach()
-endforeach()
-file(MAKE_DIRECTORY "${stub_root}")
-add_custom_command(
-  OUTPUT ${stub_sources} ${stub_headers}
-  COMMAND protobuf::protoc -I "${proto_root}" "--cpp_out=${stub_root}" ${protos}
-  COMMAND protobuf::protoc -I "${proto_root}" "--grpc_out=${stub_root}"
-          "--plugin=protoc-gen-grpc=$<TARGET_FILE:gRPC::grpc_cpp_plugin>" ${service_protos}
-  DEPENDS ${protos} protobuf::protoc gRPC::grpc_cpp_plugin
-  COMMENT "Generating the seifert.v1 stubs"
-  VERBATIM)
-add_custom_target(seifert_stubs DEPENDS ${stub_headers})
-
-set(own_sources src/client.cc src/transport.cc)
-add_library(seifert ${own_sources} ${stub_sources})
+add_library(seifert src/append.cc src/client.cc src/dataset.cc src/transport.cc ${stub_sources})
 add_library(Seifert::seifert ALIAS seifert)
 add_dependencies(seifert seifert_stubs)
 target_compile_features(seifert PUBLIC cxx_std_17)
@@ -53,11 +21,13 @@ target_include_directories(seifert PUBLIC
   "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_include_directories(seifert SYSTEM PUBLIC "$<BUILD_INTERFACE:${stub_root}>")
 target_link_libraries(seifert PUBLIC gRPC::grpc++ protobuf::libprotobuf)
-set_target_properties(seifert PROPERTIES POSITION_INDEPENDENT_CODE ON)
+# Most of a unit's time goes to the headers of gRPC and protobuf, which one unit reads once.
+set_target_properties(seifert PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD ON)
 
 if(SEIFERT_BUILD_TESTS)
   set(warnings -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror)
-  set_source_files_properties(${own_sources} PROPERTIES COMPILE_OPTIONS "${warnings}")
+  target_compile_options(seifert PRIVATE ${warnings})
+  set_source_files_properties(${stub_sources} PROPERTIES COMPILE_OPTIONS -w)
   add_compile_options(${warnings})
   enable_testing()
   add_subdirectory(tests)

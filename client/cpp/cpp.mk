@@ -4,7 +4,7 @@ CPP_BUILD := .cache/cpp
 CPP_JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 CPP_PACKAGES := g++ cmake ninja-build libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc \
 	libgtest-dev openssl clang-tidy
-CPP_UNITS := $(wildcard client/cpp/src/*.cc client/cpp/tests/*.cc client/cpp/examples/*.cc)
+CPP_PROGRAMS := $(filter-out %_test.cc,$(wildcard client/cpp/tests/*.cc client/cpp/examples/*.cc))
 
 .PHONY: cpp-packages test-cpp lint-cpp
 
@@ -24,4 +24,5 @@ test-cpp: $(CPP_BUILD)/build.ninja bin/seifert .cache/python/newest/installed
 
 lint-cpp: $(CPP_BUILD)/build.ninja
 	cmake --build $(CPP_BUILD) --target seifert_stubs
-	printf '%s\n' $(CPP_UNITS) | xargs -n 1 -P $(CPP_JOBS) clang-tidy --quiet -p $(CPP_BUILD)
+	printf '%s\n' '--checks=clang-analyzer-* $(CPP_BUILD)/lint/UnifiedSource.cc' $(CPP_BUILD)/lint/tests.cc $(CPP_PROGRAMS) | \
+		xargs -L 1 -P $(CPP_JOBS) clang-tidy --quiet --config-file=client/cpp/.clang-tidy -p $(CPP_BUILD)

@@ -12,6 +12,22 @@ namespace seifert {
 
 using internal::Batch;
 
+namespace {
+
+v1::TransformRequest Opening(const TransformOptions& options) {
+  v1::TransformRequest request;
+  *request.mutable_start()->mutable_extras() = options.extras;
+  request.mutable_start()->set_workers(options.workers);
+  return request;
+}
+
+Coordinates TransformAll(TransformStream stream, const Input& input) {
+  stream.Write(input);
+  return stream.Finish();
+}
+
+}  // namespace
+
 struct FitStream::State {
   State(const internal::Channel& channel, v1::FitRequest start)
       : call(channel.Fit()), upload(*call, std::move(start)) {}
@@ -50,11 +66,14 @@ Result FitStream::Finish(const Observer& observer) {
 void FitStream::Cancel() { state_->call->Cancel(); }
 
 struct TransformStream::State {
-  State(const internal::Channel& channel, v1::TransformRequest start, std::string model_file)
+  State(const internal::Channel& channel, v1::TransformRequest start, std::optional<std::string> model_file)
       : call(channel.Transform()), upload(*call, std::move(start)), model(std::move(model_file)) {}
 
   void SendModel() {
-    const std::string file = std::exchange(model, {});
+    if (!model) {
+      return;
+    }
+    const std::string file = std::exchange(*model, {});
     v1::TransformRequest request;
     for (std::size_t at = 0; !request.model().last(); at += internal::kChunkBytes) {
       request.mutable_model()->set_data(file.substr(at, internal::kChunkBytes));
@@ -76,7 +95,7 @@ struct TransformStream::State {
 
   std::unique_ptr<internal::TransformCall> call;
   internal::Upload<v1::TransformRequest, v1::TransformResponse> upload;
-  std::string model;
+  std::optional<std::string> model;  // absent if the server has it
   Coordinates unread;
 };
 
@@ -129,23 +148,29 @@ Result Client::Fit(const Input& input, const v1::FitOptions& options, const Obse
   return stream.Finish(observer);
 }
 
-FitStream Client::OpenFit(const v1::FitOptions& options) const {
+FitStream Client::OpenFit(const v1::FitOptions& options, const std::string& store_model) const {
   v1::FitRequest request;
+  request.mutable_start()->set_store_model(store_model);
   *request.mutable_start()->mutable_options() = options;
   return FitStream(std::make_unique<FitStream::State>(*channel_, std::move(request)));
 }
 
 Coordinates Client::Transform(std::string model, const Input& input, const TransformOptions& options) const {
-  TransformStream stream = OpenTransform(std::move(model), options);
-  stream.Write(input);
-  return stream.Finish();
+  return TransformAll(OpenTransform(std::move(model), options), input);
+}
+
+Coordinates Client::Transform(const ModelName& model, const Input& input, const TransformOptions& options) const {
+  return TransformAll(OpenTransform(model, options), input);
 }
 
 TransformStream Client::OpenTransform(std::string model, const TransformOptions& options) const {
-  v1::TransformRequest request;
-  *request.mutable_start()->mutable_extras() = options.extras;
-  request.mutable_start()->set_workers(options.workers);
-  return TransformStream(std::make_unique<TransformStream::State>(*channel_, std::move(request), std::move(model)));
+  return TransformStream(std::make_unique<TransformStream::State>(*channel_, Opening(options), std::move(model)));
+}
+
+TransformStream Client::OpenTransform(const ModelName& model, const TransformOptions& options) const {
+  v1::TransformRequest request = Opening(options);
+  request.mutable_start()->set_model_name(model.name);
+  return TransformStream(std::make_unique<TransformStream::State>(*channel_, std::move(request), std::nullopt));
 }
 
 }  // namespace seifert

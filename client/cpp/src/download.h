@@ -20,9 +20,9 @@ inline Error Incomplete(const std::string& missing) {
   return {Code::kInternal, "the server ended the call without " + missing};
 }
 
-// Is Call::Read, with an oversized response joined from its parts.
-template <typename Request, typename Response>
-bool ReadWhole(Call<Request, Response>& call, Response& response) {
+// Is Reader::Read, with an oversized response joined from its parts.
+template <typename Response>
+bool ReadWhole(Reader<Response>& call, Response& response) {
   std::string parts;
   while (call.Read(response)) {
     if (!response.has_oversized()) {

@@ -33,25 +33,27 @@ std::string Field(const std::string& message, int number) {
   return {};
 }
 
-// Reads google.rpc.Status by field number, since its generated code is not installed with gRPC.
-std::string ViolatedField(const std::string& status) {
+// Returns the status's first detail, if it is of that type. It reads google.rpc.Status by field number,
+// since its generated code is not installed with gRPC.
+std::optional<std::string> Detail(const grpc::Status& status, const std::string& type) {
   constexpr int kDetails = 3;
   constexpr int kTypeUrl = 1;
   constexpr int kValue = 2;
-  constexpr int kViolations = 1;
-  constexpr int kField = 1;
-  const std::string detail = Field(status, kDetails);
-  if (Field(detail, kTypeUrl) != "type.googleapis.com/google.rpc.BadRequest") {
-    return {};
+  const std::string detail = Field(status.error_details(), kDetails);
+  if (Field(detail, kTypeUrl) != "type.googleapis.com/google.rpc." + type) {
+    return std::nullopt;
   }
-  return Field(Field(Field(detail, kValue), kViolations), kField);
+  return Field(detail, kValue);
 }
 
-[[noreturn]] void Throw(const grpc::Status& status) {
-  if (status.error_code() != grpc::StatusCode::INVALID_ARGUMENT) {
-    throw Error(static_cast<Code>(status.error_code()), status.error_message());
-  }
-  const std::string path = ViolatedField(status.error_details());  // such as "samples[7][2]"
+std::string ViolatedField(const grpc::Status& status) {
+  constexpr int kViolations = 1;
+  constexpr int kField = 1;
+  return Field(Field(Detail(status, "BadRequest").value_or(""), kViolations), kField);
+}
+
+InputError Located(const grpc::Status& status) {
+  const std::string path = ViolatedField(status);  // such as "samples[7][2]"
   std::array<std::int64_t, 2> place{-1, -1};
   std::size_t bracket = path.find('[');
   for (std::int64_t& index : place) {
@@ -60,49 +62,57 @@ std::string ViolatedField(const std::string& status) {
       bracket = path.find('[', bracket + 1);
     }
   }
-  throw InputError(status.error_message(), path.substr(0, path.find('[')), place[0], place[1]);
+  return {status.error_message(), path.substr(0, path.find('[')), place[0], place[1]};
+}
+
+[[noreturn]] void Throw(const grpc::Status& status) {
+  switch (const auto code = static_cast<Code>(status.error_code())) {
+    case Code::kInvalidArgument:
+      throw Located(status);
+    case Code::kNotFound:
+      throw NotFoundError(status.error_message());
+    case Code::kAlreadyExists:
+      throw AlreadyExistsError(status.error_message());
+    case Code::kFailedPrecondition:
+      throw PreconditionError(status.error_message());
+    case Code::kDataLoss:
+      throw DataLossError(status.error_message());
+    default:
+      throw Error(code, status.error_message(), code == Code::kUnavailable || Detail(status, "RetryInfo").has_value());
+  }
 }
 
 using Stub = v1::SeifertService::Stub;
 
-template <typename Request, typename Response>
-class GrpcCall final : public Call<Request, Response> {
- public:
-  using Stream = grpc::ClientReaderWriter<Request, Response>;
-  using Method = std::unique_ptr<Stream> (Stub::*)(grpc::ClientContext*);
+void Prepare(grpc::ClientContext& context, const ClientOptions& options) {
+  if (options.timeout) {
+    context.set_deadline(std::chrono::system_clock::now() + *options.timeout);
+  }
+  if (!options.token.empty()) {
+    context.AddMetadata("authorization", "Bearer " + options.token);
+  }
+  context.set_wait_for_ready(options.wait_for_ready);
+}
 
-  GrpcCall(std::shared_ptr<Stub> stub, Method method, const ClientOptions& options) : stub_(std::move(stub)) {
-    if (options.timeout) {
-      context_.set_deadline(std::chrono::system_clock::now() + *options.timeout);
-    }
-    if (!options.token.empty()) {
-      context_.AddMetadata("authorization", "Bearer " + options.token);
-    }
-    context_.set_wait_for_ready(options.wait_for_ready);
-    stream_ = ((*stub_).*method)(&context_);
+// The reading side of `Interface`, on one of gRPC's streams.
+template <typename Interface, typename Stream, typename Response>
+class GrpcReader : public Interface {
+ public:
+  template <typename Method, typename... Requests>
+  GrpcReader(std::shared_ptr<Stub> stub, const ClientOptions& options, Method method, const Requests&... requests)
+      : stub_(std::move(stub)) {
+    Prepare(context_, options);
+    stream_ = ((*stub_).*method)(&context_, requests...);
   }
 
-  ~GrpcCall() override {
+  ~GrpcReader() override {
     if (!status_) {
       context_.TryCancel();
       Drain();
     }
   }
 
-  void Write(const Request& request) override {
-    if (status_ || !stream_->Write(request)) {  // a failed write says nothing; the status does
-      End();
-      throw Error(Code::kFailedPrecondition, "the call has ended");
-    }
-  }
-
-  void CloseSend() override {
-    if (status_ || !stream_->WritesDone()) {
-      End();
-    }
-  }
-
-  bool Read(Response& response) override {
+  bool Read(Response& response) final {
     if (!status_ && stream_->Read(&response)) {
       return true;
     }
@@ -110,15 +120,11 @@ class GrpcCall final : public Call<Request, Response> {
     return false;
   }
 
-  void Cancel() override { context_.TryCancel(); }
+  void Cancel() final { context_.TryCancel(); }
 
- private:
-  // The status comes only after every response has been read.
-  void Drain() {
-    for (Response unread; stream_->Read(&unread);) {
-    }
-    status_ = stream_->Finish();
-  }
+ protected:
+  [[nodiscard]] bool ended() const { return status_.has_value(); }
+  Stream& stream() { return *stream_; }
 
   void End() {
     if (!status_) {
@@ -129,10 +135,38 @@ class GrpcCall final : public Call<Request, Response> {
     }
   }
 
+ private:
+  // The status comes only after every response has been read.
+  void Drain() {
+    for (Response unread; stream_->Read(&unread);) {
+    }
+    status_ = stream_->Finish();
+  }
+
   std::shared_ptr<Stub> stub_;
   grpc::ClientContext context_;
   std::unique_ptr<Stream> stream_;
   std::optional<grpc::Status> status_;
+};
+
+template <typename Request, typename Response>
+class GrpcCall final
+    : public GrpcReader<Call<Request, Response>, grpc::ClientReaderWriter<Request, Response>, Response> {
+ public:
+  using GrpcCall::GrpcReader::GrpcReader;
+
+  void Write(const Request& request) override {
+    if (this->ended() || !this->stream().Write(request)) {  // a failed write says nothing; the status does
+      this->End();
+      throw PreconditionError("the call has ended");
+    }
+  }
+
+  void CloseSend() override {
+    if (this->ended() || !this->stream().WritesDone()) {
+      this->End();
+    }
+  }
 };
 
 std::string ReadPem(const std::string& option, const std::string& path) {
@@ -180,6 +214,11 @@ grpc::ChannelArguments Arguments(const std::string& address, const ClientOptions
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   // With retries on, gRPC keeps a copy of what it has sent.
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
+  // By default a server that has come back would go unnoticed for up to two minutes.
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 200);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 5'000);
+  // A shared connection would pass its back-off on to a new client.
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   if (!options.server_name.empty()) {
     arguments.SetSslTargetNameOverride(options.server_name);
   } else if (IsUnix(address)) {
@@ -196,14 +235,57 @@ class GrpcChannel final : public Channel {
         options_(options) {}
 
   [[nodiscard]] std::unique_ptr<FitCall> Fit() const override {
-    return std::make_unique<GrpcCall<v1::FitRequest, v1::FitResponse>>(stub_, &Stub::Fit, options_);
+    return std::make_unique<GrpcCall<v1::FitRequest, v1::FitResponse>>(stub_, options_, &Stub::Fit);
   }
 
   [[nodiscard]] std::unique_ptr<TransformCall> Transform() const override {
-    return std::make_unique<GrpcCall<v1::TransformRequest, v1::TransformResponse>>(stub_, &Stub::Transform, options_);
+    return std::make_unique<GrpcCall<v1::TransformRequest, v1::TransformResponse>>(stub_, options_, &Stub::Transform);
+  }
+
+  [[nodiscard]] std::unique_ptr<AppendCall> Append() const override {
+    return std::make_unique<GrpcCall<v1::AppendRequest, v1::AppendResponse>>(stub_, options_, &Stub::Append);
+  }
+
+  [[nodiscard]] std::unique_ptr<WatchCall> Watch(const v1::WatchRequest& request) const override {
+    using Watcher = GrpcReader<WatchCall, grpc::ClientReader<v1::WatchResponse>, v1::WatchResponse>;
+    return std::make_unique<Watcher>(stub_, options_, &Stub::Watch, request);
+  }
+
+  v1::CreateDatasetResponse Ask(const v1::CreateDatasetRequest& request) const override {
+    return Unary(&Stub::CreateDataset, request);
+  }
+  v1::GetDatasetResponse Ask(const v1::GetDatasetRequest& request) const override {
+    return Unary(&Stub::GetDataset, request);
+  }
+  v1::ListDatasetsResponse Ask(const v1::ListDatasetsRequest& request) const override {
+    return Unary(&Stub::ListDatasets, request);
+  }
+  v1::DeleteDatasetResponse Ask(const v1::DeleteDatasetRequest& request) const override {
+    return Unary(&Stub::DeleteDataset, request);
+  }
+  v1::GetModelResponse Ask(const v1::GetModelRequest& request) const override {
+    return Unary(&Stub::GetModel, request);
+  }
+  v1::ListModelsResponse Ask(const v1::ListModelsRequest& request) const override {
+    return Unary(&Stub::ListModels, request);
+  }
+  v1::DeleteModelResponse Ask(const v1::DeleteModelRequest& request) const override {
+    return Unary(&Stub::DeleteModel, request);
   }
 
  private:
+  template <typename Request, typename Response>
+  Response Unary(grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
+                 const Request& request) const {
+    grpc::ClientContext context;
+    Prepare(context, options_);
+    Response response;
+    if (const grpc::Status status = ((*stub_).*method)(&context, request, &response); !status.ok()) {
+      Throw(status);
+    }
+    return response;
+  }
+
   std::shared_ptr<Stub> stub_;
   ClientOptions options_;
 };

@@ -27,14 +27,18 @@ struct Kind {
   v1::Array id;
   std::optional<Rows> Input::* rows;
   v1::ArrayHeader* (v1::Arrays::*header)();
+  std::string* (v1::RowChunk::*bytes)();
 };
 
 inline constexpr std::array<Kind, 5> kKinds{{
-    {"samples", v1::ARRAY_SAMPLES, &Input::samples, &v1::Arrays::mutable_samples},
-    {"base", v1::ARRAY_BASE, &Input::base, &v1::Arrays::mutable_base},
-    {"member_sets", v1::ARRAY_MEMBER_SETS, &Input::member_sets, &v1::Arrays::mutable_member_sets},
-    {"member_weights", v1::ARRAY_MEMBER_WEIGHTS, &Input::member_weights, &v1::Arrays::mutable_member_weights},
-    {"local_angles", v1::ARRAY_LOCAL_ANGLES, &Input::local_angles, &v1::Arrays::mutable_local_angles},
+    {"samples", v1::ARRAY_SAMPLES, &Input::samples, &v1::Arrays::mutable_samples, &v1::RowChunk::mutable_samples},
+    {"base", v1::ARRAY_BASE, &Input::base, &v1::Arrays::mutable_base, &v1::RowChunk::mutable_base},
+    {"member_sets", v1::ARRAY_MEMBER_SETS, &Input::member_sets, &v1::Arrays::mutable_member_sets,
+     &v1::RowChunk::mutable_member_sets},
+    {"member_weights", v1::ARRAY_MEMBER_WEIGHTS, &Input::member_weights, &v1::Arrays::mutable_member_weights,
+     &v1::RowChunk::mutable_member_weights},
+    {"local_angles", v1::ARRAY_LOCAL_ANGLES, &Input::local_angles, &v1::Arrays::mutable_local_angles,
+     &v1::RowChunk::mutable_local_angles},
 }};
 
 // An input whose arrays are known to hold the same number of whole rows.
@@ -44,6 +48,10 @@ class Batch {
     const Kind* kind;
     const Rows* rows;
     std::size_t row_bytes;
+
+    [[nodiscard]] std::string_view Bytes(std::size_t first, std::size_t count) const {
+      return {static_cast<const char*>(rows->data()) + first * row_bytes, count * row_bytes};
+    }
   };
 
   explicit Batch(const Input& input) {
@@ -60,6 +68,7 @@ class Batch {
   [[nodiscard]] const std::vector<Part>& parts() const { return parts_; }
   [[nodiscard]] std::size_t rows() const { return rows_; }
   [[nodiscard]] std::size_t row_bytes() const { return row_bytes_; }
+  [[nodiscard]] std::size_t chunk_rows() const { return std::max<std::size_t>(kChunkBytes / row_bytes_, 1); }
 
   // Announces the arrays, and their number of rows if this batch is all there is.
   [[nodiscard]] v1::Arrays Headers(bool whole) const {
@@ -123,17 +132,16 @@ class Upload {
   template <typename Sent>
   void Send(const Batch& batch, const Sent& sent) {
     if (closed_) {
-      throw Error(Code::kFailedPrecondition, "the stream is finished");
+      throw PreconditionError("the stream is finished");
     }
     if (batch.Headers(false).SerializeAsString() != layout_) {
       throw Invalid("arrays", "a batch must have the arrays, types and row shapes of the first");
     }
-    const std::size_t step = std::max<std::size_t>(kChunkBytes / batch.row_bytes(), 1);
+    const std::size_t step = batch.chunk_rows();
     for (std::size_t first = 0; first < batch.rows(); first += step) {
       const std::size_t count = std::min(step, batch.rows() - first);
       for (const Batch::Part& part : batch.parts()) {
-        const std::string_view all(static_cast<const char*>(part.rows->data()), batch.rows() * part.row_bytes);
-        SendBytes(part.kind->id, rows_ * part.row_bytes, all.substr(first * part.row_bytes, count * part.row_bytes));
+        SendBytes(part.kind->id, rows_ * part.row_bytes, part.Bytes(first, count));
       }
       rows_ += count;
       sent();
@@ -142,7 +150,7 @@ class Upload {
 
   void Close() {
     if (std::exchange(closed_, true)) {
-      throw Error(Code::kFailedPrecondition, "the stream is finished");
+      throw PreconditionError("the stream is finished");
     }
     call_.CloseSend();
   }

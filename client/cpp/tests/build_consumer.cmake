@@ -2,20 +2,16 @@
 
 file(READ "${PAGE}" page)
 
-function(write_snippet language name)
-  if(NOT page MATCHES "```${language}\n([^`]*)```")
-    message(FATAL_ERROR "${PAGE} has no ${language} snippet")
-  endif()
-  file(WRITE "${WORK_DIR}/${name}.new" "${CMAKE_MATCH_1}")
-  file(COPY_FILE "${WORK_DIR}/${name}.new" "${WORK_DIR}/${name}" ONLY_IF_DIFFERENT)
-endfunction()
-
 function(run_cmake)
   execute_process(COMMAND "${CMAKE_COMMAND}" ${ARGV} COMMAND_ERROR_IS_FATAL ANY)
 endfunction()
 
-write_snippet(cmake CMakeLists.txt)
-write_snippet(cpp main.cc)
+# The second C++ snippet continues the first one's main.
+if(NOT page MATCHES "```cmake\n([^`]*)```.*```cpp\n([^`]*)}\n```.*```cpp\n([^`]*)```")
+  message(FATAL_ERROR "${PAGE} must have a CMake snippet, and then two of C++")
+endif()
+file(CONFIGURE OUTPUT "${WORK_DIR}/CMakeLists.txt" CONTENT "${CMAKE_MATCH_1}" @ONLY)
+file(CONFIGURE OUTPUT "${WORK_DIR}/main.cc" CONTENT "${CMAKE_MATCH_2}${CMAKE_MATCH_3}}\n" @ONLY)
 file(REMOVE_RECURSE "${WORK_DIR}/prefix")
 run_cmake(--install "${BUILD_DIR}" --prefix "${WORK_DIR}/prefix")
 run_cmake(-S "${WORK_DIR}" -B "${WORK_DIR}/build" "-DCMAKE_PREFIX_PATH=${WORK_DIR}/prefix")

@@ -7,6 +7,10 @@
 #include <unistd.h>
 
 #include <array>
+#include <csignal>
+#include <cstdlib>
+#include <filesystem>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -48,6 +52,8 @@ class Process {
     waitpid(pid_, nullptr, 0);
   }
 
+  void Kill() const { kill(pid_, SIGKILL); }
+
   // Returns the next line of its output, and nothing at the end.
   [[nodiscard]] std::string ReadLine() const {
     std::string line;
@@ -62,19 +68,40 @@ class Process {
   int socket_ = -1;
 };
 
-// A real server on a free loopback port.
+// A real server, with its socket and its data in a temporary folder.
 class Server {
  public:
-  Server()
-      : process_({SEIFERT_BINARY, "serve", "--listen", "127.0.0.1:0", "--exit-with-stdin", "--log-level", "error"}) {
-    address_ = process_.ReadLine().substr(std::string("listening on ").size());
+  Server() {
+    if (mkdtemp(folder_.data()) == nullptr) {
+      throw std::runtime_error("cannot make a temporary folder");
+    }
+    Start();
   }
 
-  [[nodiscard]] const std::string& address() const { return address_; }
+  ~Server() {
+    process_.reset();
+    std::error_code ignored;
+    std::filesystem::remove_all(folder_, ignored);
+  }
+
+  [[nodiscard]] std::string address() const { return "unix:" + folder_ + "/socket"; }
+
+  void Start() {
+    process_.emplace(std::vector<std::string>{SEIFERT_BINARY, "serve", "--listen", address(), "--data-dir",
+                                              folder_ + "/data", "--exit-with-stdin", "--log-level", "error"});
+    if (process_->ReadLine().empty()) {
+      throw std::runtime_error("the server did not start");
+    }
+  }
+
+  void Kill() {
+    process_->Kill();
+    process_.reset();
+  }
 
  private:
-  Process process_;
-  std::string address_;
+  std::string folder_ = "/tmp/seifert-XXXXXX";  // short enough for a socket's path
+  std::optional<Process> process_;
 };
 
 #endif  // SEIFERT_TESTS_PROCESS_H_

@@ -19,8 +19,8 @@ from seifert.v1 import summary_pb2
 
 @pytest.fixture
 def address(tmp_path: Path) -> Iterator[str]:
-    with support.serve(tmp_path / "log") as listening:
-        yield listening
+    with support.Server(tmp_path) as server:
+        yield server.address
 
 
 def fit_in_cpp(folder: Path, rows: int, **options: str | None) -> int:
@@ -55,8 +55,8 @@ def test_go_python_and_cpp_agree_to_the_byte(address: str, tmp_path: Path) -> No
     assert len(coordinates) == 1
 
 
-def test_mutual_tls_and_tokens(address: str, tmp_path: Path) -> None:
-    with support.gateway(address, tmp_path) as (guarded, options):
+def test_mutual_tls_and_tokens(tmp_path: Path) -> None:
+    with support.guarded(tmp_path) as (guarded, options):
         assert fit_in_cpp(tmp_path, 3000, address=guarded, **options) == 0
         assert seifert.load(tmp_path / "model").euler_number == 1
         for change, code in support.REFUSED:

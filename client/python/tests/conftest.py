@@ -2,7 +2,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from pathlib import Path
 
 import pytest
 
@@ -13,14 +12,14 @@ os.environ["MPLBACKEND"] = "agg"
 
 
 @pytest.fixture(scope="session")
-def server_log(tmp_path_factory: pytest.TempPathFactory) -> Path:
-    return tmp_path_factory.mktemp("server") / "log"
+def server(tmp_path_factory: pytest.TempPathFactory) -> Iterator[support.Server]:
+    with support.Server(tmp_path_factory.mktemp("server")) as running:
+        yield running
 
 
 @pytest.fixture(scope="session")
-def address(server_log: Path) -> Iterator[str]:
-    with support.serve(server_log) as listening:
-        yield listening
+def address(server: support.Server) -> str:
+    return server.address
 
 
 @pytest.fixture(scope="session")

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 CHECKOUT = Path(__file__).resolve().parents[3]
 COMMAND = Path(sys.executable).with_name("seifert")  # as the wheel installed it
 SERVICE = "seifert.v1.SeifertService"
-TOKEN = "open-sesame"
+TOKEN = "open-sesame-and-forty-thieves-in-jars"
 
 Array = NDArray[Any]
 
@@ -58,23 +58,40 @@ def eventually(condition: Callable[[], object], seconds: float = 20) -> bool:
     return True
 
 
-@contextlib.contextmanager
-def serve(log: Path) -> Iterator[str]:
-    """Runs a real server on a free loopback port, and yields its address."""
-    words = [COMMAND, "serve", "--listen", "127.0.0.1:0", "--exit-with-stdin"]
-    pipe = subprocess.PIPE
-    with log.open("w") as file, subprocess.Popen(words, stdin=pipe, stdout=pipe, stderr=file, text=True) as server:
-        yield server.stdout.readline().split()[-1]
+class Server:
+    """A real server on a free loopback port, with its log and its data in a folder."""
+
+    def __init__(self, folder: Path, *flags: object) -> None:
+        self.log, self.data, self.address = folder / "log", folder / "data", "127.0.0.1:0"
+        self._flags = [f"--data-dir={self.data}", "--exit-with-stdin", *map(str, flags)]
+        self.start()
+
+    def start(self) -> None:
+        words, pipe = [COMMAND, "serve", f"--listen={self.address}", *self._flags], subprocess.PIPE
+        with self.log.open("a") as log:
+            self._process = subprocess.Popen(words, stdin=pipe, stdout=pipe, stderr=log, text=True)
+        line = self._process.stdout.readline()
+        assert line, self.log.read_text()
+        self.address = line.split()[2]
+
+    def kill(self) -> None:
+        with self._process:
+            self._process.kill()
+
+    def __enter__(self) -> Server:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.kill()
 
 
 @contextlib.contextmanager
-def mock(handlers: dict[str, Callable[..., Any]], credentials: grpc.ServerCredentials | None = None) -> Iterator[str]:
+def mock(handlers: dict[str, Callable[..., Any]]) -> Iterator[str]:
     """Serves streaming methods whose messages are bytes, and yields the address."""
     server = grpc.server(ThreadPoolExecutor(2))
     methods = {name: grpc.stream_stream_rpc_method_handler(handler) for name, handler in handlers.items()}
     server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler(SERVICE, methods)])
-    free = "127.0.0.1:0"
-    port = server.add_secure_port(free, credentials) if credentials else server.add_insecure_port(free)
+    port = server.add_insecure_port("127.0.0.1:0")
     server.start()
     try:
         yield f"127.0.0.1:{port}"
@@ -83,34 +100,26 @@ def mock(handlers: dict[str, Callable[..., Any]], credentials: grpc.ServerCreden
 
 
 @contextlib.contextmanager
-def gateway(backend: str, folder: Path) -> Iterator[tuple[str, dict[str, str]]]:
-    """Puts mutual TLS and a token before a server. Yields its address, and the options that it accepts."""
+def guarded(folder: Path) -> Iterator[tuple[str, dict[str, str]]]:
+    """Runs a real server with mutual TLS and a token. Yields its address, and the options that it accepts."""
     for name in ("server", "client"):
         key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1", "-nodes", "-keyout", f"{name}.key"]
         subject = ["-subj", f"/CN={name}.test", "-addext", f"subjectAltName=DNS:{name}.test"]
         run("openssl", "req", "-x509", *key, *subject, "-out", f"{name}.pem", cwd=folder)
-    key, certificate, clients = ((folder / name).read_bytes() for name in ("server.key", "server.pem", "client.pem"))
-    credentials = grpc.ssl_server_credentials([(key, certificate)], clients, require_client_auth=True)
+    (folder / "tokens").touch(0o600)
+    (folder / "tokens").write_text(TOKEN + "\n")
+    flags = {"tls-cert": "server.pem", "tls-key": "server.key", "tls-client-ca": "client.pem", "token-file": "tokens"}
     files = {"ca_file": "server.pem", "cert_file": "client.pem", "key_file": "client.key"}
     options = {option: str(folder / name) for option, name in files.items()}
-
-    def forward(method: str) -> Callable[..., Any]:
-        def handler(requests: Iterator[bytes], context: grpc.ServicerContext) -> Iterator[bytes]:
-            if dict(context.invocation_metadata()).get("authorization") != f"Bearer {TOKEN}":
-                context.abort(grpc.StatusCode.UNAUTHENTICATED, "the token is wrong")
-            yield from channel.stream_stream(f"/{SERVICE}/{method}")(requests)
-
-        return handler
-
-    handlers = {method: forward(method) for method in ("Fit", "Transform")}
-    with grpc.insecure_channel(backend) as channel, mock(handlers, credentials) as address:
-        yield address, options | {"server_name": "server.test", "token": TOKEN}
+    with Server(folder, *(f"--{flag}={folder / name}" for flag, name in flags.items())) as server:
+        yield server.address, options | {"server_name": "server.test", "token": TOKEN}
 
 
-# Changes to the gateway's options, and the status that each must end in.
+# Changes to those options, and the status that each must end in.
 REFUSED = [
     ({"token": "wrong"}, grpc.StatusCode.UNAUTHENTICATED),
-    ({"cert_file": None, "key_file": None}, grpc.StatusCode.UNAVAILABLE),
+    ({"token": None}, grpc.StatusCode.UNAUTHENTICATED),
+    ({"cert_file": None, "key_file": None}, grpc.StatusCode.UNAUTHENTICATED),
     ({"server_name": "another.test"}, grpc.StatusCode.UNAVAILABLE),
     ({"ca_file": None}, grpc.StatusCode.UNAVAILABLE),
 ]

@@ -81,8 +81,8 @@ def test_a_client_may_upload_everything_before_it_reads(address: str, torus_fit:
         assert sum(service_pb2.TransformResponse.FromString(r).coordinates.rows for r in responses) == 600_000
 
 
-def test_an_iterators_exception_is_raised_and_cancels(address: str, server_log: Path) -> None:
-    original, before = KeyError("the camera failed"), cancelled_calls(server_log)
+def test_an_iterators_exception_is_raised_and_cancels(address: str, server: support.Server) -> None:
+    original, before = KeyError("the camera failed"), cancelled_calls(server.log)
 
     def pairs() -> Iterator[tuple[Array, Array]]:
         yield SAMPLES, BASE
@@ -93,11 +93,11 @@ def test_an_iterators_exception_is_raised_and_cancels(address: str, server_log: 
         with pytest.raises(KeyError) as caught:
             client.fit(pairs(), base_space="circle")
         assert caught.value is original
-        assert support.eventually(lambda: cancelled_calls(server_log) > before)
+        assert support.eventually(lambda: cancelled_calls(server.log) > before)
 
 
-def test_ctrl_c_cancels_the_call(address: str, server_log: Path) -> None:
-    before, released = cancelled_calls(server_log), threading.Event()
+def test_ctrl_c_cancels_the_call(address: str, server: support.Server) -> None:
+    before, released = cancelled_calls(server.log), threading.Event()
 
     def batches() -> Iterator[Array]:
         yield SAMPLES
@@ -109,7 +109,7 @@ def test_ctrl_c_cancels_the_call(address: str, server_log: Path) -> None:
     with seifert.Client(address) as client:
         with pytest.raises(KeyboardInterrupt):
             client.fit(batches(), **OPTIONS)
-        assert support.eventually(lambda: cancelled_calls(server_log) > before)
+        assert support.eventually(lambda: cancelled_calls(server.log) > before)
         released.set()
         assert client.fit(SAMPLES, **OPTIONS).conclusive
     signal.signal(signal.SIGINT, inherited)
@@ -180,12 +180,14 @@ def test_oversized_events_limits_and_early_ends() -> None:
                 client.fit(SAMPLES)
 
 
-def test_mutual_tls_and_tokens(address: str, torus_fit: seifert.Result, tmp_path: Path) -> None:
-    with support.gateway(address, tmp_path) as (guarded, options):
+def test_mutual_tls_and_tokens(torus_fit: seifert.Result, tmp_path: Path) -> None:
+    with support.guarded(tmp_path) as (guarded, options):
         with seifert.Client(guarded, **options) as client:
             result = client.fit(SAMPLES, **OPTIONS)
             np.testing.assert_array_equal(result.transform(SAMPLES, base=BASE), torus_fit.coordinates)
             assert support.TOKEN.encode() not in pickle.dumps(result)
+            assert client.push("secret", SAMPLES, base=BASE, base_space="circle") == len(BASE)
+            assert next(client.watch("secret", sets=8)).summary.conclusive
         for change, code in support.REFUSED:
             with pytest.raises((seifert.AuthError, seifert.UnavailableError)) as caught:
                 seifert.Client(guarded, **options | change).fit(SAMPLES, **OPTIONS)

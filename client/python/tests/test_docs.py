@@ -21,8 +21,6 @@ def snippets(page: str, language: str) -> list[str]:
 def test_a_pages_python(
     page: str, address: str, tmp_path: Path, monkeypatch: pytest.MonkeyPatch, capsys: pytest.CaptureFixture[str]
 ) -> None:
-    if not (support.CHECKOUT / page).exists():
-        pytest.skip(f"there is no {page}")
     monkeypatch.chdir(tmp_path)
     support.run(support.COMMAND, "sample", "hopf", "--out", "hopf")
     exec(compile("\n".join(snippets(page, "python")).replace("127.0.0.1:50051", address), page, "exec"), {})

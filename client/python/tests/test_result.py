@@ -59,6 +59,7 @@ def test_every_field_of_the_api_has_a_place() -> None:
     for name, record in _codec.RECORDS.items():
         assert {field.name for field in dataclasses.fields(record)} == set(messages[name].fields_by_name)
     assert set(messages["FitOptions"].fields_by_name) <= _options.FitOptions.__optional_keys__
+    assert set(messages["FitStart"].fields_by_name) - {"options", "arrays"} <= _options.FitOptions.__optional_keys__
     assert [name for name in _options.FitOptions.__optional_keys__ if name not in seifert.fit.__doc__] == []
 
 

@@ -4,6 +4,7 @@
 #ifndef SEIFERT_CLIENT_H_
 #define SEIFERT_CLIENT_H_
 
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -12,6 +13,7 @@
 #include <vector>
 
 #include "seifert/array.h"
+#include "seifert/dataset.h"
 #include "seifert/error.h"
 #include "seifert/options.h"
 #include "seifert/v1/service.pb.h"
@@ -108,6 +110,11 @@ struct TransformOptions {
   int workers = 0;
 };
 
+// Names a model that the server keeps.
+struct ModelName {
+  std::string name;
+};
+
 // A client is cheap to copy and safe to share between threads, and its streams may outlive it.
 class Client {
  public:
@@ -116,12 +123,40 @@ class Client {
 
   // Finds the circle bundle that the input fills.
   [[nodiscard]] Result Fit(const Input& input, const v1::FitOptions& options = {}, const Observer& observer = {}) const;
-  [[nodiscard]] FitStream OpenFit(const v1::FitOptions& options = {}) const;
+  // With `store_model`, the server keeps the model under that name.
+  [[nodiscard]] FitStream OpenFit(const v1::FitOptions& options = {}, const std::string& store_model = {}) const;
 
   // Gives new rows their coordinates. They need the arrays that the model's fit had.
   [[nodiscard]] Coordinates Transform(std::string model, const Input& input,
                                       const TransformOptions& options = {}) const;
   [[nodiscard]] TransformStream OpenTransform(std::string model, const TransformOptions& options = {}) const;
+
+  // The calls from here on need a server with a data directory.
+
+  // Makes an empty dataset for rows of the types and shapes of `like`. Making it again is harmless.
+  void CreateDataset(const std::string& name, const Input& like, v1::BaseSpace space = v1::BASE_SPACE_UNSPECIFIED,
+                     v1::BaseMap map = v1::BASE_MAP_UNSPECIFIED) const;
+  // Describes a dataset and its producers. With `verify` the server reads every row, to find damage.
+  [[nodiscard]] v1::GetDatasetResponse GetDataset(const std::string& name, bool verify = false) const;
+  [[nodiscard]] std::vector<v1::Dataset> ListDatasets() const;
+  void DeleteDataset(const std::string& name) const;
+
+  // `producer` names the source of the rows, so that it can resume after a crash.
+  [[nodiscard]] AppendStream OpenAppend(const std::string& dataset, const std::string& producer,
+                                        const AppendOptions& options = {}) const;
+  // `interval` is the least pause between updates. Default: the server's.
+  [[nodiscard]] WatchStream Watch(const std::string& dataset, const v1::FitOptions& options = {},
+                                  std::chrono::duration<double> interval = {}) const;
+  // Fits the rows that the dataset has now.
+  [[nodiscard]] Result FitDataset(const std::string& dataset, const DatasetFitOptions& options = {},
+                                  const Observer& observer = {}) const;
+
+  [[nodiscard]] v1::StoredModel GetModel(const std::string& name) const;
+  [[nodiscard]] std::vector<v1::StoredModel> ListModels() const;
+  void DeleteModel(const std::string& name) const;
+  [[nodiscard]] Coordinates Transform(const ModelName& model, const Input& input,
+                                      const TransformOptions& options = {}) const;
+  [[nodiscard]] TransformStream OpenTransform(const ModelName& model, const TransformOptions& options = {}) const;
 
  private:
   std::shared_ptr<const internal::Channel> channel_;

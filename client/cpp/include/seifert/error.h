@@ -13,23 +13,30 @@ enum class Code {
   kCancelled = 1,
   kInvalidArgument = 3,
   kDeadlineExceeded = 4,
+  kNotFound = 5,
+  kAlreadyExists = 6,
   kPermissionDenied = 7,
   kResourceExhausted = 8,
   kFailedPrecondition = 9,
   kInternal = 13,
   kUnavailable = 14,
+  kDataLoss = 15,
   kUnauthenticated = 16,
 };
 
 // Any failure of a call. what() is the server's message, if the server ended the call.
 class Error : public std::runtime_error {
  public:
-  Error(Code code, const std::string& message) : std::runtime_error(message), code_(code) {}
+  Error(Code code, const std::string& message, bool retryable = false)
+      : std::runtime_error(message), code_(code), retryable_(retryable) {}
 
   [[nodiscard]] Code code() const noexcept { return code_; }
+  // Whether the same call may succeed later, since the server is away or busy.
+  [[nodiscard]] bool retryable() const noexcept { return retryable_; }
 
  private:
   Code code_;
+  bool retryable_;
 };
 
 // A fault in the options or the rows.
@@ -49,6 +56,22 @@ class InputError : public Error {
   std::int64_t row_;
   std::int64_t column_;
 };
+
+// The failures of stored data, each with a type of its own.
+template <Code kCode>
+class StorageError : public Error {
+ public:
+  explicit StorageError(const std::string& message) : Error(kCode, message) {}
+};
+
+// The server has no dataset or model of that name.
+using NotFoundError = StorageError<Code::kNotFound>;
+// A dataset of that name has other arrays, or another base.
+using AlreadyExistsError = StorageError<Code::kAlreadyExists>;
+// The server is in no state for the call, as when it has no data directory.
+using PreconditionError = StorageError<Code::kFailedPrecondition>;
+// Stored data failed its checksum.
+using DataLossError = StorageError<Code::kDataLoss>;
 
 }  // namespace seifert
 

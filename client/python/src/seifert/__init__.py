@@ -11,13 +11,17 @@ __path__ = __import__("pkgutil").extend_path(__path__, __name__)
 
 from ._client import Client, Event, classify, fit
 from ._errors import (
+    AlreadyExistsError,
     AuthError,
+    DataLossError,
     DeadlineExceededError,
     ForkError,
     InconclusiveWarning,
     InputError,
     LimitError,
     NoResultError,
+    NotFoundError,
+    PreconditionError,
     SeifertError,
     UnavailableError,
 )
@@ -35,9 +39,13 @@ from ._findings import (
     Witness,
 )
 from ._result import Result, load
+from ._stored import ArrayHeader, Arrays, Dataset, Producer, StoredModel, WatchUpdate
 from ._summary import Attempt, Finding, Guarantee, Lifetime, Persistence, Quality, Settings, Stage, Summary
 
 __all__ = [
+    "AlreadyExistsError",
+    "ArrayHeader",
+    "Arrays",
     "Attempt",
     "AuthError",
     "Classes",
@@ -45,6 +53,8 @@ __all__ = [
     "Client",
     "Coordinates",
     "Cover",
+    "DataLossError",
+    "Dataset",
     "DeadlineExceededError",
     "Diagram",
     "Event",
@@ -57,7 +67,10 @@ __all__ = [
     "LimitError",
     "Nerve",
     "NoResultError",
+    "NotFoundError",
     "Persistence",
+    "PreconditionError",
+    "Producer",
     "Progress",
     "Quality",
     "Reduction",
@@ -65,10 +78,12 @@ __all__ = [
     "SeifertError",
     "Settings",
     "Stage",
+    "StoredModel",
     "Summary",
     "Transitions",
     "Trivialization",
     "UnavailableError",
+    "WatchUpdate",
     "Witness",
     "classify",
     "fit",

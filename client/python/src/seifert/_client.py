@@ -14,6 +14,7 @@ from . import _codec
 from ._arrays import CHUNK_BYTES, Rows
 from ._classify import classify_request
 from ._connection import Connection, Endpoint, FilePath
+from ._datasets import DatasetCalls
 from ._errors import SeifertError
 from ._findings import (
     Classes,
@@ -26,7 +27,7 @@ from ._findings import (
     Trivialization,
     Witness,
 )
-from ._options import FitOptions, TransformOptions, fit_options, transform_start
+from ._options import FitOptions, TransformOptions, fit_start, transform_start
 from ._progress import ShowProgress, reporter
 from ._result import Result, collect, model_bytes
 from ._summary import Persistence, Quality, Summary
@@ -53,7 +54,7 @@ Event: TypeAlias = (
 )
 
 
-class Client:
+class Client(DatasetCalls):
     """Calls the server at `address`, "host:port" or "unix:PATH", or else this process's private server.
 
     It connects on the first call, and threads may share it.
@@ -102,18 +103,21 @@ class Client:
 
     def transform(
         self,
-        model: Result | bytes,
+        model: Result | bytes | str,
         samples: Rows | None = None,
         *,
         progress: ShowProgress = None,
         **options: Unpack[TransformOptions],
     ) -> Coordinates:
-        """Gives new rows their coordinates, and any `extras`. They need the arrays that the fit had."""
+        """Gives new rows their coordinates, and any `extras`. They need the arrays that the fit had.
+
+        The model is a result, the bytes of a model file, or the name of a model that the server keeps.
+        """
         with reporter(progress) as report:
             return _codec.join(list(self._transform(model, samples, options, report)))
 
     def transform_chunks(
-        self, model: Result | bytes, samples: Rows | None = None, **options: Unpack[TransformOptions]
+        self, model: Result | bytes | str, samples: Rows | None = None, **options: Unpack[TransformOptions]
     ) -> Generator[Coordinates, None, None]:
         """Is `transform`, but yields the results in order while the rows are still being sent."""
         return self._transform(model, samples, options, lambda _: None)
@@ -170,23 +174,28 @@ class Client:
     def _fit(
         self, samples: Rows | None, keywords: Mapping[str, Any], report: Callable[[Progress], None]
     ) -> Generator[Event, None, None]:
-        options = fit_options(keywords)
+        start = fit_start(keywords)
         upload = Upload(samples, keywords)
-        start = service_pb2.FitRequest(start=service_pb2.FitStart(options=options, arrays=upload.headers()))
+        if upload.row_bytes or not start.dataset:
+            start.arrays.CopyFrom(upload.headers())
         chunks = upload.requests(
             service_pb2.FitRequest.CHUNK_FIELD_NUMBER, lambda rows: report(Progress("upload", rows, upload.rows or 0))
         )
-        requests = itertools.chain([start.SerializeToString()], chunks)
+        requests = itertools.chain([service_pb2.FitRequest(start=start).SerializeToString()], chunks)
         return _fit_events(self._connection.stream("Fit", requests, service_pb2.FitResponse))
 
     def _transform(
         self,
-        model: Result | bytes,
+        model: Result | bytes | str,
         samples: Rows | None,
         keywords: Mapping[str, Any],
         report: Callable[[Progress], None],
     ) -> Generator[Coordinates, None, None]:
-        start, data = transform_start(keywords), model_bytes(model)
+        start, data = transform_start(keywords), None
+        if isinstance(model, str):
+            start.model_name = model
+        else:
+            data = model_bytes(model)
         upload = Upload(samples, keywords)
         start.arrays.CopyFrom(upload.headers())
         pacer = _Pacer(upload.row_bytes)
@@ -224,8 +233,10 @@ def _fit_events(responses: Generator[service_pb2.FitResponse, None, None]) -> Ge
         raise SeifertError(f"the server ended the call without {'all of the model' if model else 'a summary'}")
 
 
-def _transform_opening(start: service_pb2.TransformStart, model: bytes) -> Iterator[bytes]:
+def _transform_opening(start: service_pb2.TransformStart, model: bytes | None) -> Iterator[bytes]:
     yield service_pb2.TransformRequest(start=start).SerializeToString()
+    if model is None:
+        return
     for first in range(0, max(len(model), 1), CHUNK_BYTES):
         part = tensor_pb2.Part(data=model[first : first + CHUNK_BYTES], last=first + CHUNK_BYTES >= len(model))
         yield service_pb2.TransformRequest(model=part).SerializeToString()
@@ -287,6 +298,8 @@ def fit(samples: Rows | None = None, *, progress: ShowProgress = None, **options
         extras: What else to return for each row, of "base", "local_angles", "frames" and
             "classifying_map". Default: the first two.
         omit_trivializations, omit_coordinates, omit_model: Leave these out of the result.
+        dataset, dataset_rows: On a `Client`, fits a stored dataset, or only its first rows, in place of arrays.
+        store_model: On a `Client`, keeps the model on the server under this name.
         seed: Fixes every random choice. Default: 0.
         workers: Default: all cores.
         progress: Whether to show a bar, or a function of a `Progress`. Default: a bar in a terminal or

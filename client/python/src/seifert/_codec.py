@@ -10,7 +10,7 @@ import numpy as np
 from google.protobuf.message import Message
 from numpy.typing import NDArray
 
-from . import _findings, _summary
+from . import _findings, _stored, _summary
 from ._findings import Coordinates
 from .v1 import cochain_pb2, tensor_pb2
 
@@ -26,7 +26,7 @@ WIRE_DTYPES = {dtype: number for number, dtype in _DTYPES.items()}
 # The class that stands for each message.
 RECORDS: dict[str, Any] = {
     name: kind
-    for module in (_findings, _summary)
+    for module in (_findings, _stored, _summary)
     for name, kind in vars(module).items()
     if isinstance(kind, type) and dataclasses.is_dataclass(kind) and not name.startswith("_")
 }

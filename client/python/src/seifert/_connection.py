@@ -30,6 +30,9 @@ _CHANNEL_OPTIONS = {
     "grpc.http2.max_pings_without_data": 0,
     # With retries on, gRPC keeps a copy of what it has sent.
     "grpc.enable_retries": 0,
+    # By default a server that has come back would go unnoticed for up to two minutes.
+    "grpc.initial_reconnect_backoff_ms": 200,
+    "grpc.max_reconnect_backoff_ms": 5_000,
     # A shared connection would pass its back-off on to a new client.
     "grpc.use_local_subchannel_pool": 1,
 }
@@ -172,8 +175,9 @@ class Connection:
 
 def _reassembled(responses: Iterator[Any], kind: type[Response]) -> Iterator[Response]:
     parts: list[bytes] = []
+    has_parts = "oversized" in kind.DESCRIPTOR.fields_by_name
     for response in responses:
-        if response.WhichOneof("event") != "oversized":
+        if not (has_parts and response.HasField("oversized")):
             yield response
             continue
         parts.append(response.oversized.data)

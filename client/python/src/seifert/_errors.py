@@ -10,9 +10,15 @@ from google.protobuf import empty_pb2, message, unknown_fields
 
 
 class SeifertError(Exception):
-    """Any failure of a call. `code` is its gRPC status, if it came from the server or the connection."""
+    """Any failure of a call.
+
+    Attributes:
+        code: The gRPC status, if the failure came from the server or the connection.
+        retryable: Whether the same call may succeed later, since the server is away or busy.
+    """
 
     code: grpc.StatusCode | None = None
+    retryable = False
 
 
 class InputError(SeifertError, ValueError):
@@ -39,6 +45,22 @@ class AuthError(SeifertError, PermissionError):
     """The server refused the client's credentials."""
 
 
+class NotFoundError(SeifertError, LookupError):
+    """The server has no dataset or model of that name."""
+
+
+class AlreadyExistsError(SeifertError):
+    """A dataset of that name has other arrays, or another base."""
+
+
+class PreconditionError(SeifertError):
+    """The server is in no state for the call, as when it has no data directory."""
+
+
+class DataLossError(SeifertError):
+    """Stored data failed its checksum."""
+
+
 class ForkError(SeifertError):
     """This process was forked from one that had used gRPC."""
 
@@ -58,6 +80,10 @@ _KINDS: dict[grpc.StatusCode, type[SeifertError]] = {
     grpc.StatusCode.DEADLINE_EXCEEDED: DeadlineExceededError,
     grpc.StatusCode.UNAUTHENTICATED: AuthError,
     grpc.StatusCode.PERMISSION_DENIED: AuthError,
+    grpc.StatusCode.NOT_FOUND: NotFoundError,
+    grpc.StatusCode.ALREADY_EXISTS: AlreadyExistsError,
+    grpc.StatusCode.FAILED_PRECONDITION: PreconditionError,
+    grpc.StatusCode.DATA_LOSS: DataLossError,
 }
 
 
@@ -71,7 +97,9 @@ def invalid(field: str, reason: str) -> InputError:
 def from_status(failure: grpc.RpcError) -> SeifertError:
     error = _KINDS.get(failure.code(), SeifertError)(failure.details() or failure.code().name)
     error.code = failure.code()
-    if isinstance(error, InputError) and (place := re.fullmatch(_PLACE, _violated_field(failure))):
+    details = _details(failure)
+    error.retryable = isinstance(error, UnavailableError) or b"google.rpc.RetryInfo" in details
+    if isinstance(error, InputError) and (place := re.fullmatch(_PLACE, _violated_field(details))):
         error.field = place[1]
         error.row, error.column = (None if index is None else int(index) for index in place.groups()[1:])
     return error
@@ -80,20 +108,26 @@ def from_status(failure: grpc.RpcError) -> SeifertError:
 _PLACE = r"([^\[]+)(?:\[(\d+)\])?(?:\[(\d+)\])?"
 
 
-def _violated_field(failure: grpc.RpcError) -> str:
+def _details(failure: grpc.RpcError) -> dict[bytes, bytes]:
     """Reads google.rpc.Status by field number, since the package that defines it pins protobuf."""
-    details, type_url, value, violations, field = 3, 1, 2, 1, 1
+    details, type_url, value = 3, 1, 2
     metadata: Any = failure.trailing_metadata() or ()
-    status = dict(metadata).get("grpc-status-details-bin")
-    try:
-        for detail in _fields(status, details) if isinstance(status, bytes) else ():
-            if _fields(detail, type_url)[0].endswith(b"/google.rpc.BadRequest"):
-                return _fields(_fields(_fields(detail, value)[0], violations)[0], field)[0].decode()
-    except (message.DecodeError, IndexError, UnicodeDecodeError):
-        pass  # The status's own message still names the fault.
-    return ""
+    status = dict(metadata).get("grpc-status-details-bin", b"")
+    return {_first(one, type_url).rpartition(b"/")[2]: _first(one, value) for one in _fields(status, details)}
+
+
+def _violated_field(details: dict[bytes, bytes]) -> str:
+    violations, field = 1, 1
+    return _first(_first(details.get(b"google.rpc.BadRequest", b""), violations), field).decode(errors="replace")
+
+
+def _first(serialized: bytes, number: int) -> bytes:
+    return next(iter(_fields(serialized, number)), b"")
 
 
 def _fields(serialized: bytes, number: int) -> list[bytes]:
-    fields: Any = unknown_fields.UnknownFieldSet(empty_pb2.Empty.FromString(serialized))
+    try:
+        fields: Any = unknown_fields.UnknownFieldSet(empty_pb2.Empty.FromString(serialized))
+    except message.DecodeError:
+        return []  # The status's own message still names the fault.
     return [field.data for field in fields if field.field_number == number and isinstance(field.data, bytes)]

@@ -41,7 +41,7 @@ class _Server:
         self.log = tempfile.TemporaryFile()  # noqa: SIM115 - closed by stop
         try:
             self.process = subprocess.Popen(
-                [binary, "serve", "--listen", self.address, "--exit-with-stdin", "--log-level", "error"],
+                [binary, "serve", "--listen", self.address, "--private", "--log-level", "error"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self.log,

@@ -12,29 +12,41 @@ from numpy.typing import ArrayLike
 from . import _codec
 from ._arrays import Rows, numbers
 from ._errors import invalid
-from .v1 import service_pb2, trivialization_pb2
+from .v1 import dataset_pb2, service_pb2, trivialization_pb2
 
 Extra = Literal["base", "local_angles", "frames", "classifying_map"]
 
 
-class TransformOptions(TypedDict, total=False):
-    """The keywords of a transform. `seifert.fit` describes them."""
-
+class _ArrayOptions(TypedDict, total=False):
     base: Rows | None
     member_sets: Rows | None
     membership: ArrayLike | None
     set_rows: Sequence[ArrayLike] | None
     member_weights: Rows | None
     local_angles: Rows | None
+
+
+class _BaseOptions(TypedDict, total=False):
+    base_space: Literal["circle", "rp1", "sphere", "rp2", "torus", "klein", "euclidean"] | None
+    base_map: Literal["flow-axis", "gradient-axis", "inertia-axis", "circular"] | None
+
+
+class _CallOptions(TypedDict, total=False):
     extras: Iterable[Extra] | None
     workers: int | None
 
 
-class FitOptions(TransformOptions, total=False):
-    """The keywords of a fit. `seifert.fit` describes them."""
+class TransformOptions(_ArrayOptions, _CallOptions):
+    """The keywords of a transform. `seifert.fit` describes them."""
 
-    base_space: Literal["circle", "rp1", "sphere", "rp2", "torus", "klein", "euclidean"] | None
-    base_map: Literal["flow-axis", "gradient-axis", "inertia-axis", "circular"] | None
+
+class DatasetOptions(_ArrayOptions, _BaseOptions):
+    """The keywords that make a dataset. `seifert.fit` describes them."""
+
+
+class EngineOptions(_BaseOptions, _CallOptions, total=False):
+    """The keywords of a watch. `seifert.fit` describes them."""
+
     sets: int | None
     cover: Literal["auto", "stars", "balls"] | None
     landmarks: ArrayLike | None
@@ -53,10 +65,31 @@ class FitOptions(TransformOptions, total=False):
     omit_coordinates: bool
 
 
-def fit_options(keywords: Mapping[str, Any]) -> service_pb2.FitOptions:
-    options = service_pb2.FitOptions(extras=_extras(("base", "local_angles")))
-    _fill(options, keywords, FitOptions.__optional_keys__)
-    return options
+class FitOptions(_ArrayOptions, EngineOptions, total=False):
+    """The keywords of a fit. `seifert.fit` describes them."""
+
+    dataset: str | None
+    dataset_rows: int | None
+    store_model: str | None
+
+
+def fit_start(keywords: Mapping[str, Any]) -> service_pb2.FitStart:
+    start = service_pb2.FitStart(options=service_pb2.FitOptions(extras=_extras(("base", "local_angles"))))
+    for message in (start, start.options):
+        _fill(message, keywords, FitOptions.__optional_keys__)
+    return start
+
+
+def watch_request(dataset: str, interval: float | None, keywords: Mapping[str, Any]) -> service_pb2.WatchRequest:
+    request = service_pb2.WatchRequest(dataset=dataset, interval_seconds=interval)
+    _fill(request.options, keywords, EngineOptions.__optional_keys__)
+    return request
+
+
+def create_request(name: str, keywords: Mapping[str, Any]) -> dataset_pb2.CreateDatasetRequest:
+    request = dataset_pb2.CreateDatasetRequest(name=name)
+    _fill(request, keywords, DatasetOptions.__optional_keys__)
+    return request
 
 
 def transform_start(keywords: Mapping[str, Any]) -> service_pb2.TransformStart:
@@ -66,7 +99,7 @@ def transform_start(keywords: Mapping[str, Any]) -> service_pb2.TransformStart:
 
 
 def _fill(message: Message, keywords: Mapping[str, Any], known: Collection[str]) -> None:
-    """Sets the fields that the keywords name. The other known keywords are arrays."""
+    """Sets the fields that the keywords name. The other known keywords are for arrays or another message."""
     for name, value in keywords.items():
         if name not in known:
             guess = difflib.get_close_matches(name, known, n=1)

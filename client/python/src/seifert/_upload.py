@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ._arrays import CHUNK_BYTES, Rows, Source, is_batches, split_pairs
 from ._cover import cover_arrays
+from ._errors import invalid
 from .v1 import tensor_pb2
+
+# The same rows of each array, by name and in the API's order, as matrices of rows x bytes.
+Block: TypeAlias = dict[str, NDArray[np.uint8]]
 
 
 class Upload:
@@ -20,6 +27,7 @@ class Upload:
         given = {"samples": samples, "base": base}
         self._sources = [Source(name, rows) for name, rows in given.items() if rows is not None]
         self._sources += [Source(name, rows) for name, rows in cover_arrays(keywords, self.rows).items()]
+        self._sources.sort(key=lambda source: tensor_pb2.Arrays.DESCRIPTOR.fields_by_name[source.name].number)
 
     @property
     def rows(self) -> int | None:
@@ -32,6 +40,30 @@ class Upload:
 
     def headers(self) -> tensor_pb2.Arrays:
         return tensor_pb2.Arrays(**{source.name: source.header() for source in self._sources})
+
+    def blocks(self) -> Iterator[Block]:
+        """Returns the rows about a chunk at a time. Each block lasts only until the next is taken."""
+        for source in self._sources:
+            if source.rows not in (None, self.rows):
+                raise invalid(source.name, f"it has {source.rows} rows, but another array has {self.rows}")
+        return self._aligned()
+
+    def _aligned(self) -> Iterator[Block]:
+        feeds = {source: source.blocks() for source in self._sources}
+        held = dict.fromkeys(feeds, np.empty((0, 0), np.uint8))
+        step, done = max(CHUNK_BYTES // self.row_bytes, 1), 0
+        while True:
+            for source, feed in feeds.items():
+                if not len(held[source]):
+                    held[source] = next(feed, held[source]).reshape(-1, source.row_bytes)
+            shortest = min(held, key=lambda source: len(held[source]))
+            if not (count := min(len(held[shortest]), step)):
+                if any(map(len, held.values())):
+                    raise invalid(shortest.name, f"it ended after {done} rows, but another array has more")
+                return
+            yield {source.name: rows[:count] for source, rows in held.items()}
+            held = {source: rows[count:] for source, rows in held.items()}
+            done += count
 
     def requests(self, chunk_field: int, sent: Callable[[int], None]) -> Iterator[bytes]:
         """Yields requests whose field `chunk_field` is a Chunk, and tells `sent` how many rows are whole.
