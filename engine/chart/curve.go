@@ -43,6 +43,8 @@ type curve struct {
 
 func (c curve) waves() int { return c.coefficients.Rows / c.modes }
 
+func (c curve) coefficient(wave, p int) []float32 { return c.coefficients.Row(wave*c.modes + p) }
+
 // mode returns the coefficients that φ_p multiplies, one row per wave.
 func (c curve) mode(p int) kernel.Matrix {
 	m := c.coefficients
@@ -79,7 +81,7 @@ func (c curve) swell() func(u []float32) float32 {
 	for p := range c.modes {
 		for q := range c.modes {
 			for w := range c.waves() {
-				products[p][q] += kernel.Dot(c.mode(p).Row(w), c.mode(q).Row(w))
+				products[p][q] += kernel.Dot(c.coefficient(w, p), c.coefficient(w, q))
 			}
 		}
 	}
@@ -110,7 +112,7 @@ func (c curve) gauge() func(turns float32, u []float32) float32 {
 	for w := 0; w < c.waves(); w += 2 {
 		k, cos, sin := float64(w/2+1), centre.Row(w), centre.Row(w+1)
 		for p := 1; p < c.modes; p++ {
-			shear[p] += k * float64(kernel.Dot(c.mode(p).Row(w), sin)-kernel.Dot(c.mode(p).Row(w+1), cos))
+			shear[p] += k * float64(kernel.Dot(c.coefficient(w, p), sin)-kernel.Dot(c.coefficient(w+1, p), cos))
 		}
 	}
 	return func(turns float32, u []float32) float32 {

@@ -22,12 +22,18 @@ func (h *histogram) sum(first, length int) int {
 // emptiest returns the longest run of bins that holds at most 3% of its share of the rows.
 func (h *histogram) emptiest(rows int) (first, length int) {
 	allowed := 0.03 * float64(rows) / bins
+	most := int(allowed * bins / 2)
+	var before [2*bins + 1]int
+	for b := range 2 * bins {
+		before[b+1] = before[b] + h[b&(bins-1)]
+	}
 	for start := range bins {
-		for run, held := 1, 0; run <= bins; run++ {
-			if held += h[(start+run-1)&(bins-1)]; float64(held) > allowed*bins/2 {
+		for run := length + 1; run <= bins; run++ {
+			held := before[start+run] - before[start]
+			if held > most {
 				break
 			}
-			if run > length && float64(held) <= allowed*float64(run) {
+			if float64(held) <= allowed*float64(run) {
 				first, length = start, run
 			}
 		}
@@ -38,15 +44,17 @@ func (h *histogram) emptiest(rows int) (first, length int) {
 // widestGap returns the widest nearly empty arc, in turns, and the rows that it lacks at the density
 // beside it. A gap may move with the base point, so the angles are sheared in several ways.
 func widestGap(turns []float32, local kernel.Matrix, rows []int) (gap, missing float64) {
+	places := make([][3]float32, len(rows))
+	for at, i := range rows {
+		places[at][0] = turns[i] + 1
+		copy(places[at][1:], local.Row(i))
+	}
 	widest := 0
 	for _, shear := range shears(local.Cols) {
 		var h histogram
-		for _, i := range rows {
-			t := turns[i] + 1
-			for p, u := range local.Row(i)[:min(local.Cols, 2)] {
-				t += shear[p] * u
-			}
-			h[int(t*bins)&(bins-1)]++
+		for at := range places {
+			p := &places[at]
+			h[int((p[0]+shear[0]*p[1]+shear[1]*p[2])*bins)&(bins-1)]++
 		}
 		if first, length := h.emptiest(len(rows)); length > widest {
 			side := max(min(max(length, bins/8), (bins-length)/2), 1)

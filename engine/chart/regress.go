@@ -3,9 +3,6 @@ package chart
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/lapack/gonum"
-
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 )
@@ -47,23 +44,39 @@ func (r regression) whitener() kernel.Matrix {
 	for i := range n {
 		largest = max(largest, float64(r.gram.Row(i)[i]))
 	}
-	var lapack gonum.Implementation
-	for ridge := 1e-7; ridge < 10; ridge *= 100 {
-		factor := linear.Widen(r.gram)
-		for i := range n {
-			factor[i*n+i] += ridge * largest
+	factor, column := make([]float64, n*(n+1)/2), make([]float64, n)
+	row := func(i int) []float64 { return factor[i*(i+1)/2:][:i+1] }
+	for ridge := 1e-7; !cholesky(row, r.gram, ridge*largest); ridge *= 100 {
+		if ridge >= 0.1 {
+			return out
 		}
-		if !lapack.Dpotrf(blas.Upper, n, factor, n) || !lapack.Dtrtri(blas.Upper, blas.NonUnit, n, factor, n) {
-			continue
+	}
+	for j := range n {
+		for i, unit := j, 1.0; i < n; i, unit = i+1, 0 {
+			l := row(i)
+			column[i] = (unit - kernel.Dot64(l[j:i], column[j:i])) * l[i]
+			out.Data[i*n+j] = float32(column[i])
 		}
-		for i := range n {
-			for j := range i + 1 {
-				out.Row(i)[j] = float32(factor[j*n+i])
-			}
-		}
-		break
 	}
 	return out
+}
+
+// cholesky writes the rows of the lower factor, with reciprocals on its diagonal, and reports whether
+// there is one. At these sizes LAPACK's calls cost several times their arithmetic.
+func cholesky(row func(int) []float64, gram kernel.Matrix, ridge float64) bool {
+	for i := range gram.Rows {
+		own, entries := row(i), gram.Row(i)
+		for j := range i {
+			other := row(j)
+			own[j] = (float64(entries[j]) - kernel.Dot64(own[:j], other[:j])) * other[j]
+		}
+		pivot := float64(entries[i]) + ridge - kernel.Dot64(own[:i], own[:i])
+		if !(pivot > 0) {
+			return false
+		}
+		own[i] = 1 / math.Sqrt(pivot)
+	}
+	return true
 }
 
 // solve returns one row of coefficients per column of the design.

@@ -13,8 +13,8 @@ func NewMatrix(rows, cols int) Matrix {
 	return Matrix{Rows: rows, Cols: cols, Stride: cols, Data: make([]float32, rows*cols)}
 }
 
-// Row returns row i, which shares m's memory.
-func (m Matrix) Row(i int) []float32 {
+// Row returns row i, which shares m's memory. A value receiver would be copied at every call.
+func (m *Matrix) Row(i int) []float32 {
 	start := i * m.Stride
 	return m.Data[start : start+m.Cols : start+m.Cols]
 }

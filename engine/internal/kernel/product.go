@@ -210,8 +210,16 @@ func copyPanelGo(dst, src []float32, stride, rows int) {
 }
 
 func copyRows(dst []float32, dstStride int, src []float32, srcStride, rows, cols int) {
+	const few = 4 // up to here, a call to copy costs more than a loop
 	for i := range rows {
-		copy(dst[i*dstStride:], src[i*srcStride:][:cols])
+		to, from := dst[i*dstStride:][:cols], src[i*srcStride:][:cols]
+		if cols > few {
+			copy(to, from)
+			continue
+		}
+		for j, v := range from {
+			to[j] = v
+		}
 	}
 }
 
