@@ -52,4 +52,4 @@ $(TOOLS)/golangci-lint: .tools/lint/go.mod
 clean:
 	rm -rf bin dist .cache
 
--include client/python/python.mk client/cpp/cpp.mk
+include client/python/python.mk client/cpp/cpp.mk bench/bench.mk .ci/slurm/slurm.mk

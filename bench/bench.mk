@@ -1,0 +1,17 @@
+# The measurements that the docs quote. The top-level Makefile includes this file after client/python/python.mk.
+
+# To time the authors' package too, name a Python that can import it and has bench/requirements.txt.
+BENCH_PYTHON ?= $(PY_STATE)/bench/bin/python
+SEEDS ?= 3
+
+.PHONY: bench battery
+
+$(PY_STATE)/bench/ready: bench/requirements.txt | $(PY_STATE)/uv/bin/uv
+	$(call py_environment,$(PYTHON),-r $<)
+
+bench: bin/seifert $(if $(filter $(PY_STATE)/%,$(BENCH_PYTHON)),$(PY_STATE)/bench/ready)
+	$(GO) build -o $(TOOLS)/rips ./bench/rips
+	$(BENCH_PYTHON) bench/run.py $(BENCH_FLAGS)
+
+battery:
+	$(GO) test ./engine -run '^TestBattery$$' -v -timeout 2h -battery $(SEEDS)

@@ -1,0 +1,222 @@
+"""Times seifert beside its peers, checks every answer, and prints a Markdown table.
+
+It exits with 1 if a contender's answer is wrong. A missed target is marked, and is no failure.
+"""
+
+import argparse
+import importlib.util
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from measure import ROOT, Answer, Run, execute, go_benchmark, medians, self_timed
+
+SEIFERT, RIPS = ROOT / "bin" / "seifert", ROOT / ".cache" / "bin" / "rips"
+PEER = [sys.executable, ROOT / "bench" / "peers.py"]
+Contenders = dict[str, Callable[[], Run]]
+
+
+@dataclass(frozen=True)
+class Data:
+    """A data set of `seifert sample`, with the answer that its construction gives."""
+
+    sample: str
+    rows: int
+    space: str
+    truth: Answer
+
+    @property
+    def name(self) -> str:
+        return f"{self.sample}-{self.rows}"
+
+
+def hopf(rows: int) -> Data:
+    return Data("hopf", rows, "sphere", {"orientable": True, "euler_number": 1})
+
+
+PRISM = Data("prism", 5000, "rp2", {"orientable": False, "euler_number": 3})
+FOLDED_KLEIN = Data("folded-klein", 10_000, "circle", {"orientable": False})
+
+
+@dataclass
+class Bench:
+    data: Path
+    scratch: Path
+    repeat: int
+    patience: float
+    wrong: list[str] = field(default_factory=list)
+
+    def folder(self, data: Data) -> Path:
+        folder = self.data / data.name
+        if not (folder / "samples.npy").exists():
+            command = [str(SEIFERT), "sample", data.sample, "--rows", str(data.rows), "--out", str(folder)]
+            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        return folder
+
+    def checked(self, data: Data, command: list[object], timer: Callable[[list[object]], Run]) -> Callable[[], Run]:
+        def contender() -> Run:
+            run = timer(command)
+            answer = {key: run.answer.get(key) for key in data.truth}
+            if answer != data.truth or run.answer.get("conclusive") is False:
+                self.wrong.append(f"{' '.join(map(str, command))}: {answer} {run.answer.get('reasons', '')}")
+            return run
+
+        return contender
+
+    def seifert(self, data: Data, flags: str = "") -> Callable[[], Run]:
+        folder = self.folder(data)
+        command: list[object] = [SEIFERT, "fit", folder / "samples.npy", "--json", *flags.split()]
+        if "--base-map" not in flags:
+            command += ["--base", folder / "base.npy", "--base-space", data.space]
+        if "--coordinates none" not in flags:
+            command += ["--out", self.scratch / data.name, "--no-report"]
+        return self.checked(data, command, execute)
+
+    def peer(self, name: str, data: Data, *arguments: str) -> Contenders:
+        if name == "authors" and importlib.util.find_spec("circle_bundles") is None:
+            print("circle_bundles cannot be imported, so the authors' package is left out.", file=sys.stderr)
+            return {}
+        return {name: self.checked(data, [*PEER, name, self.folder(data), *arguments], self_timed)}
+
+    def race(self, contenders: Contenders) -> dict[str, Run]:
+        return medians(contenders, self.repeat, self.patience)
+
+
+def row(work: str, ours: str, other: str, figure: float, unit: str, target: float, at_most: bool = False) -> None:
+    met = figure <= target if at_most else figure >= target
+    goal = f"{'≤' if at_most else '≥'} {target:g}{unit}{'' if met else ', **missed**'}"
+    print(f"| {work} | {ours} | {other} | {float(f'{figure:.3g}'):g}{unit} | {goal} |", flush=True)
+
+
+def cost(run: Run) -> str:
+    return f"{run.seconds:.3g} s, {run.megabytes:,.0f} MB"
+
+
+def against(work: str, ours: Run, runs: dict[str, Run], targets: dict[str, float]) -> None:
+    """Prints how many times as fast as each peer seifert is."""
+    for peer, target in targets.items():
+        if peer in runs:
+            row(work, cost(ours), f"{peer}: {cost(runs[peer])}", runs[peer].seconds / ours.seconds, "×", target)
+        else:
+            print(f"| {work} | {cost(ours)} | {peer}: not run | | |", flush=True)
+
+
+def prism(b: Bench) -> None:
+    fixed = "--sets 60 --fitter pca"
+    runs = b.race(
+        {"fixed": b.seifert(PRISM, fixed), "default": b.seifert(PRISM), "one": b.seifert(PRISM, f"{fixed} --workers 1")}
+        | b.peer("numpy", PRISM)
+        | b.peer("authors", PRISM, "rp2", "--bundle-map")
+    )
+    against(f"`prism {fixed}`, bundle map", runs["fixed"], runs, {"authors": 50, "numpy": 1})
+    against("`prism`, default settings", runs["default"], runs, {"authors": 20})
+    against("`prism`, all workers against one", runs["fixed"], runs, {"one": 1.7})
+
+
+def small(b: Bench) -> None:
+    data = hopf(5000)
+    runs = b.race(
+        {"fixed": b.seifert(data, "--sets 60"), "default": b.seifert(data)}
+        | b.peer("authors", data, "sphere", "--bundle-map")
+    )
+    against("`hopf --sets 60`, 5,000 rows, bundle map", runs["fixed"], runs, {"authors": 100})
+    ours, other = runs["default"], runs["fixed"]
+    work = "`hopf`, 5,000 rows, the search against one fit"
+    row(work, cost(ours), f"fixed: {cost(other)}", ours.seconds / other.seconds, "×", 3, at_most=True)
+
+
+def large(b: Bench) -> None:
+    data, flags = hopf(1_000_000), "--sets 60 --coordinates none"
+    runs = b.race(
+        {"usual": b.seifert(data, flags), "tenfold": b.seifert(hopf(10_000_000), flags)}
+        | b.peer("authors", data, "sphere")
+    )
+    usual, tenfold = runs["usual"], runs["tenfold"]
+    against("`hopf --sets 60`, 1,000,000 rows, classes", usual, runs, {"authors": 40})
+    row("the same, peak memory", "", "", usual.megabytes, " MB", 300, at_most=True)
+    ratio = tenfold.seconds / usual.seconds
+    row("ten times those rows", cost(tenfold), f"1,000,000: {cost(usual)}", ratio, "×", 12, at_most=True)
+
+
+def circular(b: Bench) -> None:
+    flags = "--base-map circular --fitter cohomology"
+    runs = b.race(
+        {"ours": b.seifert(FOLDED_KLEIN, flags)}
+        | b.peer("dreimac", FOLDED_KLEIN)
+        | b.peer("authors", FOLDED_KLEIN, "circle")
+    )
+    against(f"`folded-klein {flags}`", runs["ours"], runs, {"authors": 10, "dreimac": 10})
+
+
+def rips(b: Bench) -> None:
+    path = b.scratch / "distances"
+    for points in (500, 2000):
+        runs = b.race(
+            {
+                "ripser": partial(self_timed, [*PEER, "ripser", b.folder(FOLDED_KLEIN), points, path]),
+                "ours": partial(self_timed, [RIPS, "-prime", 3, path]),
+            }
+        )
+        ours, theirs = ((r.answer["prime"], sorted(r.answer["h1"])) for r in (runs["ours"], runs["ripser"]))
+        if ours != theirs:
+            b.wrong.append(f"the barcodes of {points} points differ")
+        against(f"Rips H¹ with cocycles, {points:,} points", runs["ours"], runs, {"ripser": 1})
+
+
+def gram(b: Bench) -> None:
+    rows, columns = 250, 15408
+    rates = go_benchmark("./engine/internal/kernel", f"Gram/{rows}x{columns}/avx", "GFLOP/s", b.repeat)
+    for name, rate in rates.items():
+        isa = name.rsplit("/", 1)[1]
+        # Where there is a choice, OpenBLAS is held to the same instructions.
+        kernels = {"OPENBLAS_CORETYPE": "Haswell"} if isa == "avx2" and len(rates) > 1 else {}
+        run = b.race({"ssyrk": partial(self_timed, [*PEER, "ssyrk", rows, columns], kernels)})["ssyrk"]
+        theirs = rows * (rows + 1) * columns / run.seconds / 1e9
+        other = f"ssyrk, {run.answer['kernel']}: {theirs:.0f} GFLOP/s"
+        row(f"Gram matrix, {rows} x {columns:,}, one core, {isa}", f"{rate:.0f} GFLOP/s", other, rate / theirs, "×", 0.8)
+
+
+def streams(b: Bench) -> None:
+    (upload,) = go_benchmark("./server", "^BenchmarkUpload$", "MB/s", b.repeat).values()
+    row("float32 rows into a server on loopback", "", "", upload / 1000, " GB/s", 1)
+    (transform,) = go_benchmark("./server", "^BenchmarkTransform$", "rows/s", b.repeat).values()
+    row("`Transform` on loopback, rows of 18 values", "", "", transform / 1e6, " million rows/s", 2)
+
+
+def classes(b: Bench) -> None:
+    times = go_benchmark("./engine/cohomology", "ClassesAndPersistence/^5000_sets", "ns/op", b.repeat)
+    row("5,000 sets: classes and both persistences", "", "", max(times.values()) / 1e9, " s", 1, at_most=True)
+
+
+PARTS = {part.__name__: part for part in (prism, small, large, circular, rips, gram, streams, classes)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--repeat", type=int, default=7, help="runs of each contender (default: %(default)s)")
+    parser.add_argument("--patience", type=float, default=40, help="seconds after which one is not run again")
+    parser.add_argument(
+        "--data",
+        type=Path,
+        default=ROOT / ".cache" / "bench" / "data",
+        help="holds a folder for each data set, such as hopf-5000; those missing are made there",
+    )
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part named {', '.join(sorted(unknown))}")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(options.data, Path(scratch), options.repeat, options.patience)
+        print("| work | Seifert | against | result | target |\n|---|---|---|---|---|")
+        for name in options.parts or PARTS:
+            PARTS[name](bench)
+    if bench.wrong:
+        raise SystemExit("Wrong answers:\n" + "\n".join(sorted(set(bench.wrong))))
+
+
+if __name__ == "__main__":
+    main()
