@@ -61,8 +61,9 @@ generate-python: $(PY_STATE)/generate/ready
 
 test-python: test-python-lowest test-python-newest
 
+test-python-lowest: PY_CHOSEN := -m 'not heavy'
 test-python-lowest test-python-newest: test-python-%: $(PY_STATE)/%/installed
-	$(call pytest,$*) client/python/tests $(PYTEST_FLAGS)
+	$(call pytest,$*) client/python/tests $(PY_CHOSEN) $(PYTEST_FLAGS)
 
 PY_FILES = $(filter-out gen/%,$(wildcard $(shell git ls-files '*.py')))
 PY_SCRIPTS = $(filter-out client/python/src/% client/python/tests/% client/cpp/tests/%,$(PY_FILES))

@@ -117,5 +117,19 @@ TEST_F(DatasetTest, GivesUpOrIsCancelledWhileTheServerIsAway) {
   canceller.join();
 }
 
+TEST(Limits, ABusyServerMayBeTriedAgain) {
+  const Server server({"--max-streams=1", "--max-sets=100"});
+  const Client client(server.address());
+  const Hopf hopf(10);
+  v1::FitOptions options = Over(v1::BASE_SPACE_SPHERE);
+  options.set_sets(101);
+  const Error too_large = Failure([&] { return client.Fit(hopf.All(), options); });
+  client.CreateDataset("hopf", hopf.All(), v1::BASE_SPACE_SPHERE);
+  const AppendStream open = client.OpenAppend("hopf", "camera");
+  const Error busy = Failure([&] { return client.FitDataset("hopf"); });
+  EXPECT_TRUE(too_large.code() == Code::kResourceExhausted && !too_large.retryable()) << too_large.what();
+  EXPECT_TRUE(busy.code() == Code::kResourceExhausted && busy.retryable()) << busy.what();
+}
+
 }  // namespace
 }  // namespace seifert

@@ -13,6 +13,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 // A child process. Its standard input stays open for as long as this object, or this process, lives.
@@ -71,10 +72,12 @@ class Process {
 // A real server, with its socket and its data in a temporary folder.
 class Server {
  public:
-  Server() {
+  explicit Server(std::vector<std::string> flags = {}) : words_(std::move(flags)) {
     if (mkdtemp(folder_.data()) == nullptr) {
       throw std::runtime_error("cannot make a temporary folder");
     }
+    words_.insert(words_.begin(), {SEIFERT_BINARY, "serve", "--listen", address(), "--data-dir", folder_ + "/data",
+                                   "--exit-with-stdin", "--log-level", "error"});
     Start();
   }
 
@@ -87,8 +90,7 @@ class Server {
   [[nodiscard]] std::string address() const { return "unix:" + folder_ + "/socket"; }
 
   void Start() {
-    process_.emplace(std::vector<std::string>{SEIFERT_BINARY, "serve", "--listen", address(), "--data-dir",
-                                              folder_ + "/data", "--exit-with-stdin", "--log-level", "error"});
+    process_.emplace(words_);
     if (process_->ReadLine().empty()) {
       throw std::runtime_error("the server did not start");
     }
@@ -101,6 +103,7 @@ class Server {
 
  private:
   std::string folder_ = "/tmp/seifert-XXXXXX";  // short enough for a socket's path
+  std::vector<std::string> words_;
   std::optional<Process> process_;
 };
 

@@ -122,6 +122,7 @@ def test_a_refusal_ends_a_long_upload() -> None:
     assert pickle.loads(pickle.dumps(caught.value)).field == "base_space"
 
 
+@pytest.mark.heavy
 def test_a_silent_call_survives_its_pings(address: str) -> None:
     def batches() -> Iterator[Array]:
         yield SAMPLES

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import queue
-import time
 import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -150,12 +149,26 @@ def test_a_push_outlasts_a_killed_server(tmp_path: Path) -> None:
 def test_a_push_outlasts_its_own_silence(tmp_path: Path) -> None:
     def batches() -> Iterator[tuple[Array, Array]]:
         yield SAMPLES, BASE
-        time.sleep(0.8)
+        assert support.eventually(lambda: "code=Unavailable" in server.log.read_text())
         yield SAMPLES, BASE
 
     with support.Server(tmp_path, "--idle-timeout=200ms") as server, seifert.Client(server.address) as client:
         assert client.push("run", batches(), base_space="circle") == 2400
-        assert "code=Unavailable" in server.log.read_text()
+
+
+def test_a_busy_server_may_be_tried_again(tmp_path: Path) -> None:
+    with (
+        support.Server(tmp_path, "--max-streams=1", "--max-sets=8") as server,
+        seifert.Client(server.address) as client,
+    ):
+        client.create_dataset("run", SAMPLES, **CIRCLE)
+        with pytest.raises(seifert.LimitError, match="--max-sets") as too_large:
+            client.fit(SAMPLES, sets=9, **CIRCLE)
+        updates = client.watch("run")
+        next(updates)
+        with pytest.raises(seifert.LimitError, match="--max-streams") as busy:
+            client.fit(SAMPLES, sets=8, **CIRCLE)
+    assert (too_large.value.retryable, busy.value.retryable) == (False, True)
 
 
 def test_a_flipped_bit_is_data_loss(client: seifert.Client, server: support.Server) -> None:

@@ -63,6 +63,7 @@ def test_pairs_from_a_reused_buffer(torus_fit: seifert.Result) -> None:
     assert fit(pairs(), base=None).model == torus_fit.model
 
 
+@pytest.mark.heavy
 def test_300_megabytes_go_through_uncopied_with_default_limits(tmp_path: Path) -> None:
     samples, base, fiber = support.torus(600_000)
     wide = np.lib.format.open_memmap(tmp_path / "wide.npy", "w+", np.float32, (len(base), 128))
@@ -80,6 +81,7 @@ def test_300_megabytes_go_through_uncopied_with_default_limits(tmp_path: Path) -
     assert support.agreement(result.coordinates, fiber) > 0.99
 
 
+@pytest.mark.heavy
 def test_rows_and_models_wider_than_a_chunk() -> None:
     wide = np.zeros((120, 270_000), np.float32)
     wide[:, [0, -1]] = SAMPLES[:120, :2]
