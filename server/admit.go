@@ -12,6 +12,7 @@ import (
 	"seifert/server/internal/metrics"
 	"seifert/server/internal/problem"
 	"seifert/server/internal/queue"
+	"seifert/server/internal/stall"
 )
 
 // rowWidths returns the number of values in a row of each array that is set.
@@ -119,7 +120,10 @@ func (s *service) await(ctx context.Context, bytes int64, insistent bool, report
 	if err != nil {
 		return nil, s.queueFull()
 	}
-	t := &turn{ticket: ticket, metrics: s.metrics, stage: "queue", since: time.Now(), times: map[string]time.Duration{}}
+	t := &turn{
+		ticket: ticket, press: func() { stall.Press(ctx, pressure) },
+		metrics: s.metrics, stage: "queue", since: time.Now(), times: map[string]time.Duration{},
+	}
 	err = ticket.Wait(ctx, func(place, waiting int) error {
 		return report(&pb.Progress{Stage: "queue", Done: int64(place), Total: int64(waiting)})
 	})
@@ -131,9 +135,14 @@ func (s *service) await(ctx context.Context, bytes int64, insistent bool, report
 	return t, nil
 }
 
+// pressure is how many times less patience a client gets that does not read its results, once other
+// fits are waiting for their memory.
+const pressure = 10
+
 // turn is a fit's share of the cores and the memory. Calls of its methods must not overlap.
 type turn struct {
 	ticket  *queue.Ticket
+	press   func()
 	metrics *metrics.Metrics
 	stage   string
 	since   time.Time
@@ -161,7 +170,7 @@ func (t *turn) observe(observer engine.Observer) engine.Observer {
 
 // computed lets the next fit start, while this one keeps its memory to send its results.
 func (t *turn) computed() {
-	t.ticket.Yield()
+	t.ticket.Yield(t.press)
 	t.enter("results")
 }
 

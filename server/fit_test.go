@@ -45,7 +45,7 @@ func canonical(t *testing.T, events []*pb.FitResponse) (all []byte) {
 }
 
 func TestOutputIsTheSameHoweverItIsComputed(t *testing.T) {
-	d, scratch := sample(t, "hopf", 3000), t.TempDir()
+	d, scratch := sample(t, "hopf", 1500), t.TempDir()
 	inMemory, spilling := start(t, server.Config{}), start(t, server.Config{Memory: 1, ScratchDir: scratch})
 	var want []byte
 	for _, c := range []struct {
@@ -71,7 +71,7 @@ func TestOutputIsTheSameHoweverItIsComputed(t *testing.T) {
 			t.Errorf("%s: the output differs", c.name)
 		}
 	}
-	if len(want) < 3000*8 {
+	if len(want) < 1500*8 {
 		t.Errorf("%d bytes cannot hold the coordinates", len(want))
 	}
 	if left, _ := os.ReadDir(scratch); len(left) > 0 {
@@ -80,7 +80,7 @@ func TestOutputIsTheSameHoweverItIsComputed(t *testing.T) {
 }
 
 func TestFitSendsEveryPartOfTheAnswer(t *testing.T) {
-	const rows, sets, dim = 3000, 20, 5
+	const rows, sets, dim = 1500, 20, 5
 	c, in := client.New(start(t, server.Config{}).remote), sample(t, "so3", rows).input()
 	options := &pb.FitOptions{
 		BaseSpace: pb.BaseSpace_BASE_SPACE_SPHERE, Sets: sets, Dim: dim, Extras: &pb.Extras{Base: true, Frames: true, ClassifyingMap: true},

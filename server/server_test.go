@@ -23,7 +23,7 @@ import (
 )
 
 func TestNewChecksItsConfig(t *testing.T) {
-	for _, config := range []server.Config{{Memory: -1}, {ScratchDir: filepath.Join(t.TempDir(), "absent")}} {
+	for _, config := range []server.Config{{Memory: -1}, {Limits: server.Limits{Queue: -1}}, {Tokens: []string{""}}, {ScratchDir: filepath.Join(t.TempDir(), "absent")}} {
 		if _, err := server.New(config); err == nil {
 			t.Errorf("%+v is accepted", config)
 		}
@@ -41,7 +41,7 @@ func TestReflectionListsTheService(t *testing.T) {
 
 // openTransform returns a call that the server has begun to answer.
 func openTransform(t *testing.T, s running, conn grpc.ClientConnInterface) pb.SeifertService_TransformClient {
-	d := sample(t, "wavy-torus", 500)
+	d := sample(t, "wavy-torus", 1000)
 	stream, err := pb.NewSeifertServiceClient(conn).Transform(patient(t))
 	must(t, err)
 	for _, request := range transformRequests(fitted(t, s, d, overCircle()).Model, d.headers(), d.chunks(1<<20)...) {
@@ -55,9 +55,7 @@ func openTransform(t *testing.T, s running, conn grpc.ClientConnInterface) pb.Se
 func TestShutdownLetsCallsFinish(t *testing.T) {
 	s := start(t, server.Config{})
 	streams := []pb.SeifertService_TransformClient{openTransform(t, s, s.remote), openTransform(t, s, s.Conn())}
-	watching, stopWatching := context.WithCancel(patient(t))
-	defer stopWatching()
-	watch, err := healthpb.NewHealthClient(s.remote).Watch(watching, &healthpb.HealthCheckRequest{Service: "seifert.v1.SeifertService"})
+	watch, err := healthpb.NewHealthClient(s.remote).Watch(patient(t), &healthpb.HealthCheckRequest{Service: "seifert.v1.SeifertService"})
 	must(t, err)
 	wantHealth := func(want healthpb.HealthCheckResponse_ServingStatus) {
 		if got, err := watch.Recv(); got.GetStatus() != want {
@@ -68,7 +66,12 @@ func TestShutdownLetsCallsFinish(t *testing.T) {
 	stopped := make(chan error, 1)
 	go func() { stopped <- s.Shutdown(patient(t)) }()
 	wantHealth(healthpb.HealthCheckResponse_NOT_SERVING)
-	stopWatching()
+	if got, err := healthpb.NewHealthClient(s.remote).Check(patient(t), nil); got.GetStatus() != healthpb.HealthCheckResponse_NOT_SERVING {
+		t.Errorf("a probe during the shutdown got %v, %v", got, err)
+	}
+	if _, err := client.New(s.remote).Classify(patient(t), hopfCochain()); status.Code(err) != codes.Unavailable {
+		t.Errorf("a call during the shutdown got %v", err)
+	}
 	for _, stream := range streams {
 		must(t, stream.CloseSend())
 		_, err := drain(stream.Recv)

@@ -125,6 +125,9 @@ func (s *Server) supervise(remote, health bool) grpc.StreamServerInterceptor {
 
 func (s *Server) stalled(kind stall.Kind, waited time.Duration, resumable bool) error {
 	switch {
+	case kind == stall.Deaf && waited < s.service.config.Limits.Stall:
+		return status.Errorf(codes.DeadlineExceeded, "the client read nothing for %v while other fits waited for its memory; "+
+			"the limit is 1/%d of the server's --stall-timeout", waited, pressure)
 	case kind == stall.Deaf:
 		return status.Errorf(codes.DeadlineExceeded, "the client read nothing for %v, the limit set by the server's --stall-timeout", waited)
 	case kind == stall.Silent:

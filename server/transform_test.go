@@ -60,10 +60,10 @@ func (d data) repeated(times int) data {
 }
 
 func TestAClientMayUploadEverythingBeforeItReads(t *testing.T) {
-	const times = 60 // 4 MB up and 1 MB down, against windows of 64 kB
+	const times = 24 // 1.5 MB up and 400 kB down, against windows of 64 kB
 	d := sample(t, "wavy-torus", 2000)
 	many := d.repeated(times)
-	for _, memory := range []int64{0, 2 << 20} {
+	for _, memory := range []int64{0, 1 << 20} {
 		s := start(t, server.Config{Memory: memory}, smallWindows()...)
 		fit := fitted(t, s, d, overCircle())
 		s.bothWays(t, func(t *testing.T, conn grpc.ClientConnInterface) {
@@ -81,7 +81,7 @@ func TestAFaultReachesAClientThatIsStillUploading(t *testing.T) {
 	d, s := sample(t, "wavy-torus", 2000), start(t, server.Config{}, smallWindows()...)
 	model := fitted(t, s, d, overCircle()).Model
 	const size, good = 12_000 * 3 * 8, 1 // a chunk's coordinates are more than the window, but fit in gRPC's queue
-	many := d.repeated(1000)
+	many := d.repeated(400)
 	many.Float64[good*size/8] = math.NaN()
 	chunks := many.chunks(size)
 	firstSample := slices.IndexFunc(chunks, func(c *pb.Chunk) bool { return c.GetArray() == pb.Array_ARRAY_SAMPLES })

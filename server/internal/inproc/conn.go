@@ -2,7 +2,8 @@
 // service's own handlers and interceptors, but messages are handed over instead of being serialized.
 //
 // A request is lent: the client's SendMsg returns when the handler asks for the next one or ends, and
-// the handler copies what it keeps. A response is given away: the handler must not touch it again.
+// the handler copies what it keeps. A response is given away: the handler must not touch it again. The
+// lone request of a stream that only the server feeds is copied, since no next one is ever asked for.
 package inproc
 
 import (
@@ -68,7 +69,7 @@ func (c *Conn) Invoke(ctx context.Context, method string, request, response any,
 }
 
 // NewStream starts a call.
-func (c *Conn) NewStream(ctx context.Context, _ *grpc.StreamDesc, method string, _ ...grpc.CallOption) (grpc.ClientStream, error) {
+func (c *Conn) NewStream(ctx context.Context, desc *grpc.StreamDesc, method string, _ ...grpc.CallOption) (grpc.ClientStream, error) {
 	handler, ok := c.handlers[method]
 	if !ok {
 		return nil, status.Errorf(codes.Unimplemented, "unknown method %s", method)
@@ -91,7 +92,7 @@ func (c *Conn) NewStream(ctx context.Context, _ *grpc.StreamDesc, method string,
 		cancel(nil)
 		close(call.ended)
 	})
-	return clientStream{call: call, ctx: ctx}, nil
+	return clientStream{call: call, ctx: ctx, lone: desc != nil && !desc.ClientStreams}, nil
 }
 
 // GracefulStop refuses new calls and waits for those under way.

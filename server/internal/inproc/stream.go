@@ -47,7 +47,8 @@ func asMessage(m any) (proto.Message, error) {
 
 type clientStream struct {
 	*call
-	ctx context.Context
+	ctx  context.Context
+	lone bool // there is one request, and responses are not read until it has been sent
 }
 
 func (s clientStream) Context() context.Context     { return s.ctx }
@@ -66,10 +67,19 @@ func (s clientStream) SendMsg(m any) error {
 	if err != nil {
 		return err
 	}
+	if s.lone {
+		request = proto.Clone(request)
+	}
 	select {
 	case s.requests <- request:
 	case <-s.ended:
+		if s.lone { // as in gRPC, whose generated code would return the io.EOF in place of the status
+			return nil
+		}
 		return io.EOF
+	}
+	if s.lone {
+		return nil
 	}
 	select {
 	case <-s.returned:

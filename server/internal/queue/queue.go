@@ -24,8 +24,8 @@ type Queue struct {
 
 	mu      sync.Mutex
 	waiting []*Ticket
-	running int // tickets that have a slot
-	holding int // tickets that have memory
+	holding []*Ticket // those that have memory
+	running int       // of which this many have a slot
 }
 
 // New returns a queue in which slots jobs run while room more wait. With no slots, every job runs at once.
@@ -40,6 +40,7 @@ type Ticket struct {
 	moved   chan struct{}
 	running bool
 	free    func() // nil unless it has memory
+	wanted  func() // nil unless it has yielded and has yet to be told
 }
 
 // Running is the number of jobs that have a slot.
@@ -70,7 +71,7 @@ func (q *Queue) full(bytes int64) bool {
 // fits lets a job that is alone run whatever is free. The rest of the budget may be held by clients
 // that have stalled, or by the jobs behind it.
 func (q *Queue) fits(bytes int64) bool {
-	return q.slots == 0 || q.running < q.slots && (q.holding == 0 || bytes <= q.budget.Free())
+	return q.slots == 0 || q.running < q.slots && (len(q.holding) == 0 || bytes <= q.budget.Free())
 }
 
 // Join puts a job at the back. An insistent one is taken even if the queue is full.
@@ -99,7 +100,16 @@ func (q *Queue) advance() {
 		q.waiting = slices.Delete(q.waiting, 0, 1)
 		t.running, t.free = true, q.budget.Reserve(t.bytes)
 		q.running++
-		q.holding++
+		q.holding = append(q.holding, t)
+	}
+	if len(q.waiting) == 0 || q.running == q.slots {
+		return
+	}
+	for _, t := range q.holding {
+		if t.wanted != nil {
+			t.wanted()
+			t.wanted = nil
+		}
 	}
 }
 
@@ -126,25 +136,26 @@ func (t *Ticket) Wait(ctx context.Context, report func(place, waiting int) error
 	}
 }
 
-// Yield gives up the slot, and keeps the memory.
-func (t *Ticket) Yield() { t.give(false) }
+// Yield gives up the slot, and keeps the memory. If a job comes to wait for memory alone, wanted is
+// called once; it must not use the queue.
+func (t *Ticket) Yield(wanted func()) { t.give(wanted) }
 
 // Leave gives up whatever the ticket has. It may be called again.
-func (t *Ticket) Leave() { t.give(true) }
+func (t *Ticket) Leave() { t.give(nil) }
 
-func (t *Ticket) give(all bool) {
+func (t *Ticket) give(wanted func()) {
 	q := t.queue
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	q.waiting = slices.DeleteFunc(q.waiting, func(other *Ticket) bool { return other == t })
+	same := func(other *Ticket) bool { return other == t }
+	q.waiting = slices.DeleteFunc(q.waiting, same)
 	if t.running {
 		t.running = false
 		q.running--
 	}
-	if all && t.free != nil {
+	if t.wanted = wanted; wanted == nil && t.free != nil {
 		t.free()
-		t.free = nil
-		q.holding--
+		t.free, q.holding = nil, slices.DeleteFunc(q.holding, same)
 	}
 	q.advance()
 }

@@ -83,6 +83,13 @@ func Sending(ctx context.Context) (done func()) {
 // Hurry changes the time that the client may be idle.
 func (s *Stream) Hurry(idle time.Duration) { s.change(func() { s.patience.Idle = idle }) }
 
+// Press shortens the time that the client of ctx's stream may stall, by a factor.
+func Press(ctx context.Context, factor int) {
+	if s, ok := ctx.Value(key{}).(*Stream); ok {
+		s.change(func() { s.patience.Stall /= time.Duration(factor) })
+	}
+}
+
 // Stop ends the watch.
 func (s *Stream) Stop() { s.change(func() { s.stopped = true }) }
 

@@ -47,7 +47,7 @@ func TestALogIsItsBytesWhereverTheyAre(t *testing.T) {
 			t.Fatal("bytes that are not held can be read")
 		}
 		log.Close()
-		if s.free != memory || !errors.Is(log.Append([]byte{0}), fs.ErrClosed) {
+		if s.free != memory || s.Spilled() != 0 || !errors.Is(log.Append([]byte{0}), fs.ErrClosed) {
 			t.Fatalf("after Close, %d of %d bytes are free", s.free, memory)
 		}
 	})
@@ -81,6 +81,33 @@ func TestAReservationSendsRowsToAFileThatHasNoName(t *testing.T) {
 	}
 	if release(); log.store.free != 1<<20 {
 		t.Errorf("%d bytes are free", log.store.free)
+	}
+}
+
+func TestRowsLeaveRoomForWork(t *testing.T) {
+	const budget = 1 << 20
+	for _, c := range []struct {
+		shared   bool
+		expected []int64
+		wantFree int64
+	}{{false, nil, 0}, {true, nil, budget / 2}, {false, []int64{budget / 4, 3 * budget / 4}, 3 * budget / 4}} {
+		s, err := New(Config{Memory: budget, Shared: c.shared, Dir: t.TempDir()})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, bytes := range c.expected {
+			t.Cleanup(s.Expect(bytes))
+		}
+		for range budget / minSlabBytes {
+			log := s.NewLog(0)
+			t.Cleanup(log.Close)
+			if err := log.Append(make([]byte, minSlabBytes)); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if s.Free() != c.wantFree || s.Spilled() != c.wantFree {
+			t.Errorf("%+v: %d bytes are free and %d spilled", c, s.Free(), s.Spilled())
+		}
 	}
 }
 

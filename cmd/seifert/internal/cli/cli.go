@@ -85,7 +85,7 @@ func describe(err error) string {
 	case codes.Unavailable:
 		return "the server is unavailable: " + s.Message()
 	case codes.DeadlineExceeded:
-		if strings.Contains(s.Message(), "the server's --") { // its patience ran out, and not ours
+		if strings.HasPrefix(s.Message(), "the client ") { // the server's patience ran out, and not ours
 			return s.Message()
 		}
 		return "the time allowed by --timeout ran out: " + s.Message()

@@ -1,0 +1,102 @@
+package queue
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+type account struct{ free int64 }
+
+func (a *account) Free() int64 { return a.free }
+
+func (a *account) Reserve(bytes int64) func() {
+	a.free -= bytes
+	return func() { a.free += bytes }
+}
+
+// place is what a job that has lost patience is told: 0 once it may run.
+func place(ticket *Ticket) (told int) {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	_ = ticket.Wait(ctx, func(place, _ int) error {
+		told = place
+		return nil
+	})
+	return told
+}
+
+func TestJobsRunInOrderAndWithinBounds(t *testing.T) {
+	const memory = 100
+	rapid.Check(t, func(t *rapid.T) {
+		slots, room, budget := rapid.IntRange(1, 3).Draw(t, "slots"), rapid.IntRange(0, 3).Draw(t, "room"), &account{memory}
+		q := New(budget, slots, room)
+		var jobs []*Ticket // in order of arrival
+		wanted := map[*Ticket]bool{}
+		pick := func(t *rapid.T) *Ticket {
+			if len(jobs) == 0 {
+				t.Skip()
+			}
+			return jobs[rapid.IntRange(0, len(jobs)-1).Draw(t, "job")]
+		}
+		t.Repeat(map[string]func(*rapid.T){
+			"join": func(t *rapid.T) {
+				ticket, err := q.Join(rapid.Int64Range(1, memory*3/2).Draw(t, "bytes"), false)
+				if err == nil {
+					jobs = append(jobs, ticket)
+				} else if !errors.Is(err, ErrFull) || int(q.Waiting()) < room || len(jobs) == 0 {
+					t.Fatalf("refused with room to wait: %v", err)
+				}
+			},
+			"yield": func(t *rapid.T) {
+				if ticket := pick(t); ticket.running {
+					wanted[ticket] = false
+					ticket.Yield(func() { wanted[ticket] = true })
+				}
+			},
+			"leave": func(t *rapid.T) {
+				ticket := pick(t)
+				ticket.Leave()
+				ticket.Leave()
+				jobs = slices.DeleteFunc(jobs, func(other *Ticket) bool { return other == ticket })
+			},
+			"": func(t *rapid.T) {
+				started, held := len(jobs)-int(q.Waiting()), int64(0)
+				for i, job := range jobs {
+					if got, want := place(job), max(i-started+1, 0); got != want {
+						t.Fatalf("job %d is in place %d, not %d", i, got, want)
+					}
+					if i < started {
+						held += job.bytes
+					}
+				}
+				if int(q.Running()) > slots || int(q.Waiting()) > room || held != memory-budget.free || held > memory && started > 1 {
+					t.Fatalf("%d run and %d wait, with %d bytes held and %d free", q.Running(), q.Waiting(), held, budget.free)
+				}
+				if started == len(jobs) || int(q.Running()) == slots {
+					return
+				}
+				if started == 0 || jobs[started].bytes <= budget.free {
+					t.Fatal("a job waits for nothing")
+				}
+				for _, job := range jobs[:started] {
+					if !job.running && !wanted[job] {
+						t.Fatal("a job was not told that its memory is wanted")
+					}
+				}
+			},
+		})
+	})
+}
+
+func TestAnInsistentJobJoinsAFullQueue(t *testing.T) {
+	q := New(&account{}, 1, 0)
+	for want := range 3 {
+		if ticket, err := q.Join(0, true); err != nil || place(ticket) != want {
+			t.Fatalf("job %d: %v", want, err)
+		}
+	}
+}
