@@ -3,6 +3,8 @@ package server
 import (
 	"cmp"
 	"context"
+	"math"
+	"runtime"
 	"sync"
 	"time"
 
@@ -64,6 +66,10 @@ func (s *service) limit(in engine.Input, opts engine.Options) (engine.Options, e
 			return opts, err
 		}
 		opts.MaxSets = min(cmp.Or(limits.Sets, limits.Landmarks), limits.Landmarks) // for a search
+	}
+	// Each worker takes memory, and none changes the answer.
+	for s.fitMemory > 0 && opts.Workers != 1 && engine.Footprint(in, opts) > s.fitMemory {
+		opts.Workers = max(min(cmp.Or(opts.Workers, math.MaxInt), runtime.GOMAXPROCS(0))-1, 1)
 	}
 	if announcedRows(in) == 0 { // admit will know the count, and a few rows may need far less
 		return opts, nil

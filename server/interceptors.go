@@ -2,8 +2,9 @@ package server
 
 import (
 	"context"
-	"crypto/rand"
+	"fmt"
 	"log/slog"
+	"math/rand/v2"
 	"runtime/debug"
 	"slices"
 
@@ -101,7 +102,7 @@ func withContext(ctx context.Context, stream grpc.ServerStream) grpc.ServerStrea
 
 // identify gives a call an id, which is in its log lines and its trailer.
 func identify(service any, stream grpc.ServerStream, _ *grpc.StreamServerInfo, next grpc.StreamHandler) error {
-	id := rand.Text()[:16]
+	id := fmt.Sprintf("%016x", rand.Uint64())
 	stream.SetTrailer(metadata.Pairs("x-request-id", id))
 	return next(service, withContext(logging.InjectLogField(stream.Context(), "request_id", id), stream))
 }

@@ -103,6 +103,13 @@ func TestLimitsThatOnlyTheRowsReveal(t *testing.T) {
 	wantRefusal(t, err, codes.ResourceExhausted, "--max-scratch")
 }
 
+func TestAFitTakesOnlyTheWorkersThatMemoryAllows(t *testing.T) {
+	s := start(t, server.Config{Memory: 24 << 20, Limits: server.DefaultLimits()}) // a worker needs 16 MiB
+	if summary := fitted(t, s, sample(t, "wavy-torus", 1000), overCircle()).Summary; summary.GetTotalSpace() != "torus" {
+		t.Errorf("got %v", summary)
+	}
+}
+
 func TestModelsAreHeldWithinTheBudget(t *testing.T) {
 	s := start(t, server.Config{Memory: 1 << 20, Limits: server.Limits{Memory: true}})
 	_, err := exchange(t, pb.NewSeifertServiceClient(s.remote).Transform, transformRequests(make([]byte, 1<<20), &pb.Arrays{Samples: doubles(2)}))

@@ -59,7 +59,7 @@ type Flags struct {
 
 // Register adds the flags.
 func (f *Flags) Register(flags *pflag.FlagSet) {
-	flags.StringVar(&f.Server, "server", "", "call the server at `ADDR`, host:port or unix:PATH (default $SEIFERT_SERVER)")
+	flags.StringVar(&f.Server, "server", "", "call the server at `ADDR`, host:port or unix:PATH (default $SEIFERT_SERVER, else work in this process)")
 	f.Server = os.Getenv("SEIFERT_SERVER")
 	flags.DurationVar(&f.Timeout, "timeout", 0, "give up on the call after this `TIME`, as in 90s or 2h")
 	flags.BoolVar(&f.Wait, "wait-for-server", false, "wait for the server to come up")
