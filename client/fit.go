@@ -26,13 +26,43 @@ type Result struct {
 	Model []byte
 }
 
+// FitOption has a fit use what the server keeps.
+type FitOption struct{ apply func(*pb.FitStart) }
+
+// FromDataset fits the rows that a dataset has now, while appends go on. The fit's Input must be empty.
+// Options with neither a base space nor a base map take the dataset's.
+func FromDataset(name string) FitOption {
+	return FitOption{func(start *pb.FitStart) { start.Dataset = name }}
+}
+
+// FirstRows limits [FromDataset] to the first n rows, which repeats an earlier fit.
+func FirstRows(n int64) FitOption {
+	return FitOption{func(start *pb.FitStart) { start.DatasetRows = &n }}
+}
+
+// StoreModel keeps the fit's model on the server, in place of any other of that name. See
+// [TransformOptions].ModelName.
+func StoreModel(name string) FitOption {
+	return FitOption{func(start *pb.FitStart) { start.StoreModel = name }}
+}
+
+func fitStart(options *pb.FitOptions, storage []FitOption) *pb.FitStart {
+	start := &pb.FitStart{Options: options}
+	for _, option := range storage {
+		if option.apply != nil {
+			option.apply(start)
+		}
+	}
+	return start
+}
+
 // Fit finds the circle bundle that the input fills. The options may be nil. An inconclusive fit is a
 // result and not an error, so check Summary.Conclusive.
-func (c *Client) Fit(ctx context.Context, in Input, options *pb.FitOptions) (*Result, error) {
+func (c *Client) Fit(ctx context.Context, in Input, options *pb.FitOptions, storage ...FitOption) (*Result, error) {
 	var all collector
 	err := c.call(ctx, func(ctx context.Context) (bool, error) {
 		all = collector{}
-		return true, c.fit(ctx, in, options, all.add)
+		return true, c.fit(ctx, in, fitStart(options, storage), all.add)
 	})
 	if err != nil {
 		return nil, err
@@ -43,10 +73,10 @@ func (c *Client) Fit(ctx context.Context, in Input, options *pb.FitOptions) (*Re
 // FitStream is [Client.Fit] with each event handed over as it comes, so that the coordinates need not
 // be held in memory. Oversized events arrive whole, and so does the model, as a single last part. The
 // upload is reported as the progress stage "upload". An error from handle ends the call.
-func (c *Client) FitStream(ctx context.Context, in Input, options *pb.FitOptions, handle func(*pb.FitResponse) error) error {
+func (c *Client) FitStream(ctx context.Context, in Input, options *pb.FitOptions, handle func(*pb.FitResponse) error, storage ...FitOption) error {
 	return c.call(ctx, func(ctx context.Context) (bool, error) {
 		repeatable := true
-		err := c.fit(ctx, in, options, func(event *pb.FitResponse) error {
+		err := c.fit(ctx, in, fitStart(options, storage), func(event *pb.FitResponse) error {
 			repeatable = repeatable && event.GetProgress() != nil
 			return handle(event)
 		})
@@ -54,25 +84,28 @@ func (c *Client) FitStream(ctx context.Context, in Input, options *pb.FitOptions
 	})
 }
 
-func (c *Client) fit(ctx context.Context, in Input, options *pb.FitOptions, handle func(*pb.FitResponse) error) error {
+func (c *Client) fit(ctx context.Context, in Input, start *pb.FitStart, handle func(*pb.FitResponse) error) error {
 	rows, err := newUpload(in)
 	if err != nil {
 		return err
+	}
+	if len(rows.arrays) > 0 {
+		start.Arrays = rows.headers
 	}
 	var lent loan
 	if c.local != nil {
 		ctx = lent.lend(ctx, c.local, rows)
 	}
-	err = c.exchangeFit(ctx, rows, options, handle)
+	err = c.exchangeFit(ctx, rows, start, handle)
 	return cmp.Or(lent.end(), err)
 }
 
-func (c *Client) exchangeFit(ctx context.Context, rows *upload, options *pb.FitOptions, handle func(*pb.FitResponse) error) error {
+func (c *Client) exchangeFit(ctx context.Context, rows *upload, start *pb.FitStart, handle func(*pb.FitResponse) error) error {
 	stream, err := c.service.Fit(ctx, c.readiness())
 	if err != nil {
 		return err
 	}
-	err = send(stream, &pb.FitRequest{Request: &pb.FitRequest_Start{Start: &pb.FitStart{Options: options, Arrays: rows.headers}}})
+	err = send(stream, &pb.FitRequest{Request: &pb.FitRequest_Start{Start: start}})
 	if err == nil {
 		err = rows.run(ctx, func(chunk *pb.Chunk) error {
 			return send(stream, &pb.FitRequest{Request: &pb.FitRequest_Chunk{Chunk: chunk}})

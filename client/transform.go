@@ -22,6 +22,8 @@ type TransformOptions struct {
 	Extras *pb.Extras
 	// Workers is all of the server's cores by default.
 	Workers int
+	// ModelName names a model that the server keeps. The call's own model must then be nil.
+	ModelName string
 }
 
 // Transform gives each row of the input its coordinates from a fit's model. The input has the same
@@ -55,6 +57,9 @@ func (c *Client) TransformStream(ctx context.Context, model []byte, in Input, op
 }
 
 func (c *Client) transform(ctx context.Context, model []byte, in Input, options TransformOptions, handle func(*pb.Coordinates) error) error {
+	if options.ModelName != "" && len(model) > 0 {
+		return &InputError{Field: "model_name", Row: -1, Column: -1, Reason: "give a model or the name of a stored one, not both"}
+	}
 	rows, err := newUpload(in)
 	if err != nil {
 		return err
@@ -94,9 +99,9 @@ func (c *Client) transform(ctx context.Context, model []byte, in Input, options 
 }
 
 func sendTransform(ctx context.Context, stream pb.SeifertService_TransformClient, model []byte, rows *upload, options TransformOptions, returned *pacer) error {
-	start := &pb.TransformStart{Arrays: rows.headers, Extras: options.Extras, Workers: int32(options.Workers)}
+	start := &pb.TransformStart{Arrays: rows.headers, Extras: options.Extras, Workers: int32(options.Workers), ModelName: options.ModelName}
 	err := send(stream, &pb.TransformRequest{Request: &pb.TransformRequest_Start{Start: start}})
-	for last := false; err == nil && !last; {
+	for last := options.ModelName != ""; err == nil && !last; {
 		n := min(len(model), chunkBytes)
 		last = n == len(model)
 		err = send(stream, &pb.TransformRequest{Request: &pb.TransformRequest_Model{Model: &pb.Part{Data: model[:n], Last: last}}})

@@ -107,26 +107,37 @@ func (u *upload) read(ctx context.Context, empty <-chan *batch, full chan<- *bat
 		if !ok {
 			return nil
 		}
-		if err := ctx.Err(); err != nil {
-			return status.FromContextError(err).Err()
+		if err := contextStatus(ctx); err != nil {
+			return err
 		}
 		count := min(max(chunkBytes/u.rowBytes, 1), u.rows-first)
-		for i, a := range u.arrays {
-			if s, ok := a.rows.(slice); ok {
-				b.data[i] = s.view(first, count)
-				continue
-			}
-			size := int(count) * a.rows.RowBytes()
-			b.data[i] = slices.Grow(b.data[i][:0], size)[:size]
-			if err := a.rows.ReadRows(b.data[i], first, count); err != nil {
-				return err
-			}
+		if err := u.readBatch(b.data, first, count); err != nil {
+			return err
 		}
 		b.first, b.end, first = first, first+count, first+count
 		full <- b
 	}
 	return nil
 }
+
+// readBatch puts rows of each array in data, whose buffers it reuses.
+func (u *upload) readBatch(data [][]byte, first, count int64) error {
+	for i, a := range u.arrays {
+		if s, ok := a.rows.(slice); ok {
+			data[i] = s.view(first, count)
+			continue
+		}
+		size := int(count) * a.rows.RowBytes()
+		data[i] = slices.Grow(data[i][:0], size)[:size]
+		if err := a.rows.ReadRows(data[i], first, count); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// contextStatus is ctx's error, if it has one, as a status.
+func contextStatus(ctx context.Context) error { return status.FromContextError(ctx.Err()).Err() }
 
 func (u *upload) send(b *batch, send func(*pb.Chunk) error) error {
 	for i, a := range u.arrays {

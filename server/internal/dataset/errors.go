@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"regexp"
 	"strings"
 	"syscall"
 	"unicode"
@@ -12,11 +11,10 @@ import (
 	"seifert/server/internal/problem"
 )
 
-var namePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,127}$`)
-
 // CheckName refuses a misspelled name of a dataset or a model. No name ever becomes a path.
 func CheckName(field, name string) error {
-	if !namePattern.MatchString(name) {
+	const alphanumeric = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
+	if name == "" || len(name) > 128 || !strings.Contains(alphanumeric, name[:1]) || strings.Trim(name, alphanumeric+"._-") != "" {
 		return problem.Invalid(field, "%.140q is not 1 to 128 letters, digits, '.', '_' and '-' that start with a letter or a digit", name)
 	}
 	return nil

@@ -24,9 +24,6 @@ const (
 	versionMagic  = "SEIFERT DATA\n"
 )
 
-// ownFile matches the names that a store gives to its files. It removes no others.
-var ownFile = regexp.MustCompile(`^[0-9]+(-[0-9]\.rows|\.model)$`)
-
 // Store is an open data directory. It is safe for concurrent use.
 type Store struct {
 	dir string
@@ -151,6 +148,7 @@ func (s *Store) recover(tx *bolt.Tx) error {
 		s.used += m.info.GetDiskBytes()
 		known[m.file()] = true
 	}
+	ownFile := regexp.MustCompile(`^[0-9]+(-[0-9]\.rows|\.model)$`) // no other file is ours to remove
 	for _, file := range files {
 		if !known[file.Name()] && ownFile.MatchString(file.Name()) {
 			s.remove(file.Name())
