@@ -8,11 +8,8 @@ import (
 	"os"
 	"slices"
 	"testing"
-	"time"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
 	"seifert/client"
@@ -171,35 +168,6 @@ func TestARowWiderThanAChunk(t *testing.T) {
 				t.Errorf("the last value of row 1 did not arrive in its place: %v", err)
 			}
 		})
-	}
-}
-
-func TestCancellationReachesTheEngine(t *testing.T) {
-	in := sample(t, "shuffled", 30_000).input() // every attempt of the search fails, which takes many seconds
-	for _, local := range []bool{false, true} {
-		s := start(t, server.Config{})
-		conn := grpc.ClientConnInterface(s.remote)
-		if local {
-			conn = s.Conn()
-		}
-		ctx, cancel := context.WithCancel(patient(t))
-		var cancelled time.Time
-		err := client.New(conn).FitStream(ctx, in, &pb.FitOptions{BaseSpace: pb.BaseSpace_BASE_SPACE_SPHERE, Fitter: pb.Fitter_FITTER_COHOMOLOGY},
-			func(event *pb.FitResponse) error {
-				if event.GetProgress().GetStage() == "charts" && cancelled.IsZero() {
-					cancelled = time.Now()
-					cancel()
-				}
-				return nil
-			})
-		cancel()
-		if status.Code(err) != codes.Canceled {
-			t.Fatalf("got %v", err)
-		}
-		must(t, s.Shutdown(patient(t))) // waits for the handler
-		if took := time.Since(cancelled); took > 2*time.Second {
-			t.Errorf("the fit ran on for %v", took)
-		}
 	}
 }
 

@@ -165,11 +165,12 @@ func (p *process) cpu() (used time.Duration) {
 	return used
 }
 
-// longFit starts a search in which every attempt fails, and returns once it is fitting charts.
+// longFit starts a search in which every attempt fails, which takes several seconds of the processor,
+// and returns once it is fitting charts.
 func longFit(t *testing.T, p *process) (cancel func()) {
 	ctx, stop := context.WithCancel(patient(t))
 	in, conn := sample(t, "shuffled", 30_000), p.dial()
-	options := &pb.FitOptions{BaseSpace: pb.BaseSpace_BASE_SPACE_SPHERE, Fitter: pb.Fitter_FITTER_COHOMOLOGY}
+	options := &pb.FitOptions{BaseSpace: pb.BaseSpace_BASE_SPACE_SPHERE, Fitter: pb.Fitter_FITTER_GRAPH}
 	charting, began := context.WithCancel(ctx)
 	ended := make(chan error, 1)
 	go func() {

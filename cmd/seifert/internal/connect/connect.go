@@ -89,7 +89,7 @@ func (f *Flags) Client() (*client.Client, func(), error) {
 		return client.New(s.Conn(), options...), func() { _ = s.Shutdown(context.Background()) }, nil
 	}
 	if f.Memory > 0 || f.DataDir != "" {
-		return nil, nil, usage.Errorf("with --server, --memory and --data-dir belong on that server's command line")
+		return nil, nil, usage.Errorf("--memory and --data-dir belong on the command line of the server that --server or $SEIFERT_SERVER names")
 	}
 	trust, err := f.credentials.options()
 	if err != nil {

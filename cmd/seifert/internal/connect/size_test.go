@@ -11,5 +11,8 @@ func TestSize(t *testing.T) {
 		if err := got.Set(text); got != want || (err == nil) != (want > 0) {
 			t.Errorf("%q is %d, %v; want %d", text, got, err, want)
 		}
+		if printed := got.String(); want > 0 && (got.Set(printed) != nil || got != want) {
+			t.Errorf("%d is printed as %q", want, printed)
+		}
 	}
 }
