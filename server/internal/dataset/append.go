@@ -123,7 +123,8 @@ func (a *appender) compare(chunk Chunk, rows int64) error {
 			}
 			for r := range end - row {
 				if at := r * f.rowBytes; !bytes.Equal(stored[at:][:f.rowBytes], sent[at:][:f.rowBytes]) {
-					return problem.InvalidRow(a.Layout.Name(i), int(row+r), "it differs from the row that producer %q sent before", a.producer.GetName())
+					return problem.InvalidRow(a.Layout.Name(i), int(row+r),
+						"it differs from the row that producer %q sent before; other rows need another producer name", a.producer.GetName())
 				}
 			}
 		}

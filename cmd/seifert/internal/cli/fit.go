@@ -8,6 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"seifert/client"
+	"seifert/client/report"
 	"seifert/cmd/seifert/internal/connect"
 	"seifert/cmd/seifert/internal/fitflags"
 	"seifert/cmd/seifert/internal/inputs"
@@ -21,22 +23,28 @@ func fitCommand() *cobra.Command {
 		files   inputs.Flags
 		options fitflags.Flags
 		job     fitJob
+		stored  datasetFit
 	)
 	// These flags decide the answer, so they are the ones that repeat it.
 	deciding := pflag.NewFlagSet("", pflag.ContinueOnError)
 	deciding.SortFlags = false
+	stored.register(deciding)
 	options.Register(deciding)
 	files.Register(deciding)
 
 	command := &cobra.Command{
-		Use:   "fit INPUT...",
+		Use:   "fit INPUT... | --dataset NAME",
 		Short: "Classify the circle bundle that samples fill",
 		Long: `Fit reads samples, one to a row, and tells which circle bundle they fill. A folder means the
 files in it. Give each row's base point with --base and --base-space, or have it computed
 with --base-map; flow fields, pictures and STAR tables bring their own.`,
 		Example: `  seifert fit samples.npy --base base.npy --base-space sphere --out result
-  seifert fit flow/ --json`,
+  seifert fit flow/ --json
+  seifert fit --dataset scan --store-model scan-v1 --server HOST:PORT`,
 		RunE: func(command *cobra.Command, paths []string) error {
+			if command.Flags().Changed("dataset") || command.Flags().Changed("dataset-rows") {
+				return stored.run(command, paths, &options, &job, deciding)
+			}
 			ctx, progress := command.Context(), render.NewProgress(command.ErrOrStderr())
 			files.Read.ScratchDir, files.Read.Workers = job.connection.Scratch, int(options.Given.Workers)
 			files.Read.Patches.Seed = options.Given.Seed
@@ -52,17 +60,22 @@ with --base-map; flow fields, pictures and STAR tables bring their own.`,
 			if err != nil {
 				return err
 			}
-			return job.run(command, set, opts, func(s *pb.Summary) string {
-				if s.GetEdges() == 0 {
-					return ""
-				}
-				return "\nTo repeat this fit without a search:\n  " + repeat(paths, deciding, s.GetSettings()) + "\n"
-			})
+			return job.run(command, set, opts, howToRepeat(paths, deciding))
 		},
 	}
 	command.Flags().AddFlagSet(deciding)
+	command.Flags().StringVar(&job.storeModel, "store-model", "", "keep the model on the server as `NAME`, for transform --model")
 	job.register(command.Flags())
 	return command
+}
+
+func howToRepeat(words []string, deciding *pflag.FlagSet) func(*pb.Summary) string {
+	return func(s *pb.Summary) string {
+		if s.GetEdges() == 0 {
+			return ""
+		}
+		return "\nTo repeat this fit without a search:\n  " + repeat(words, deciding, s.GetSettings()) + "\n"
+	}
 }
 
 // fitJob is what fit and demo share: where the work is done, and what becomes of the result.
@@ -70,6 +83,9 @@ type fitJob struct {
 	out            outputs.Flags
 	connection     connect.Flags
 	json, noReport bool
+	storeModel     string
+	// dataset is set if the server has the rows.
+	dataset *datasetFit
 }
 
 func (j *fitJob) register(flags *pflag.FlagSet) {
@@ -93,7 +109,7 @@ func (j *fitJob) run(command *cobra.Command, set *inputs.Set, opts *pb.FitOption
 	if j.out.Dir != "" {
 		var report outputs.Report
 		if !j.noReport {
-			report = newReport(command, set)
+			report = j.report(command, set)
 		}
 		if results, err = j.out.OpenFit(set, report); err != nil {
 			return err
@@ -121,9 +137,24 @@ func (j *fitJob) run(command *cobra.Command, set *inputs.Set, opts *pb.FitOption
 	return err
 }
 
+func (j *fitJob) report(command *cobra.Command, set *inputs.Set) outputs.Report {
+	if j.dataset != nil {
+		return guardReport(command, report.Options{Title: j.dataset.name})
+	}
+	return newReport(command, set)
+}
+
 // call makes the Fit call, and passes its events to results unless that is nil.
 func (j *fitJob) call(command *cobra.Command, set *inputs.Set, opts *pb.FitOptions, results *outputs.Results) (*pb.Summary, error) {
-	service, disconnect, err := j.connection.Client()
+	in, storage := set.Input, []client.FitOption{client.StoreModel(j.storeModel)}
+	if j.dataset != nil {
+		in, storage = client.Input{}, append(storage, client.FromDataset(j.dataset.name), client.FirstRows(set.Rows()))
+	}
+	dial := j.connection.Client
+	if j.storeModel != "" {
+		dial = func() (*client.Client, func(), error) { return keeper(&j.connection) }
+	}
+	service, disconnect, err := dial()
 	if err != nil {
 		return nil, err
 	}
@@ -132,7 +163,7 @@ func (j *fitJob) call(command *cobra.Command, set *inputs.Set, opts *pb.FitOptio
 	defer progress.Clear()
 
 	var summary *pb.Summary
-	err = service.FitStream(command.Context(), set.Input, opts, func(event *pb.FitResponse) error {
+	err = service.FitStream(command.Context(), in, opts, func(event *pb.FitResponse) error {
 		switch e := event.GetEvent().(type) {
 		case *pb.FitResponse_Progress:
 			progress.Show(e.Progress.GetStage(), e.Progress.GetDone(), e.Progress.GetTotal())
@@ -146,8 +177,8 @@ func (j *fitJob) call(command *cobra.Command, set *inputs.Set, opts *pb.FitOptio
 			return nil
 		}
 		return results.Event(event)
-	})
-	return summary, set.Blame(err)
+	}, storage...)
+	return summary, blameName(set.Blame(err))
 }
 
 func wrote(names []string, dir string) string {

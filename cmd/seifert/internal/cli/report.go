@@ -18,7 +18,10 @@ import (
 
 // newReport returns what draws report.html for a fit of the given arrays.
 func newReport(command *cobra.Command, set *inputs.Set) outputs.Report {
-	options := report.Options{Title: title(set.Files("samples")), Notes: set.Warnings, Samples: set.Samples}
+	return guardReport(command, report.Options{Title: title(set.Files("samples")), Notes: set.Warnings, Samples: set.Samples})
+}
+
+func guardReport(command *cobra.Command, options report.Options) outputs.Report {
 	return &guardedReport{builder: report.New(options), command: command}
 }
 

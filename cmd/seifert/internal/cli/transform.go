@@ -20,20 +20,33 @@ type transformJob struct {
 	files      inputs.Flags
 	out        outputs.Flags
 	connection connect.Flags
+	stored     string
 }
 
 func transformCommand() *cobra.Command {
 	var job transformJob
 	command := &cobra.Command{
-		Use:   "transform MODEL INPUT... --out DIR",
+		Use:   "transform {MODEL | --model NAME} INPUT... --out DIR",
 		Short: "Give new samples coordinates from a fit's model",
-		Long: `Transform gives each row its coordinates from the model.pb of an earlier fit. Give it the same
-kinds of array as the fit had, read with the same options.`,
+		Long: `Transform gives each row its coordinates from the model.pb of an earlier fit, or from a model
+that fit --store-model left on the server. Give it the same kinds of array as the fit had, read
+with the same options.`,
 		Example: "  seifert transform result/model.pb new.npy --base new-base.npy --out new-result",
-		Args:    cobra.MinimumNArgs(1),
-		RunE:    func(command *cobra.Command, args []string) error { return job.run(command, args[0], args[1:]) },
+		Args: func(command *cobra.Command, args []string) error {
+			if job.stored != "" {
+				return nil
+			}
+			return cobra.MinimumNArgs(1)(command, args)
+		},
+		RunE: func(command *cobra.Command, args []string) error {
+			if job.stored != "" {
+				return job.run(command, "", args)
+			}
+			return job.run(command, args[0], args[1:])
+		},
 	}
 	flags := command.Flags()
+	flags.StringVar(&job.stored, "model", "", "use the model that the server keeps as `NAME`, in place of a file")
 	job.out.Register(flags)
 	job.files.Register(flags)
 	flags.Uint64Var(&job.files.Read.Patches.Seed, "seed", 0, "`SEED` of the choice of patches")
@@ -46,9 +59,9 @@ func (j *transformJob) run(command *cobra.Command, modelPath string, paths []str
 	if j.out.Dir == "" {
 		return usage.Errorf("say with --out where the coordinates go")
 	}
-	model, err := os.ReadFile(modelPath)
+	model, baseMap, err := j.model(command, modelPath)
 	if err != nil {
-		return usage.Errorf("cannot read the model: %w", err)
+		return err
 	}
 	j.files.Read.ScratchDir = j.connection.Scratch
 	set, err := j.files.Open(command.Context(), paths)
@@ -57,7 +70,7 @@ func (j *transformJob) run(command *cobra.Command, modelPath string, paths []str
 	}
 	defer set.Close()
 	warn(command, set.Warnings)
-	if set.Implied.BaseSpace != "" && hasBaseMap(model) {
+	if baseMap != "" {
 		set.DropImpliedBase()
 	}
 	results, err := j.out.OpenTransform(set)
@@ -70,7 +83,7 @@ func (j *transformJob) run(command *cobra.Command, modelPath string, paths []str
 	if fault, ok := errors.AsType[*client.InputError](err); ok && fault.Field == "model" {
 		return usage.Errorf("%s: %s", modelPath, fault.Reason)
 	} else if err != nil {
-		return set.Blame(err)
+		return blameName(set.Blame(err))
 	}
 	written, err := results.Commit()
 	if err != nil {
@@ -91,7 +104,7 @@ func (j *transformJob) call(command *cobra.Command, model []byte, set *inputs.Se
 	defer disconnect()
 	progress := render.NewProgress(command.ErrOrStderr())
 	defer progress.Clear()
-	options := client.TransformOptions{Extras: j.out.Extras(), Workers: j.files.Read.Workers}
+	options := client.TransformOptions{Extras: j.out.Extras(), Workers: j.files.Read.Workers, ModelName: j.stored}
 	err = service.TransformStream(command.Context(), model, set.Input, options, func(chunk *pb.Coordinates) error {
 		progress.Show("coordinates", chunk.GetFirstRow()+chunk.GetRows(), set.Rows())
 		rows, err := client.Values[int64](chunk.GetUncoveredRows())
@@ -101,10 +114,23 @@ func (j *transformJob) call(command *cobra.Command, model []byte, set *inputs.Se
 	return uncovered, err
 }
 
-// hasBaseMap leaves it to the server to say what is wrong with a model that cannot be read.
-func hasBaseMap(data []byte) bool {
+// model returns the model's file, unless the server has it, and the base map that it was fitted with.
+func (j *transformJob) model(command *cobra.Command, path string) (data []byte, baseMap string, err error) {
+	if j.stored != "" {
+		err = withKeeper(&j.connection, func(service *client.Client) error {
+			model, err := service.Model(command.Context(), j.stored)
+			baseMap = model.GetSummary().GetSettings().GetBaseMap()
+			return err
+		})
+		return nil, baseMap, err
+	}
+	if data, err = os.ReadFile(path); err != nil {
+		return nil, "", usage.Errorf("cannot read the model: %w", err)
+	}
 	var file pb.ModelFile
 	var model pb.Model
-	return proto.Unmarshal(data, &file) == nil && proto.Unmarshal(file.GetPayload(), &model) == nil &&
-		model.GetSummary().GetSettings().GetBaseMap() != ""
+	if proto.Unmarshal(data, &file) == nil && proto.Unmarshal(file.GetPayload(), &model) == nil { // else the server says what is wrong
+		baseMap = model.GetSummary().GetSettings().GetBaseMap()
+	}
+	return data, baseMap, nil
 }

@@ -56,13 +56,18 @@ func (f *Flags) Options(ctx context.Context, files *inputs.Flags, set *inputs.Se
 		}
 		o.Landmarks = client.Tensor(values, len(values)/columns, columns)
 	}
+	return o, Imply(o, set)
+}
+
+// Imply completes the base space and map from the format of the arrays.
+func Imply(o *pb.FitOptions, set *inputs.Set) error {
 	switch implied := set.Implied; {
 	case o.BaseMap != 0:
 		set.DropImpliedBase()
 	case implied.BaseMap != "":
-		return o, Choice(&o.BaseMap).Set(implied.BaseMap)
+		return Choice(&o.BaseMap).Set(implied.BaseMap)
 	case implied.BaseSpace != "" && o.BaseSpace == 0:
-		return o, Choice(&o.BaseSpace).Set(implied.BaseSpace)
+		return Choice(&o.BaseSpace).Set(implied.BaseSpace)
 	}
-	return o, nil
+	return nil
 }

@@ -30,10 +30,20 @@ func writeMessage(out *bytes.Buffer, message protoreflect.Message) {
 			continue
 		}
 		out.WriteString(separator + `"` + field.TextName() + `":`)
-		writeValue(out, message.Get(field))
+		writeValue(out, named(field, message.Get(field)))
 		separator = ","
 	}
 	out.WriteByte('}')
+}
+
+// named gives the value of an enum by its name, if this version knows one.
+func named(field protoreflect.FieldDescriptor, value protoreflect.Value) protoreflect.Value {
+	if number, ok := value.Interface().(protoreflect.EnumNumber); ok {
+		if known := field.Enum().Values().ByNumber(number); known != nil {
+			return protoreflect.ValueOfString(string(known.Name()))
+		}
+	}
+	return value
 }
 
 func writeValue(out *bytes.Buffer, value protoreflect.Value) {

@@ -43,7 +43,7 @@ func Text(s *pb.Summary) string {
 		}
 		if s.Orientable != nil {
 			p.WriteString("\n")
-			p.item("Best reading", brief(s)+". It failed the checks above, so do not report it as a finding.")
+			p.item("Best reading", Brief(s)+". It failed the checks above, so do not report it as a finding.")
 		}
 	}
 	p.WriteString("\n")
@@ -90,7 +90,8 @@ func euler(s *pb.Summary) string {
 	return fmt.Sprint(s.GetEulerNumber())
 }
 
-func brief(s *pb.Summary) string {
+// Brief gives a summary's reading in a few words. It must have one.
+func Brief(s *pb.Summary) string {
 	text := "non-orientable"
 	if s.GetOrientable() {
 		text = "orientable"
