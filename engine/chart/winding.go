@@ -86,7 +86,9 @@ func (t *tube) smoothness(psi []complex128, local kernel.Matrix, rows []int) flo
 	for e, j := range index {
 		sum += real(psi[rows[e/k]] * cmplx.Conj(psi[rows[j]]))
 	}
-	return max(sum/float64(len(index)), 0)
+	// Among few rows even neighbours lie far apart, so agreement beyond chance stands for much more.
+	agreement, chance := max(sum/float64(len(index)), 0), 1.4/math.Sqrt(float64(len(rows)))
+	return agreement + 2*max(agreement-chance, 0)
 }
 
 // strongestLock weighs the sums at the orders 1, −1, 2, −2 and so on. Residuals that are a function of
