@@ -13,6 +13,8 @@ type Reconnect struct {
 	// Patience is how long to go on trying without getting any further. The default is ten minutes, and a
 	// negative value gives up at once.
 	Patience time.Duration
+	// AtOnce has it apply from the first attempt, for a caller that has already heard from the server.
+	AtOnce bool
 	// Lost, if set, is told the cause at the start of each outage.
 	Lost func(error)
 }
@@ -37,7 +39,7 @@ func (c *Client) resume(ctx context.Context, r Reconnect, attempt func(context.C
 			attemptCtx, cancel := context.WithCancel(ctx)
 			got, err := attempt(attemptCtx)
 			cancel()
-			if first := lost.IsZero(); got == failed || !retryable(err) || first && got == unanswered {
+			if first := lost.IsZero() && !r.AtOnce; got == failed || !retryable(err) || first && got == unanswered {
 				return first && got == unanswered, err
 			}
 			if lost.IsZero() || got == advanced {

@@ -304,36 +304,46 @@ func TestWatchShowsWhereTheBaseLacksRows(t *testing.T) {
 	}
 }
 
-// An update reads its new rows, and a survey that is the same size however many came before.
-func TestWatchCostDoesNotGrowWithTheRows(t *testing.T) {
-	const rows = 80_000
-	given := func(first, end int) client.Input {
-		var sets, angles []float32
-		for row := first; row < end; row++ {
-			angle := float32(math.Mod(2.39996*float64(row), 2*math.Pi))
-			sets, angles = append(sets, float32(row%3), float32((row+1)%3)), append(angles, angle, angle)
-		}
-		return client.Input{MemberSets: client.Slice(sets, 2), LocalAngles: client.Slice(angles, 2)}
+// watchAppends returns the update that follows the second of two appends to a new dataset.
+func watchAppends(t *testing.T, space pb.BaseSpace, first, second client.Input) *pb.WatchUpdate {
+	c := client.New(start(t, server.Config{DataDir: t.TempDir()}).Conn())
+	_, err := c.CreateDataset(patient(t), "d", first, space, 0)
+	must(t, err)
+	_, err = c.Append(patient(t), "d", "first", first, client.AppendOptions{})
+	must(t, err)
+	return watchWhile(t, c, "d", nil, func() error {
+		_, err := c.Append(patient(t), "d", "second", second, client.AppendOptions{})
+		return err
+	})[1]
+}
+
+func TestWatchOfAGivenCover(t *testing.T) {
+	var sets, angles []float32
+	for row := range 600 { // three sets in a ring, one of whose overlaps is a reflection
+		angle := float32(math.Mod(2.39996*float64(row), 2*math.Pi))
+		sets, angles = append(sets, float32(row%3), float32((row+1)%3)), append(angles, angle, []float32{1, 1, -1}[row%3]*angle)
 	}
-	for name, test := range map[string]struct {
-		rows    func(first, end int) client.Input
-		options *pb.FitOptions
-	}{"base": {torusRows, quickFit()}, "given": {given, nil}} {
-		c := client.New(start(t, server.Config{DataDir: t.TempDir()}).Conn())
-		_, err := c.CreateDataset(patient(t), name, test.rows(0, 0), test.options.GetBaseSpace(), 0)
-		must(t, err)
-		step := func(first, end int) func() error {
-			return func() error {
-				_, err := c.Append(patient(t), name, "p", test.rows(first, end), client.AppendOptions{FirstRow: int64(first)})
-				return err
-			}
-		}
-		must(t, step(0, rows)())
-		updates := watchWhile(t, c, name, test.options, step(rows, rows+10))
-		read := updates[1].GetRowsRead()
-		t.Logf("%s: %d rows were read for 10 new ones after %d", name, read, rows)
-		if s := updates[1].GetSummary(); read < 10 || read >= rows || s.GetRows() != rows+10 || !s.GetConclusive() || !s.GetOrientable() {
-			t.Errorf("%s: %d rows were read for %v", name, read, s)
+	rows := func(first, end int) client.Input {
+		return client.Input{MemberSets: client.Slice(sets[2*first:2*end], 2), LocalAngles: client.Slice(angles[2*first:2*end], 2)}
+	}
+	update := watchAppends(t, 0, rows(0, 3), rows(3, 600))
+	if s := update.GetSummary(); !s.GetConclusive() || s.GetOrientable() || !slices.Equal(update.GetSetRows(), []int64{400, 400, 400}) {
+		t.Errorf("got %v", update)
+	}
+}
+
+// An update reads its new rows and the survey, and not the rest. Equal samples spare the test a search.
+func TestWatchCostDoesNotGrowWithTheRows(t *testing.T) {
+	const before = 70_000
+	zeros := func(rows int) client.Rows { return client.Slice(make([]float32, rows)) }
+	for space, rows := range map[pb.BaseSpace]func(int) client.Input{
+		onCircle: func(n int) client.Input { return client.Input{Samples: zeros(n), Base: torusRows(0, n).Base} },
+		0:        func(n int) client.Input { return client.Input{Samples: zeros(n), MemberSets: zeros(n)} },
+	} {
+		update := watchAppends(t, space, rows(before), rows(10))
+		t.Logf("%v: %d rows were read for 10 new ones after %d", space, update.GetRowsRead(), before)
+		if read := update.GetRowsRead(); read <= 10 || read >= before || update.GetSummary().GetRows() != before+10 {
+			t.Errorf("%v: got %v", space, update)
 		}
 	}
 }

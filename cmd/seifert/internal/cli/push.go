@@ -86,6 +86,7 @@ func (j *pushJob) run(ctx context.Context, paths []string) error {
 	case j.space == 0 && j.baseMap == 0:
 		j.space, j.baseMap = dataset.GetBaseSpace(), dataset.GetBaseMap()
 	}
+	j.reconnect.AtOnce = true // an outage may begin between two files
 	if following {
 		return j.follow(ctx)
 	}
