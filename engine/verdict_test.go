@@ -23,6 +23,21 @@ func TestEachFlawIsNamed(t *testing.T) {
 	}
 }
 
+// Both spread a fiber into a Möbius band, whose edge would be a curve that winds twice.
+func TestABandOfNoiseIsNoSecondTurn(t *testing.T) {
+	for _, name := range []string{"klein-gain", "klein-rough-base"} {
+		set := generate(t, name, synth.Options{Rows: 2000})
+		wantTruth(t, fitSet(t, set, engine.Options{Coordinates: engine.NoCoordinates}), set.Truth)
+	}
+}
+
+func TestATubesOwnErrorIsNoSecondTurn(t *testing.T) {
+	for seed := range uint64(3) {
+		set := generate(t, "so3", synth.Options{Rows: 600, Seed: seed})
+		wantTruth(t, fitSet(t, set, engine.Options{Coordinates: engine.NoCoordinates}), set.Truth)
+	}
+}
+
 var battery = flag.Uint64("battery", 0, "run every data set and trial, under four conditions, with this many seeds")
 
 // TestBattery gives the counts in docs/verdict.md. It fails on a wrong answer for any bundle, or for any

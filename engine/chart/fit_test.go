@@ -145,6 +145,20 @@ func TestAChartThatWindsTwiceShowsIt(t *testing.T) {
 	}
 }
 
+func TestABandIsToldFromItsEdge(t *testing.T) {
+	for kurtosis, across := range map[float64]func(*rand.Rand) float64{
+		-2: func(r *rand.Rand) float64 { return float64(2*r.IntN(2) - 1) }, 0: (*rand.Rand).NormFloat64,
+	} {
+		s := fit(t, chart.PCA, func(r *rand.Rand, a, _ float64) []float64 {
+			offset := 0.08 * across(r)
+			return []float64{math.Cos(a), math.Sin(a), offset * math.Cos(a/2), offset * math.Sin(a/2)}
+		}, 700).Shape
+		if !(math.Abs(s.BandKurtosis-kurtosis) < 3*s.BandError && s.BandError < 0.3) {
+			t.Errorf("the kurtosis is %.2f ± %.2f, want %g", s.BandKurtosis, s.BandError, kurtosis)
+		}
+	}
+}
+
 func TestASampleWithNoChartSaysWhy(t *testing.T) {
 	line := chart.Points{Columns: 2}
 	for i := range 50 {

@@ -40,6 +40,10 @@ type Shape struct {
 	// Subharmonics is the evidence that the chart winds 2, 3, 4 or 5 times. Chance gives each a mean of
 	// 0.25 and a standard deviation of 0.66.
 	Subharmonics [maxWinding - 1]float64
+	// BandKurtosis is the excess kurtosis, net of noise, of the offsets that make half a turn along the
+	// fiber: −2 if the chart winds twice, and about 0 if they are noise too. BandError is its standard
+	// error, which may be infinite.
+	BandKurtosis, BandError float64
 }
 
 // measureShape sets the rows against a tube. turns are their angles in the chart being judged.
@@ -58,7 +62,9 @@ func measureShape(f *fiber, t *tube, turns []float32) Shape {
 	s.Thickness = math.Sqrt(s.Thickness/float64(len(regular))) / radius
 	s.Gap, s.Missing = widestGap(turns, f.local, regular)
 	s.Arcs, s.Split = t.strands(regular, radius, f.local.Cols == 0)
-	for k, l := range t.winding(f.local, regular).locks {
+	w := t.winding(f.local, regular)
+	s.BandKurtosis, s.BandError = w.kurtosis, w.kurtosisError
+	for k, l := range w.locks {
 		s.Subharmonics[k] = l.evidence
 	}
 	return s

@@ -8,8 +8,12 @@ import (
 	"seifert/engine/internal/linear"
 )
 
-// maxWinding is the most turns that a tube is tested for making.
-const maxWinding = 5
+const (
+	// maxWinding is the most turns that a tube is tested for making.
+	maxWinding = 5
+	// filledKurtosis is the excess kurtosis of an evenly filled interval. Its two ends have −2.
+	filledKurtosis = -1.2
+)
 
 // winding tests whether a tube follows harmonic k of a curve that closes only after k turns. The first
 // harmonic is then left in the residuals, whose angle ψ in their principal plane is locked to the
@@ -19,12 +23,14 @@ type winding struct {
 	psi []complex128
 	// locks has an entry for each k from 2 up.
 	locks [maxWinding - 1]lock
+	// kurtosis, with its standard error, is that of what turns with the first lock.
+	kurtosis, kurtosisError float64
 }
 
 type lock struct{ evidence, sign, offset float64 }
 
 func (t *tube) winding(local kernel.Matrix, rows []int) winding {
-	var w winding
+	w := winding{kurtosisError: math.Inf(1)}
 	variances, axes := linear.Principal(linear.Gather(t.residuals, rows), 2)
 	if variances[1] <= thinSpread*thinSpread*t.curve.squaredRadius() {
 		return w
@@ -68,7 +74,29 @@ func (t *tube) winding(local kernel.Matrix, rows []int) winding {
 		}
 		w.locks[k] = strongestLock(coefficients, len(rows), smooth)
 	}
+	w.weighBand(plane, t.nearest, rows)
 	return w
+}
+
+// weighBand tells the edge of a Möbius band, which is a curve that winds twice, from the band itself.
+// A varying gain, or an error in the base point, can spread a circle into such a band. Cumulants add,
+// so those across the band take the noise out of those along it, whatever its distribution.
+func (w *winding) weighBand(plane kernel.Matrix, turns []float32, rows []int) {
+	var squares, fourths [2]float64
+	n, l := float64(len(rows)), w.locks[0]
+	for _, row := range rows {
+		sin, cos := math.Sincos(math.Pi * (l.sign*float64(turns[row]) + l.offset))
+		x, y := float64(plane.Row(row)[0]), float64(plane.Row(row)[1])
+		for axis, v := range [2]float64{x*cos + y*sin, y*cos - x*sin} {
+			squares[axis] += v * v / n
+			fourths[axis] += v * v * v * v / n
+		}
+	}
+	along, across := squares[0]*squares[0], squares[1]*squares[1]
+	if extra := squares[0] - squares[1]; extra > 0 {
+		w.kurtosis = (fourths[0] - 3*along - fourths[1] + 3*across) / (extra * extra)
+		w.kurtosisError = math.Sqrt(24*(along*along+across*across)/n) / (extra * extra)
+	}
 }
 
 // smoothness is the agreement in ψ between rows that are close in the base and in θ. It is high where
@@ -120,7 +148,7 @@ func (t *tube) unwind(local kernel.Matrix) []float32 {
 		}
 	}
 	k, l := float64(best+2), w.locks[best]
-	if l.evidence < telling {
+	if l.evidence < telling || (best == 0 && w.kurtosis-w.kurtosisError > filledKurtosis) {
 		return nil
 	}
 	turns := make([]float32, len(t.nearest))

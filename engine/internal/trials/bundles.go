@@ -34,6 +34,8 @@ func hardBundles() []trial {
 		add("uneven-fiber", "one side of the fibers up to 10 times as dense as the other", trial{
 			keep: func(r row) float64 { return math.Pow(10, (r.sample[2]-1)/2) },
 		})
+		add("gain", "a gain that varies by 15% from row to row", trial{embed: amplified})
+		add("rough-base", "errors of 0.1 in the base points", trial{store: shakeBase})
 		add("offset", "an offset of 1e6", trial{store: affine(1, 1e6, false)})
 		add("offset-float32", "an offset of 1e3, in float32", trial{store: affine(1, 1e3, true)})
 		add("tiny-float32", "a scale of 1e-20, in float32", trial{store: affine(1e-20, 0, true)})
@@ -91,6 +93,18 @@ func harmonic(k int, size float64) func([]float64, row) []float64 {
 // squeezed shrinks the third coordinate, which lies along the fibers of both hopf and klein.
 func squeezed(dst []float64, r row) []float64 {
 	return append(append(dst, r.sample[0], r.sample[1], r.sample[2]/5), r.sample[3:]...)
+}
+
+func amplified(dst []float64, r row) []float64 {
+	dst = append(dst, r.sample...)
+	floats.Scale(math.Exp(0.15*r.NormFloat64()), dst[len(dst)-len(r.sample):])
+	return dst
+}
+
+func shakeBase(s *synth.Set, rng *rand.Rand) {
+	for i := range s.Base {
+		s.Base[i] += 0.1 * rng.NormFloat64()
+	}
 }
 
 func dwarfed(times float64) func([]float64, row) []float64 {

@@ -150,7 +150,7 @@ func (f fibers) winding() (Finding, bool) {
 		for _, s := range f.shapes {
 			mean += min(s.Subharmonics[k], maxSubharmonic) / n
 		}
-		if bound := minSubharmonic + subharmonicSpread/math.Sqrt(n); mean > bound {
+		if bound := minSubharmonic + subharmonicSpread/math.Sqrt(n); mean > bound && (k > 0 || !f.banded()) {
 			sets := f.where(func(s chart.Shape) bool { return s.Subharmonics[k] > bound })
 			return Finding{Strands, fmt.Sprintf(
 				"What the charts leave out repeats only after %d turns, so they may wind %[1]d times around the fibers (%s). "+
@@ -158,4 +158,13 @@ func (f fibers) winding() (Finding, bool) {
 		}
 	}
 	return Finding{}, false
+}
+
+// banded reports whether what seems a second turn of the fibers is clearly a band of noise.
+func (f fibers) banded() bool {
+	var sum, weight float64
+	for _, s := range f.shapes {
+		sum, weight = sum+s.BandKurtosis/(s.BandError*s.BandError), weight+1/(s.BandError*s.BandError)
+	}
+	return weight > 0 && sum/weight-bandErrors/math.Sqrt(weight) > minBandKurtosis
 }

@@ -53,6 +53,11 @@ const (
 	minSubharmonic    = 0.5
 	subharmonicSpread = 4 * 0.66
 	maxSubharmonic    = 6
+	// Offsets that make half a turn are noise if their excess kurtosis is above that of an evenly filled
+	// interval, where two strands have −2. It must be so by bandErrors standard errors: three, for rows
+	// that three sets share.
+	minBandKurtosis = -1.2
+	bandErrors      = 3 * 1.73
 	// rareChance is the probability under which one set's count is no accident, over all the sets.
 	rareChance = 1e-3
 	// A fault that one attempt saw stands until another fits the rows better, by minGain in squared
