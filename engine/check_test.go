@@ -65,6 +65,11 @@ func TestLimits(t *testing.T) {
 			t.Errorf("got %v, want the limit on %s", err, name)
 		}
 	}
+	given := engine.Input{Samples: samples(set), MemberSets: engine.Array(slices.Repeat([]float64{20}, set.Rows))}
+	_, err := engine.Fit(t.Context(), given, engine.Options{MaxSets: 20}, engine.Observer{})
+	if limit, ok := errors.AsType[*engine.LimitError](err); !ok || limit.Need != 21 {
+		t.Errorf("got %v, want the limit on 21 sets", err)
+	}
 }
 
 func TestDegenerateInputIsExplained(t *testing.T) {

@@ -3,7 +3,9 @@ package engine
 import (
 	"context"
 	"math"
+	"slices"
 
+	"seifert/engine/cover"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/survey"
@@ -75,7 +77,9 @@ func locate(ctx context.Context, in Input, span Span, opts Options, watch *watch
 		case err != nil:
 		case opts.Cover == Given:
 			w.members.Reset()
-			err = w.readMembers(&w.members, opts.maxSets(), block)
+			if err = w.readMembers(&w.members, cover.MaxSets, block); err == nil && len(w.members.Sets) > 0 {
+				err = opts.allowSets(int(slices.Max(w.members.Sets)) + 1)
+			}
 		case !opts.BaseMap.learned():
 			err = b.locate(&w.points, &w.reader, samples, block)
 		}
