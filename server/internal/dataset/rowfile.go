@@ -25,7 +25,7 @@ const (
 
 var (
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)
-	blocks     = sync.Pool{New: func() any { return new([blockBytes]byte) }}
+	blocks     = sync.Pool{New: func() any { return new([]byte) }}
 )
 
 // rowFile is the format of one array of a dataset: a header, then each row with a checksum of its own.
@@ -88,21 +88,24 @@ func (f rowFile) write(file io.WriterAt, first int64, pieces [][]byte) error {
 
 // read fills dst with rows from first on. It returns the number that are sound, up to the first fault.
 func (f rowFile) read(file io.ReaderAt, dst []byte, first int64) (int64, error) {
-	pooled := blocks.Get().(*[blockBytes]byte)
-	defer blocks.Put(pooled)
 	count, stride := int64(len(dst))/f.rowBytes, f.rowBytes+sumBytes
+	buffer := blocks.Get().(*[]byte)
+	defer blocks.Put(buffer)
+	*buffer = slices.Grow(*buffer, int(min(count*stride, blockBytes)))
 	for done := int64(0); done < count; {
 		var block []byte
 		var err error
 		var n int
 		if stride > blockBytes { // the row goes straight to its place, and only its checksum to the block
+			block = (*buffer)[:sumBytes]
 			if _, err = file.ReadAt(dst[done*f.rowBytes:][:f.rowBytes], f.size(first+done)); err == nil {
-				n, err = file.ReadAt(pooled[:sumBytes], f.size(first+done)+f.rowBytes)
+				n, err = file.ReadAt(block, f.size(first+done)+f.rowBytes)
 			}
-			block = pooled[:n-n%sumBytes]
+			block = block[:n-n%sumBytes]
 		} else {
-			n, err = file.ReadAt(pooled[:min(blockBytes/stride, count-done)*stride], f.size(first+done))
-			block = pooled[:int64(n)-int64(n)%stride]
+			block = (*buffer)[:min(blockBytes/stride, count-done)*stride]
+			n, err = file.ReadAt(block, f.size(first+done))
+			block = block[:int64(n)-int64(n)%stride]
 		}
 		for ; len(block) > 0; block, done = block[sumBytes:], done+1 {
 			row := dst[done*f.rowBytes:][:f.rowBytes]
