@@ -8,6 +8,7 @@ import (
 	"hash/crc32"
 	"io"
 	"slices"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -66,13 +67,23 @@ type appender struct {
 
 	// done counts the input's rows that the server is known to have, value for value.
 	done int64
+	// sent is the end of the latest rows to be handed to a connection.
+	sent atomic.Int64
 	ack  *pb.AppendResponse
 }
 
-func (a *appender) acknowledged(ack *pb.AppendResponse) {
-	if a.ack = ack; a.options.Acknowledged != nil {
+// acknowledged reports whether the producer's count has grown, on this connection or since the last.
+// Rows are stored in order, so that shows that those before them were compared.
+func (a *appender) acknowledged(ack *pb.AppendResponse) (grown bool) {
+	grown = a.ack != nil && ack.GetProducerRows() > a.ack.GetProducerRows()
+	if a.ack = ack; grown {
+		a.done = max(a.done, a.sent.Load())
+	}
+	a.done = min(a.done, a.held()) // it falls if the server was restored from a backup
+	if a.options.Acknowledged != nil {
 		a.options.Acknowledged(ack)
 	}
+	return grown
 }
 
 // held is the number of the input's rows that the last acknowledgement counts.
@@ -101,11 +112,13 @@ func (a *appender) attempt(ctx context.Context) (progress, error) {
 	} else if err != nil {
 		return unanswered, err
 	}
-	a.acknowledged(first)
-	a.done = min(a.done, a.held()) // less, if the server was restored from a backup
+	got := answered
+	if a.acknowledged(first) {
+		got = advanced
+	}
 
 	var sender errgroup.Group
-	from, got := a.done, answered
+	from := a.done
 	sender.Go(func() error {
 		err := a.sendRows(ctx, stream, from)
 		if err == nil || errors.Is(err, errEnded) || ctx.Err() != nil {
@@ -116,11 +129,8 @@ func (a *appender) attempt(ctx context.Context) (progress, error) {
 	})
 	for err == nil {
 		var ack *pb.AppendResponse
-		if ack, err = stream.Recv(); err == nil {
-			// A count that has grown shows that the rows before it were compared.
-			if a.acknowledged(ack); ack.GetProducerRows() > first.GetProducerRows() {
-				a.done, got = a.held(), advanced
-			}
+		if ack, err = stream.Recv(); err == nil && a.acknowledged(ack) {
+			got = advanced
 		}
 	}
 	cancel()
@@ -184,6 +194,7 @@ func (a *appender) eachBatch(ctx context.Context, first, end int64, use func(fir
 
 func (a *appender) sendRows(ctx context.Context, stream pb.SeifertService_AppendClient, from int64) error {
 	err := a.eachBatch(ctx, from, a.rows.rows, func(first int64, data [][]byte) error {
+		a.sent.Store(first + int64(len(data[0])/a.rows.arrays[0].rows.RowBytes()))
 		rest := slices.Clone(data)
 		for more := true; more; {
 			chunk, room := &pb.RowChunk{FirstRow: a.options.FirstRow + first}, chunkBytes

@@ -95,6 +95,7 @@ func cutting(t *testing.T, address string, bytes int64) string {
 		all.Wait()
 	})
 	all.Go(func() {
+		quiet := 20 * time.Millisecond
 		for near, err := listener.Accept(); err == nil; near, err = listener.Accept() {
 			far, err := net.Dial("tcp", address)
 			if err != nil {
@@ -103,7 +104,8 @@ func cutting(t *testing.T, address string, bytes int64) string {
 			}
 			all.Go(func() { _, _ = io.Copy(near, far) })
 			_, _ = io.CopyN(far, near, bytes)
-			time.Sleep(50 * time.Millisecond) // a link goes quiet before it is known to be down
+			time.Sleep(quiet) // as a link does before it is known to be down; a loaded server needs longer
+			quiet = min(2*quiet, time.Second)
 			_, _ = near.Close(), far.Close()
 		}
 	})
