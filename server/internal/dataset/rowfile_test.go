@@ -3,7 +3,6 @@ package dataset
 import (
 	"bytes"
 	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 
@@ -11,17 +10,19 @@ import (
 	"google.golang.org/grpc/status"
 )
 
+// tape is a file in memory that is written in order.
+type tape []byte
+
+func (t *tape) WriteAt(data []byte, at int64) (int, error) {
+	*t = append((*t)[:at], data...)
+	return len(data), nil
+}
+
 // encode returns the file of the given rows.
 func encode(t testing.TB, f rowFile, rows []byte) []byte {
-	path := filepath.Join(t.TempDir(), "rows")
-	must(t, os.WriteFile(path, f.header(), 0o600))
-	file, err := os.OpenFile(path, os.O_RDWR, 0)
-	must(t, err)
-	defer file.Close()
-	must(t, f.write(file, 0, [][]byte{rows}))
-	data, err := os.ReadFile(path)
-	must(t, err)
-	return data
+	file := tape(f.header())
+	must(t, f.write(&file, 0, [][]byte{rows}))
+	return file
 }
 
 func decode(f rowFile, data []byte, rows int64) (sound []byte, err error) {
