@@ -1,6 +1,7 @@
 package client
 
 import (
+	"bytes"
 	"errors"
 	"io"
 
@@ -26,17 +27,17 @@ func send(stream grpc.ClientStream, request proto.Message) error {
 
 // joiner puts a byte string together from its parts.
 type joiner struct {
-	data []byte
-	open bool
+	parts [][]byte
+	open  bool
 }
 
 // add returns the whole string with its last part.
 func (j *joiner) add(part *pb.Part) (whole []byte, done bool) {
-	j.data, j.open = append(j.data, part.GetData()...), !part.GetLast()
+	j.parts, j.open = append(j.parts, part.GetData()), !part.GetLast()
 	if j.open {
 		return nil, false
 	}
-	whole, j.data = j.data, nil
+	whole, j.parts = bytes.Join(j.parts, nil), nil
 	return whole, true
 }
 

@@ -132,7 +132,13 @@ func (a *Atlas) quality(ctx context.Context, index *member.Index, witness []Tran
 	if err != nil {
 		return nil, err
 	}
-	q.ProjectionDistance, err = projection.ProjectionDistance(ctx, a.memberships(nerve))
+	parts := slices.Collect(slices.Chunk(a.memberships(nerve), 512))
+	distances := make([]float64, len(parts)+1)
+	err = parallel.For(ctx, a.Options.Workers, len(parts), func(_, i int) (err error) {
+		distances[i], err = projection.ProjectionDistance(ctx, parts[i])
+		return err
+	})
+	q.ProjectionDistance = slices.Max(distances)
 	return q, err
 }
 
@@ -140,6 +146,7 @@ func (a *Atlas) quality(ctx context.Context, index *member.Index, witness []Tran
 func (a *Atlas) memberships(stage *cohomology.Complex) []coords.Membership {
 	points := make([]coords.Membership, min(a.Members.Len(), max(4096, 16*stage.Vertices)))
 	var table member.Table
+	table.Grow(len(points), 3*len(points))
 	for i := range points {
 		table.AppendRow(&a.Members, i)
 	}

@@ -107,6 +107,9 @@ func (m *Model) transform(ctx context.Context, in Input, span Span, extras Extra
 		values += dim * dim
 	}
 	step := min(max(1<<17/values, 1), in.blockRows())
+	if len(in.arrays()) == 0 {
+		step = min(step, 512) // nothing is read or fitted per block, so small ones share the work best
+	}
 	evaluators := m.system.evaluators(in, workers)
 	chunks := make([]Coordinates, len(evaluators))
 	return parallel.Ordered(ctx, workers, span.blocks(step), func(worker, b int) error {

@@ -1,7 +1,11 @@
 package embed
 
 import (
+	"cmp"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"seifert/engine/internal/linear"
 )
@@ -28,24 +32,18 @@ func fitStandard(s Sample, picked []int) (*Standard, error) {
 		if err != nil {
 			return nil, err
 		}
-		rows[i] = make([]float64, width)
-		for j := range width {
-			if picked != nil {
-				rows[i][j] = row.At(picked[j])
-			} else {
-				rows[i][j] = row.At(j)
-			}
-		}
+		rows[i] = widen(row, picked)
 	}
 	var moves []float64
 	for i, row := range rows {
+		var step float64
 		for j, next := range rows[(i+1)%n] {
-			if d := math.Abs(row[j]/2 - next/2); d > steps[i] {
-				steps[i] = d
+			if d := math.Abs(row[j]/2 - next/2); d > step {
+				step = d
 			}
 		}
-		if steps[i] > 0 {
-			moves = append(moves, steps[i])
+		if steps[i] = step; step > 0 {
+			moves = append(moves, step)
 		}
 	}
 	typical := linear.Quantile(moves, 0.5)
@@ -55,13 +53,28 @@ func fitStandard(s Sample, picked []int) (*Standard, error) {
 	tame := linear.AtMost(steps, 100*typical)
 	centre := make([]float64, width)
 	for _, i := range tame {
-		for j, v := range rows[i] {
-			if picked != nil {
-				v *= scale
-				v *= v
-			}
-			centre[j] += v / float64(len(tame))
+		if picked != nil {
+			floats.Scale(scale, rows[i])
+			floats.Mul(rows[i], rows[i])
 		}
+		floats.AddScaled(centre, 1/float64(len(tame)), rows[i])
 	}
 	return newStandard(centre, scale, picked), nil
+}
+
+// widen copies the picked values of a row, or all of them.
+func widen(row Row, picked []int) []float64 {
+	if picked == nil && row.Float32 == nil {
+		return slices.Clone(row.Float64)
+	}
+	values := make([]float64, cmp.Or(len(picked), len(row.Float32)))
+	for j, column := range picked {
+		values[j] = row.At(column)
+	}
+	if picked == nil {
+		for j, v := range row.Float32 {
+			values[j] = float64(v)
+		}
+	}
+	return values
 }

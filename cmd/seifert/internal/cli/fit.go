@@ -12,6 +12,7 @@ import (
 	"seifert/client/report"
 	"seifert/cmd/seifert/internal/connect"
 	"seifert/cmd/seifert/internal/fitflags"
+	"seifert/cmd/seifert/internal/heap"
 	"seifert/cmd/seifert/internal/inputs"
 	"seifert/cmd/seifert/internal/outputs"
 	"seifert/cmd/seifert/internal/render"
@@ -44,6 +45,9 @@ with --base-map; flow fields, pictures and STAR tables bring their own.`,
 		RunE: func(command *cobra.Command, paths []string) error {
 			if command.Flags().Changed("dataset") || command.Flags().Changed("dataset-rows") {
 				return stored.run(command, paths, &options, &job, deciding)
+			}
+			if job.connection.Memory == 0 && job.connection.Server == "" {
+				heap.Prepare()
 			}
 			ctx, progress := command.Context(), render.NewProgress(command.ErrOrStderr())
 			files.Read.ScratchDir, files.Read.Workers = job.connection.Scratch, int(options.Given.Workers)
