@@ -1,10 +1,10 @@
 """Runs one peer once, and prints its answer with the seconds that it took, imports left out.
 
-    peers.py authors DIR SPACE [--bundle-map]    the paper's own package, circle_bundles
-    peers.py dreimac DIR                         base and charts by DREiMac's circular coordinates
-    peers.py numpy DIR                           PCA charts alone, over RP²
-    peers.py ripser DIR POINTS FILE              Rips H¹ of some rows; FILE gets their distances
-    peers.py ssyrk ROWS COLUMNS                  OpenBLAS's Gram matrix
+peers.py authors DIR SPACE [--bundle-map]    the paper's own package, circle_bundles
+peers.py dreimac DIR                         base and charts by DREiMac's circular coordinates
+peers.py numpy DIR                           PCA charts alone, over RP²
+peers.py ripser DIR POINTS FILE              Rips H¹ of some rows; FILE gets their distances
+peers.py ssyrk ROWS COLUMNS                  OpenBLAS's Gram matrix
 """
 
 import contextlib

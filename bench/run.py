@@ -177,7 +177,8 @@ def gram(b: Bench) -> None:
         run = b.race({"ssyrk": partial(self_timed, [*PEER, "ssyrk", rows, columns], kernels)})["ssyrk"]
         theirs = rows * (rows + 1) * columns / run.seconds / 1e9
         other = f"ssyrk, {run.answer['kernel']}: {theirs:.0f} GFLOP/s"
-        row(f"Gram matrix, {rows} x {columns:,}, one core, {isa}", f"{rate:.0f} GFLOP/s", other, rate / theirs, "×", 0.8)
+        work = f"Gram matrix, {rows} x {columns:,}, one core, {isa}"
+        row(work, f"{rate:.0f} GFLOP/s", other, rate / theirs, "×", 0.8)
 
 
 def streams(b: Bench) -> None:
