@@ -33,7 +33,11 @@ func (s *service) Fit(stream pb.SeifertService_FitServer) error {
 	if err != nil {
 		return err
 	}
-	arrays, err := upload.New(stream.Context(), start.GetArrays(), s.rows)
+	ctx, err := s.sharedSamples(stream.Context())
+	if err != nil {
+		return err
+	}
+	arrays, err := upload.New(ctx, start.GetArrays(), s.rows)
 	if err != nil {
 		return err
 	}

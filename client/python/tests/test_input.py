@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import itertools
+import os
+import sys
 import tracemalloc
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -14,8 +17,8 @@ import scipy.sparse
 
 import seifert
 import support
-from seifert import _arrays, _upload
-from seifert.v1 import service_pb2
+from seifert import _arrays, _shared, _upload
+from seifert.v1 import service_pb2, tensor_pb2
 from support import Array
 
 SAMPLES, BASE, FIBER = support.torus()
@@ -81,11 +84,32 @@ def test_300_megabytes_go_through_uncopied_with_default_limits(tmp_path: Path) -
     assert support.agreement(result.coordinates, fiber) > 0.99
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems send the samples")
+def test_only_the_private_server_shares_memory(address: str, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr(_shared, "_LEAST_BYTES", 0)
+    wide = np.tile(SAMPLES, 128)
+    sent = seifert.Client(address).fit(wide, base=BASE, base_space="circle", sets=8)
+    with monkeypatch.context() as patch:
+        patch.setattr(_upload, "_frame", mock.Mock(wraps=_upload._frame))
+        assert fit(wide).model == sent.model
+        assert {call.args[1] for call in _upload._frame.call_args_list} == {tensor_pb2.ARRAY_BASE}
+
+    # While another fit holds the file, this one sends its samples.
+    with _shared.share(_arrays.Source("samples", np.zeros_like(wide)), lambda _: None) as shared:
+        assert shared
+        assert fit(wide).model == sent.model
+    assert os.fstat(_shared.descriptor() or 0).st_size == 0
+
+    start = iter([service_pb2.FitRequest(start={}).SerializeToString()])
+    with pytest.raises(seifert.PreconditionError, match="shares no memory"):
+        next(seifert.Client(address)._connection.stream("Fit", start, service_pb2.FitResponse, _shared.METADATA))
+
+
 @pytest.mark.heavy
-def test_rows_and_models_wider_than_a_chunk() -> None:
+def test_rows_and_models_wider_than_a_chunk(address: str) -> None:
     wide = np.zeros((120, 270_000), np.float32)
     wide[:, [0, -1]] = SAMPLES[:120, :2]
-    result = fit(wide, base=BASE[:120], sets=3, fitter="pca")
+    result = seifert.Client(address).fit(wide, base=BASE[:120], base_space="circle", sets=3, fitter="pca")
     assert len(result.model) > 1 << 20
     assert support.agreement(result.transform(wide, base=BASE[:120]), FIBER[:120]) > 0.95
 

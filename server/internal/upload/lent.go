@@ -12,7 +12,7 @@ type ReadFunc = func(dst []byte, first, count int64) error
 type lentKey pb.Array
 
 // Lend returns a context whose upload reads an array through read, in place of receiving its chunks.
-// A context does not cross the network, so only a caller in the same process can lend.
+// A context does not cross the network, so a remote caller cannot choose what is read.
 func Lend(ctx context.Context, array pb.Array, read ReadFunc) context.Context {
 	return context.WithValue(ctx, lentKey(array), read)
 }

@@ -99,10 +99,10 @@ class Source:
             first = next(batches, None)
             if first is None:
                 raise invalid(name, "the iterator gave no batch")
-            self._batches: Iterator[Any] = itertools.chain([first], batches)
+            self._batches: Iterable[Any] = itertools.chain([first], batches)
         else:
             first = self._sliceable(rows)
-            self._batches, self.rows = iter([first]), first.shape[0]
+            self._batches, self.rows = [first], first.shape[0]
         probe = numbers(name, first[:1])
         self._row_shape = probe.shape[1:]
         self._dtype = self._wire_dtype(probe.dtype)

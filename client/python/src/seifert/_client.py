@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from . import _codec
+from . import _codec, _shared
 from ._arrays import CHUNK_BYTES, Rows
 from ._classify import classify_request
 from ._connection import Connection, Endpoint, FilePath
@@ -178,11 +178,20 @@ class Client(DatasetCalls):
         upload = Upload(samples, keywords)
         if upload.row_bytes or not start.dataset:
             start.arrays.CopyFrom(upload.headers())
-        chunks = upload.requests(
-            service_pb2.FitRequest.CHUNK_FIELD_NUMBER, lambda rows: report(Progress("upload", rows, upload.rows or 0))
-        )
-        requests = itertools.chain([service_pb2.FitRequest(start=start).SerializeToString()], chunks)
-        return _fit_events(self._connection.stream("Fit", requests, service_pb2.FitResponse))
+        opening = [service_pb2.FitRequest(start=start).SerializeToString()]
+        field = service_pb2.FitRequest.CHUNK_FIELD_NUMBER
+
+        def sent(rows: int) -> None:
+            report(Progress("upload", rows, upload.rows or 0))
+
+        def responses() -> Generator[service_pb2.FitResponse, None, None]:
+            wide = upload.samples if self._connection.endpoint.address is None else None
+            with contextlib.nullcontext(False) if wide is None else _shared.share(wide, sent) as shared:
+                chunks = upload.requests(field, lambda _: None, omit=wide) if shared else upload.requests(field, sent)
+                requests, metadata = itertools.chain(opening, chunks), [_shared.METADATA] if shared else []
+                yield from self._connection.stream("Fit", requests, service_pb2.FitResponse, *metadata)
+
+        return _fit_events(responses())
 
     def _transform(
         self,

@@ -100,7 +100,9 @@ class Connection:
         finally:
             call.cancel()
 
-    def stream(self, method: str, requests: Iterator[bytes], kind: type[Response]) -> Generator[Response, None, None]:
+    def stream(
+        self, method: str, requests: Iterator[bytes], kind: type[Response], *metadata: tuple[str, str]
+    ) -> Generator[Response, None, None]:
         """Sends serialized requests from another thread, and yields whole responses.
 
         The call is cancelled when the generator is closed or interrupted. An exception from `requests`,
@@ -119,7 +121,7 @@ class Connection:
                 started.result().cancel()  # before returning, which would pass for the end of the rows
 
         stub: Any = self._channel().stream_stream(f"/{_SERVICE}/{method}", response_deserializer=kind.FromString)
-        call = stub(guarded(), **self._call_options())
+        call = stub(guarded(), **self._call_options(*metadata))
         started.set_result(call)
         try:
             yield from _reassembled(call, kind)
@@ -158,12 +160,12 @@ class Connection:
             return grpc.insecure_channel(address, list(options.items()))
         return grpc.secure_channel(address, self._credentials, list(options.items()))
 
-    def _call_options(self) -> dict[str, Any]:
+    def _call_options(self, *metadata: tuple[str, str]) -> dict[str, Any]:
         token = self.endpoint.token
         return {
             "timeout": self.endpoint.timeout,
             "wait_for_ready": self.endpoint.wait_for_ready,
-            "metadata": [("authorization", f"Bearer {token}")] if token else None,
+            "metadata": [("authorization", f"Bearer {token}"), *metadata] if token else metadata,
         }
 
     def _error(self, failure: grpc.RpcError) -> SeifertError:

@@ -11,6 +11,7 @@ import tempfile
 import threading
 from pathlib import Path
 
+from . import _shared
 from ._errors import UnavailableError
 
 # A socket's path has room for 104 bytes on macOS, and the private folder and socket take 24.
@@ -39,9 +40,12 @@ class _Server:
         self.folder = tempfile.mkdtemp(prefix="seifert-", dir=temp if usable else "/tmp")
         self.address = f"unix:{self.folder}/socket"
         self.log = tempfile.TemporaryFile()  # noqa: SIM115 - closed by stop
+        shared = _shared.descriptor()
+        sharing = [] if shared is None else [f"--shared-fd={shared}"]
         try:
             self.process = subprocess.Popen(
-                [binary, "serve", "--listen", self.address, "--private", "--log-level", "error"],
+                [binary, "serve", "--listen", self.address, "--private", "--log-level", "error", *sharing],
+                pass_fds=() if shared is None else (shared,),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self.log,

@@ -38,6 +38,10 @@ class Upload:
     def row_bytes(self) -> int:
         return sum(source.row_bytes for source in self._sources)
 
+    @property
+    def samples(self) -> Source | None:
+        return next((source for source in self._sources if source.name == "samples"), None)
+
     def headers(self) -> tensor_pb2.Arrays:
         return tensor_pb2.Arrays(**{source.name: source.header() for source in self._sources})
 
@@ -65,13 +69,13 @@ class Upload:
             held = {source: rows[count:] for source, rows in held.items()}
             done += count
 
-    def requests(self, chunk_field: int, sent: Callable[[int], None]) -> Iterator[bytes]:
+    def requests(self, chunk_field: int, sent: Callable[[int], None], omit: Source | None = None) -> Iterator[bytes]:
         """Yields requests whose field `chunk_field` is a Chunk, and tells `sent` how many rows are whole.
 
         The array that is furthest behind goes next, so a row is whole before the next batch is awaited.
         """
-        blocks = {source: source.blocks() for source in self._sources}
-        rows = dict.fromkeys(self._sources, 0)
+        blocks = {source: source.blocks() for source in self._sources if source is not omit}
+        rows = dict.fromkeys(blocks, 0)
         while blocks:
             source = min(blocks, key=rows.__getitem__)
             block = next(blocks[source], None)

@@ -1,0 +1,30 @@
+package server
+
+import (
+	"context"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/metadata"
+	"google.golang.org/grpc/status"
+
+	pb "seifert/gen/go/seifert/v1"
+	"seifert/server/internal/upload"
+)
+
+// sharedKey is the metadata by which a fit says that its samples are in [Config.SharedSamples], and
+// will not come as chunks.
+const sharedKey = "seifert-shared-samples"
+
+// sharedSamples returns the context for a fit's upload.
+func (s *service) sharedSamples(ctx context.Context) (context.Context, error) {
+	if len(metadata.ValueFromIncomingContext(ctx, sharedKey)) == 0 {
+		return ctx, nil
+	}
+	if s.config.SharedSamples == nil {
+		return nil, status.Error(codes.FailedPrecondition, "this server shares no memory with its caller; send the samples")
+	}
+	return upload.Lend(ctx, pb.Array_ARRAY_SAMPLES, func(dst []byte, first, count int64) error {
+		_, err := s.config.SharedSamples.ReadAt(dst, first*(int64(len(dst))/max(count, 1)))
+		return err
+	}), nil
+}
