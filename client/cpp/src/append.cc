@@ -148,12 +148,15 @@ class AppendStream::State {
   }
 
   void Send() {
-    for (; sent_ < kept_.size(); ++sent_) {
+    while (sent_ < kept_.size()) {
       for (const v1::AppendRequest& request : kept_[sent_].requests) {
         call_->Write(request);
       }
+      ++sent_;
+      // Rows that were stored before are sent to be compared, and may get no receipt. Forgetting them
+      // at once lets a link that keeps dropping get further each time.
+      Forget();
     }
-    Forget();  // rows that were stored before are sent to be compared, and may get no receipt
   }
 
   template <typename Done>
