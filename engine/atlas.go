@@ -75,7 +75,7 @@ func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, obser
 	case p.noCircle != "":
 		return a.stop(verdict.NoBase(p.noCircle))
 	}
-	if a.Findings, err = p.judgeCoverage(); err != nil {
+	if a.Findings, err = p.judgeBase(); err != nil {
 		return nil, err
 	}
 	s := search{pool: p, watch: watch, doomed: len(a.Findings) > 0}
@@ -92,12 +92,18 @@ func (a *Atlas) stop(finding verdict.Finding) (*Atlas, error) {
 	return a, nil
 }
 
-func (p *pool) judgeCoverage() ([]verdict.Finding, error) {
-	points := make([][]float64, 0, p.distinct)
-	for _, i := range p.distinctRows(p.distinct) {
-		points = append(points, p.points.at(i))
+func (p *pool) judgeBase() ([]verdict.Finding, error) {
+	rows := p.distinctRows(p.distinct)
+	points := make([][]float64, len(rows))
+	for at, i := range rows {
+		points[at] = p.points.at(i)
 	}
-	return verdict.JudgeCoverage(p.opts.BaseSpace, points)
+	holes, err := verdict.JudgeCoverage(p.opts.BaseSpace, points)
+	if err != nil || len(holes) > 0 || p.opts.BaseMap != "" || p.quick == nil { // a base map is continuous
+		return holes, err
+	}
+	features := p.quick.Leading(0).Features
+	return verdict.JudgeSeams(p.opts.BaseSpace, points, func(at int) []float32 { return features.Row(rows[at]) }), nil
 }
 
 // adopt keeps what later passes need of the chosen attempt, and lets go of the features.
@@ -125,6 +131,9 @@ func (a *Atlas) adopt(best *attempt) {
 
 func (p *pool) notes() []string {
 	var notes []string
+	if p.degrees {
+		notes = append(notes, "The base points were read as radians, but their range suggests degrees. If so, convert them and fit again.")
+	}
 	if !p.choosesCover() {
 		notes = append(notes, "The cover was fixed by the caller, so no second cover confirmed the answer.")
 	}

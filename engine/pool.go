@@ -25,6 +25,8 @@ type pool struct {
 
 	base   *base
 	points points
+	// degrees says that the caller's angles look like degrees.
+	degrees bool
 	// given is the caller's own cover, with any angles.
 	given member.Table
 
@@ -67,7 +69,9 @@ func gatherPool(ctx context.Context, in Input, rows []int, opts Options) (*pool,
 			err = p.locate(ctx, readers)
 		}
 	default:
-		err = p.locate(ctx, readers)
+		if err = p.locate(ctx, readers); err == nil && in.Base != nil {
+			p.degrees, err = readers[0].looksLikeDegrees(opts.BaseSpace, rows)
+		}
 	}
 	if err != nil {
 		return nil, err

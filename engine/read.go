@@ -94,6 +94,23 @@ func (r *reader) readBase(dst []float64, space cover.Space, span Span) error {
 	return nil
 }
 
+// looksLikeDegrees reports whether angles, in the first of these rows, span many turns but stay within ±360.
+func (r *reader) looksLikeDegrees(space cover.Space, rows []int) (bool, error) {
+	const enough, widest = 64, 60 // 60 radians are ten turns
+	if width(r.in.Base.Shape()) != space.Dim() {
+		return false, nil
+	}
+	least, greatest := math.Inf(1), math.Inf(-1)
+	for _, row := range rows[:min(len(rows), enough)] {
+		point, err := read("base", r.in.Base, Span{row, row + 1}, &r.base)
+		if err != nil {
+			return false, err
+		}
+		least, greatest = min(least, point.At(0)), max(greatest, point.At(0))
+	}
+	return greatest-least > widest && max(greatest, -least) <= 360, nil
+}
+
 // readMembers appends the rows of the caller's own cover, whose set numbers must be below sets.
 func (r *reader) readMembers(t *member.Table, sets int, span Span) error {
 	var weights, angles embed.Row

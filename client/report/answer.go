@@ -35,6 +35,7 @@ var plainFaults = map[string]string{
 	"rows":         "There are too few different samples to show any shape.",
 	"base":         "No circle stood out in the samples to serve as their base.",
 	"coverage":     "The samples, or the sets that hold them, do not cover the base in one piece.",
+	"seam":         "The samples do not join up where the base wraps around, so it may not be the space that was named.",
 	"chart":        "In some parts of the base, no circle could be fitted to the samples.",
 	"hollow":       "Samples with the same base point should form a ring, but its middle is not empty.",
 	"pinch":        "Over part of the base, the ring of samples fills in or shrinks to a point.",

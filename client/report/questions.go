@@ -14,7 +14,7 @@ type question struct {
 }
 
 var (
-	baseQuestion    = &question{"base", "Do the samples cover the base?", []string{"rows", "base", "coverage"}}
+	baseQuestion    = &question{"base", "Do the samples cover the base?", []string{"rows", "base", "coverage", "seam"}}
 	fiberQuestion   = &question{"charts", "Does each set hold one circle?", []string{"chart", "hollow", "pinch", "strays", "gap", "strands"}}
 	overlapQuestion = &question{"overlaps", "Do neighbouring charts agree?", []string{"support", "coherence", "orientation"}}
 	cocycleQuestion = &question{"twist", "Do the charts fit together as a whole?", []string{"cocycle"}}

@@ -64,8 +64,19 @@ func partialBases() []trial {
 		{name: "hopf-missing-cap", about: "hopf without a cap of radius 40°", source: "hopf", keep: below(math.Cos(tau / 9)), refuse: true},
 		{name: "so3-missing-cap", about: "so3 without a cap of radius 30°", source: "so3", keep: below(math.Cos(tau / 12)), refuse: true},
 		{name: "klein-part", about: "klein over 70% of the circle", source: "klein", keep: arc, refuse: true},
+		{name: "open-tube", about: "a tube whose ends do not meet", source: "wavy-torus", embed: unrolled, refuse: true},
+		{name: "open-klein", about: "a Klein bottle that climbs like a screw", source: "klein", embed: climbing, refuse: true},
 		{name: "torus-part", about: "wavy-torus over 70% of the circle", source: "wavy-torus", keep: arc, refuse: true},
 	}
+}
+
+func unrolled(dst []float64, r row) []float64 {
+	return append(appendRing(dst, 1, r.angle), r.base[0]/3)
+}
+
+// climbing jumps at the base angle π.
+func climbing(dst []float64, r row) []float64 {
+	return append(append(dst, r.sample...), math.Remainder(r.base[0], tau)/4)
 }
 
 // harmonic appends a copy of a hopf or klein sample that winds k times along each fiber.

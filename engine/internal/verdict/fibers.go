@@ -80,7 +80,8 @@ func (f fibers) hollow() (Finding, bool) {
 	if share > maxCoreShare {
 		return Finding{Hollow, fmt.Sprintf(
 			"The fibers are not hollow: %.1f%% of the rows lie in the middle of their circle, where a disk has 11%% and at most %.1f%% "+
-				"is allowed (%s). They may be disks, intervals or blobs, or circles lost in noise. Denoise the samples, or keep the densest.",
+				"is allowed (%s). They may be disks, intervals or blobs, or circles lost in noise. Denoise the samples, or keep the densest, "+
+				"as --density-fraction 0.8 does.",
 			100*share, 100*maxCoreShare, list(sets)), sets}, true
 	}
 	waist := f.median(func(s chart.Shape) float64 { return s.Waist })
@@ -130,7 +131,8 @@ func (f fibers) gap() (Finding, bool) {
 	}
 	return Finding{Gap, fmt.Sprintf(
 		"The fibers have gaps, of up to %.0f°, that hold next to no rows (%s). They may be arcs or clusters. "+
-			"Bring samples from the missing angles, or relax any filter that removed them.", 360*widest, list(sets)), sets}, true
+			"Bring samples from the missing angles, or relax any filter that removed them, as --density-fraction 0.9 does for flow.",
+		360*widest, list(sets)), sets}, true
 }
 
 func (f fibers) strands() (Finding, bool) {

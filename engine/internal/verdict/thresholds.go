@@ -74,4 +74,11 @@ const (
 	minHoleRows = 30
 	// holeNeighbours is the number of rows around a hole that give that density.
 	holeNeighbours = 20
+
+	// Across a seam of the base, the most alike sample may be maxJump times as far as it is across an
+	// ordinary line, where chance gives about 1. A jump under minJump of the fiber's size is harmless.
+	// On a curve all rows have the same few candidates, so chance goes further.
+	maxJump      = 1.8
+	maxCurveJump = 2.5
+	minJump      = 0.3
 )

@@ -19,6 +19,7 @@ const (
 	Rows         Check = "rows"
 	Base         Check = "base"
 	Coverage     Check = "coverage"
+	Seam         Check = "seam"
 	Chart        Check = "chart"
 	Hollow       Check = "hollow"
 	Pinch        Check = "pinch"
