@@ -143,6 +143,13 @@ func (f fit) model(result *engine.Result, summary *pb.Summary) ([]byte, error) {
 	if result.Model == nil && name != "" {
 		summary.Notes = append(summary.Notes, fmt.Sprintf("The fit ended without a model, so nothing was stored as %q.", name))
 	}
+	if result.Model != nil && name != "" && !summary.GetConclusive() {
+		if old, err := f.service.data.store.Model("store_model", name); err == nil && old.GetSummary().GetConclusive() {
+			summary.Notes = append(summary.Notes, fmt.Sprintf(
+				"The stored model %q comes from a conclusive fit, so it was kept and this one was not stored.", name))
+			name = ""
+		}
+	}
 	if result.Model == nil || omit && name == "" {
 		return nil, nil
 	}

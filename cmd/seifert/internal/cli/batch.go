@@ -113,6 +113,9 @@ func (j *batchJob) run(command *cobra.Command, paths []string) error {
 // start runs or queues the missing tasks. It clears the replaced batch, if any, once the new one is sound.
 func (j *batchJob) start(command *cobra.Command, b, replaced *batch.Batch) (err error) {
 	ctx, l := command.Context(), j.launch
+	if j.memory > 0 && j.memory < 1<<20 {
+		return usage.Errorf("--memory %v is a number of bytes; give a unit, as in 4GiB", &j.memory)
+	}
 	l.Cores, l.MemoryBytes = j.fit.Workers(), int64(j.memory)
 	if l.Program, err = os.Executable(); err != nil {
 		return err

@@ -83,6 +83,9 @@ func isUsage(err error) bool {
 func describe(err error) string {
 	switch s := status.Convert(err); s.Code() {
 	case codes.Unavailable:
+		if strings.Contains(s.Message(), "server preface") { // what a TLS server does to a client without it
+			return "the server is unavailable: " + s.Message() + "; if it uses TLS, see --ca-file"
+		}
 		return "the server is unavailable: " + s.Message()
 	case codes.DeadlineExceeded:
 		if strings.HasPrefix(s.Message(), "the client ") { // the server's patience ran out, and not ours

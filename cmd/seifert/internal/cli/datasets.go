@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -68,6 +69,9 @@ func datasetsCommand() *cobra.Command {
 	job := new(datasetsJob)
 	action := func(use, short string, args cobra.PositionalArgs, run func(*cobra.Command, *client.Client, []string) error) *cobra.Command {
 		return &cobra.Command{Use: use, Short: short, Args: args, RunE: func(command *cobra.Command, names []string) error {
+			if _, err := os.Stat(job.connection.DataDir); err != nil && job.connection.DataDir != "" {
+				return usage.Errorf("--data-dir: %w", err) // opening it would make it
+			}
 			return withKeeper(&job.connection, func(service *client.Client) error { return run(command, service, names) })
 		}}
 	}

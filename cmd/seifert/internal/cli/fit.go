@@ -75,7 +75,8 @@ with --base-map; flow fields, pictures and STAR tables bring their own.`,
 
 func howToRepeat(words []string, deciding *pflag.FlagSet) func(*pb.Summary) string {
 	return func(s *pb.Summary) string {
-		if s.GetEdges() == 0 {
+		// On its own cover, a fit that only another attempt contradicted would pass.
+		if !s.GetConclusive() {
 			return ""
 		}
 		return "\nTo repeat this fit without a search:\n  " + repeat(words, deciding, s.GetSettings()) + "\n"

@@ -294,7 +294,7 @@ func TestSmallCommands(t *testing.T) {
 	withHopf(t)
 	for line, want := range map[string]string{
 		"demo":                     "3-sphere",
-		"demo klein --rows 2000":   "comes back mirrored",
+		"demo klein --rows 2000":   "no, as a bundle",
 		"sample":                   "wavy-torus",
 		"inspect hopf/samples.npy": "float64",
 		"version":                  "seifert ",

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"errors"
 	"os"
 
@@ -59,9 +60,12 @@ func (j *transformJob) run(command *cobra.Command, modelPath string, paths []str
 	if j.out.Dir == "" {
 		return usage.Errorf("say with --out where the coordinates go")
 	}
-	model, baseMap, err := j.model(command, modelPath)
+	model, fit, err := j.model(command, modelPath)
 	if err != nil {
 		return err
+	}
+	if fit != nil && !fit.GetConclusive() {
+		warn(command, []string{"the model comes from an inconclusive fit"})
 	}
 	j.files.Read.ScratchDir = j.connection.Scratch
 	set, err := j.files.Open(command.Context(), paths)
@@ -70,7 +74,7 @@ func (j *transformJob) run(command *cobra.Command, modelPath string, paths []str
 	}
 	defer set.Close()
 	warn(command, set.Warnings)
-	if baseMap != "" {
+	if fit.GetSettings().GetBaseMap() != "" {
 		set.DropImpliedBase()
 	}
 	results, err := j.out.OpenTransform(set)
@@ -114,23 +118,26 @@ func (j *transformJob) call(command *cobra.Command, model []byte, set *inputs.Se
 	return uncovered, err
 }
 
-// model returns the model's file, unless the server has it, and the base map that it was fitted with.
-func (j *transformJob) model(command *cobra.Command, path string) (data []byte, baseMap string, err error) {
+// model returns the model's file, unless the server has it, and the summary of its fit.
+func (j *transformJob) model(command *cobra.Command, path string) (data []byte, fit *pb.Summary, err error) {
 	if j.stored != "" {
 		err = withKeeper(&j.connection, func(service *client.Client) error {
 			model, err := service.Model(command.Context(), j.stored)
-			baseMap = model.GetSummary().GetSettings().GetBaseMap()
+			fit = model.GetSummary()
 			return err
 		})
-		return nil, baseMap, err
+		return nil, fit, err
 	}
 	if data, err = os.ReadFile(path); err != nil {
-		return nil, "", usage.Errorf("cannot read the model: %w", err)
+		return nil, nil, usage.Errorf("cannot read the model: %w", err)
+	}
+	if bytes.HasPrefix(data, []byte("\x93NUMPY")) {
+		return nil, nil, usage.Errorf("%s: it is not a Seifert model but an array; name the model first", path)
 	}
 	var file pb.ModelFile
 	var model pb.Model
 	if proto.Unmarshal(data, &file) == nil && proto.Unmarshal(file.GetPayload(), &model) == nil { // else the server says what is wrong
-		baseMap = model.GetSummary().GetSettings().GetBaseMap()
+		fit = model.GetSummary()
 	}
-	return data, baseMap, nil
+	return data, fit, nil
 }

@@ -84,7 +84,11 @@ func (s *Set) open(ctx context.Context, f *Flags, paths []string) error {
 		}
 		s.arrays, s.Warnings = append(s.arrays, a), append(s.Warnings, a.source.Warnings()...)
 		if first := s.arrays[0]; a.source.Rows() != first.source.Rows() {
-			return usage.Errorf("%s has %d rows, but %s has %d", a.label, a.source.Rows(), first.label, first.source.Rows())
+			var hint string
+			if min(a.source.Rows(), first.source.Rows()) < int64(slices.Max(slices.Concat(a.source.Shape(), first.source.Shape(), []int{0}))) {
+				hint = "; each sample must be a row, so an array may need transposing"
+			}
+			return usage.Errorf("%s has %d rows, but %s has %d%s", a.label, a.source.Rows(), first.label, first.source.Rows(), hint)
 		}
 	}
 	return nil

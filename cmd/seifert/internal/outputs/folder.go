@@ -21,8 +21,10 @@ import (
 type Folder struct {
 	dir     string
 	created bool
-	owned   []string
-	drafts  []*draft
+	// rerun says that the folder holds an earlier run, whose files may be removed.
+	rerun  bool
+	owned  []string
+	drafts []*draft
 }
 
 type draft struct {
@@ -36,6 +38,7 @@ type draft struct {
 func NewFolder(dir string, owned ...string) (*Folder, error) {
 	_, err := os.Stat(dir)
 	f := &Folder{dir: dir, created: errors.Is(err, fs.ErrNotExist), owned: owned}
+	f.rerun = exists(f.Path(owned[0]))
 	if err := f.prepare(); err != nil {
 		return nil, usage.Errorf("--out: cannot write to %s: %w", dir, err)
 	}
@@ -92,8 +95,8 @@ func (f *Folder) WriteFile(name string, data []byte) error {
 	return err
 }
 
-// Commit puts the files in place, removes the owned ones that this run did not write, and returns the
-// names that it wrote.
+// Commit puts the files in place, removes those of an earlier run that this one did not write, and
+// returns the names that it wrote.
 func (f *Folder) Commit() ([]string, error) {
 	paths := map[string]string{}
 	for _, d := range f.drafts {
@@ -103,6 +106,9 @@ func (f *Folder) Commit() ([]string, error) {
 		paths[d.name] = d.file.Name()
 	}
 	for _, name := range f.owned {
+		if !f.rerun && paths[name] == "" {
+			continue
+		}
 		if err := os.Remove(f.Path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, err
 		}

@@ -3,6 +3,7 @@ package outputs
 import (
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/spf13/pflag"
@@ -72,8 +73,11 @@ func (f *Flags) OpenFit(set *inputs.Set, report Report) (*Results, error) {
 	return f.open(set, report, slices.Concat([]string{summaryFile}, rowFiles, []string{modelFile, reportFile}))
 }
 
-// OpenTransform prepares for the files that hold a result for each row. It leaves a fit's others alone.
+// OpenTransform prepares for the files that hold a result for each row.
 func (f *Flags) OpenTransform(set *inputs.Set) (*Results, error) {
+	if exists(filepath.Join(f.Dir, summaryFile)) {
+		return nil, usage.Errorf("--out would replace the coordinates of the fit in %s; choose another folder", f.Dir)
+	}
 	return f.open(set, nil, slices.Clone(rowFiles))
 }
 
@@ -90,6 +94,11 @@ func (f *Flags) open(set *inputs.Set, report Report, owned []string) (*Results, 
 			return nil, usage.Errorf("--out would replace the input %s; choose another folder", folder.Path(name))
 		}
 	}
+	// Inputs go by this name too. Even a run that was killed leaves its model beside its own base.
+	earlier := folder.rerun || exists(folder.Path(modelFile))
+	if path := folder.Path(baseFile); !earlier && slices.Contains(folder.owned, baseFile) && exists(path) {
+		return nil, usage.Errorf("--out would replace %s, which is no earlier result; give it as --base, or choose another folder", path)
+	}
 	r := &Results{folder: folder, report: report}
 	for _, a := range []*arrayFile{
 		{name: coordinatesFile, piece: (*pb.Coordinates).GetValues},
@@ -105,6 +114,11 @@ func (f *Flags) open(set *inputs.Set, report Report, owned []string) (*Results, 
 		r.table = &table{origin: set.Origin}
 	}
 	return r, nil
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }
 
 func sameAsAny(path string, others []string) bool {

@@ -61,9 +61,9 @@ func (p *page) reading(s *pb.Summary) {
 	switch {
 	case s.Orientable == nil:
 	case s.GetOrientable():
-		p.item("Orientable", "yes. One direction of travel can be chosen on all the fibers at once.")
+		p.item("Orientable", "yes, as a bundle: one direction of travel can be chosen on all the fibers at once.")
 	default:
-		p.item("Orientable", "no. Carried around some loop in the base, a fiber comes back mirrored.")
+		p.item("Orientable", "no, as a bundle: carried around some loop in the base, a fiber comes back mirrored.")
 	}
 	switch number := s.GetEulerNumber(); {
 	case s.EulerNumber == nil && len(s.GetInvariantFactors()) > 0:
@@ -76,10 +76,10 @@ func (p *page) reading(s *pb.Summary) {
 		p.item("Euler number", euler(s)+". One point can be picked from every fiber in a continuous way.")
 	case s.GetEulerModulus() == 2:
 		p.item("Euler number", euler(s)+". No point can be picked from every fiber in a continuous way: "+
-			"any choice has an odd number of vortices. Over this base only odd or even is defined.")
+			"any choice has an odd number of whirlpools. Over this base only odd or even is defined.")
 	default:
 		p.item("Euler number", fmt.Sprintf("%d. No point can be picked from every fiber in a continuous way: "+
-			"any choice has vortices, whose turns add up to %d. Its sign depends on conventions, and is left out.", number, number))
+			"any choice has whirlpools, whose turns add up to %d. Its sign depends on conventions, and is left out.", number, number))
 	}
 }
 

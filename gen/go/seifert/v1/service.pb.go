@@ -347,7 +347,8 @@ type FitStart struct {
 	// Fits only this many of the dataset's first rows, which repeats an earlier fit.
 	DatasetRows *int64 `protobuf:"varint,4,opt,name=dataset_rows,json=datasetRows,proto3,oneof" json:"dataset_rows,omitempty"`
 	// Keeps the model on the server under this name, in place of any other, before the summary is sent.
-	// A fit that ends without a model stores nothing, and says so in its notes.
+	// A fit stores nothing, and says so in its notes, if it ends without a model, or is inconclusive and
+	// would replace the model of a conclusive one.
 	StoreModel    string `protobuf:"bytes,5,opt,name=store_model,json=storeModel,proto3" json:"store_model,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
