@@ -217,7 +217,7 @@ func copyRows(dst []float32, dstStride int, src []float32, srcStride, rows, cols
 			copy(to, from)
 			continue
 		}
-		for j, v := range from {
+		for j, v := range from { //nolint:staticcheck // see few
 			to[j] = v
 		}
 	}
