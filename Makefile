@@ -2,14 +2,19 @@
 
 GO      ?= go
 TOOLS   := .cache/bin
+BUF     := .cache/buf/bin/buf
 
-.PHONY: build demo test test-go lint lint-go lint-proto generate generate-go check-generated clean FORCE
+# With one set of flags, the command, the linter and the tests share their compiled packages.
+export CGO_ENABLED := 0
+export GOFLAGS := $(shell $(GO) env GOFLAGS) -trimpath
+
+.PHONY: build demo setup test test-go lint lint-go lint-proto generate generate-go check-generated clean FORCE
 
 build: bin/seifert
 
 # Go's own cache knows best what is out of date.
 bin/seifert: FORCE
-	CGO_ENABLED=0 $(GO) build -trimpath -o $@ ./cmd/seifert
+	$(GO) build -o $@ ./cmd/seifert
 
 demo: bin/seifert
 	bin/seifert demo
@@ -17,9 +22,9 @@ demo: bin/seifert
 test: test-go test-python test-cpp
 
 test-go:
-	$(GO) test -race ./...
+	CGO_ENABLED=1 $(GO) test -race ./...
 	$(GO) test -tags purego -short ./engine/...
-	GOARCH=arm64 $(GO) build ./...
+	GOARCH=arm64 $(GO) build -gcflags='all=-N -l -dwarf=false' ./...
 
 lint: lint-go lint-proto lint-python lint-cpp
 
@@ -27,14 +32,14 @@ lint-go: $(TOOLS)/golangci-lint
 	$(TOOLS)/golangci-lint run ./...
 	cd engine/internal/kernel/gen && $(CURDIR)/$(TOOLS)/golangci-lint run ./...
 
-lint-proto: $(TOOLS)/buf
-	$(TOOLS)/buf lint
-	$(TOOLS)/buf format --diff --exit-code
+lint-proto: $(BUF)
+	$(BUF) lint
+	$(BUF) format --diff --exit-code
 
 generate: generate-go generate-python
 
-generate-go: $(TOOLS)/buf
-	$(TOOLS)/buf generate --clean
+generate-go: $(BUF) $(TOOLS)/protoc-gen-go
+	$(BUF) generate --clean
 	cd engine/internal/kernel/gen && $(GO) run .
 
 GENERATED := gen engine/internal/kernel
@@ -43,8 +48,8 @@ check-generated: generate
 	@test -z "$$(git status --porcelain -- $(GENERATED))" || \
 		{ git status --short -- $(GENERATED); echo "Run make generate and commit the result."; exit 1; }
 
-$(TOOLS)/buf: .tools/buf/go.mod
-	cd .tools/buf && GOBIN=$(CURDIR)/$(TOOLS) $(GO) install tool && touch $(CURDIR)/$@
+$(TOOLS)/protoc-gen-go: .tools/protoc/go.mod
+	cd .tools/protoc && GOBIN=$(CURDIR)/$(TOOLS) $(GO) install tool && touch $(CURDIR)/$@
 
 $(TOOLS)/golangci-lint: .tools/lint/go.mod
 	cd .tools/lint && GOBIN=$(CURDIR)/$(TOOLS) $(GO) install tool && touch $(CURDIR)/$@
@@ -53,3 +58,12 @@ clean:
 	rm -rf bin dist .cache
 
 include client/python/python.mk client/cpp/cpp.mk bench/bench.mk .ci/slurm/slurm.mk
+
+# Buf's own wheel spares minutes of compiling.
+$(BUF): Makefile | $(PY_STATE)/uv/bin/uv
+	$(UV) pip install --python $(PYTHON) --reinstall --target .cache/buf buf-bin==1.75.0
+	touch $@
+
+# With -j, the downloads overlap the compiling.
+setup: $(TOOLS)/golangci-lint $(TOOLS)/protoc-gen-go $(BUF) cpp-packages $(SLURM)/unpacked \
+	$(patsubst %,$(PY_STATE)/%/ready,generate lint lowest newest)

@@ -83,8 +83,8 @@ dist: | $(PY_STATE)/uv/bin/uv
 	mkdir -p dist
 	set -e; for platform in $(DIST_PLATFORMS); do \
 		name=seifert-$(DIST_VERSION)-$$platform; \
-		CGO_ENABLED=0 GOOS=$${platform%-*} GOARCH=$${platform#*-} \
-			go build -trimpath -ldflags='-s -w' -o .cache/dist/$$name/seifert ./cmd/seifert; \
+		GOOS=$${platform%-*} GOARCH=$${platform#*-} \
+			$(GO) build -ldflags='-s -w' -o .cache/dist/$$name/seifert ./cmd/seifert; \
 		cp LICENSE .cache/dist/$$name/; \
 		tar -czf dist/$$name.tar.gz -C .cache/dist $$name; \
 	done
