@@ -53,7 +53,8 @@ type Config struct {
 	// Calls through [Server.Conn] need neither a token nor a certificate.
 	Tokens []string
 	// SharedSamples is for a server with one client, which started it. That client may put the bytes of a
-	// fit's samples there, and set the metadata seifert-shared-samples in place of sending them.
+	// fit's samples there, and set the metadata seifert-shared-samples in place of sending them. The fit
+	// waits for bytes that are not there yet.
 	SharedSamples io.ReaderAt
 	// Metrics turns on the counting behind [Server.ServeMetrics].
 	Metrics bool

@@ -2,6 +2,9 @@ package server
 
 import (
 	"context"
+	"errors"
+	"io"
+	"time"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/metadata"
@@ -24,7 +27,25 @@ func (s *service) sharedSamples(ctx context.Context) (context.Context, error) {
 		return nil, status.Error(codes.FailedPrecondition, "this server shares no memory with its caller; send the samples")
 	}
 	return upload.Lend(ctx, pb.Array_ARRAY_SAMPLES, func(dst []byte, first, count int64) error {
-		_, err := s.config.SharedSamples.ReadAt(dst, first*(int64(len(dst))/max(count, 1)))
-		return err
+		return readWhenWritten(ctx, s.config.SharedSamples, dst, first*(int64(len(dst))/max(count, 1)))
 	}), nil
+}
+
+// readWhenWritten waits for a file to grow, so that a fit can start while its caller is still writing.
+func readWhenWritten(ctx context.Context, file io.ReaderAt, dst []byte, offset int64) error {
+	for {
+		n, err := file.ReadAt(dst, offset)
+		if n == len(dst) {
+			return nil
+		}
+		if !errors.Is(err, io.EOF) {
+			return err
+		}
+		dst, offset = dst[n:], offset+int64(n)
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(time.Millisecond):
+		}
+	}
 }

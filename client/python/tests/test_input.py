@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import os
 import sys
+import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -95,14 +96,40 @@ def test_only_the_private_server_shares_memory(address: str, monkeypatch: pytest
         assert {call.args[1] for call in _upload._frame.call_args_list} == {tensor_pb2.ARRAY_BASE}
 
     # While another fit holds the file, this one sends its samples.
-    with _shared.share(_arrays.Source("samples", np.zeros_like(wide)), lambda _: None) as shared:
-        assert shared
+    with _shared.share(_arrays.Source("samples", np.zeros_like(wide)), lambda _: None) as write:
+        write()
         assert fit(wide).model == sent.model
+    _shared._await_empty()
     assert os.fstat(_shared.descriptor() or 0).st_size == 0
 
     start = iter([service_pb2.FitRequest(start={}).SerializeToString()])
     with pytest.raises(seifert.PreconditionError, match="shares no memory"):
         next(seifert.Client(address)._connection.stream("Fit", start, service_pb2.FitResponse, _shared.METADATA))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems send the samples")
+def test_a_shared_array_may_be_slow_or_fail(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr(_shared, "_LEAST_BYTES", 0)
+    wide = np.tile(SAMPLES, 128)
+
+    class Stored:
+        dtype, shape = wide.dtype, wide.shape
+
+        def __init__(self, late: Callable[[Array], Array]) -> None:
+            self.late = late
+
+        def __getitem__(self, rows: slice) -> Array:
+            return self.late(wide[rows]) if rows.start else wide[rows]
+
+    def slowly(rows: Array) -> Array:
+        time.sleep(0.05)
+        return rows
+
+    with pytest.raises(OSError, match="bad sector"):
+        fit(Stored(mock.Mock(side_effect=OSError("bad sector"))))
+    with pytest.raises(ValueError, match=f"promises {len(wide)} rows"):
+        fit(Stored(lambda rows: rows[1:]))
+    assert fit(Stored(slowly)).model == fit(wide).model
 
 
 @pytest.mark.heavy

@@ -186,10 +186,10 @@ class Client(DatasetCalls):
 
         def responses() -> Generator[service_pb2.FitResponse, None, None]:
             wide = upload.samples if self._connection.endpoint.address is None else None
-            with contextlib.nullcontext(False) if wide is None else _shared.share(wide, sent) as shared:
-                chunks = upload.requests(field, lambda _: None, omit=wide) if shared else upload.requests(field, sent)
-                requests, metadata = itertools.chain(opening, chunks), [_shared.METADATA] if shared else []
-                yield from self._connection.stream("Fit", requests, service_pb2.FitResponse, *metadata)
+            with _shared.share(wide, sent) as write:
+                chunks = upload.requests(field, lambda _: None, omit=wide) if write else upload.requests(field, sent)
+                requests, metadata = itertools.chain(opening, chunks), [_shared.METADATA] if write else []
+                yield from self._connection.stream("Fit", requests, service_pb2.FitResponse, *metadata, meanwhile=write)
 
         return _fit_events(responses())
 

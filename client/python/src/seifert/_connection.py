@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import threading
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -101,12 +101,17 @@ class Connection:
             call.cancel()
 
     def stream(
-        self, method: str, requests: Iterator[bytes], kind: type[Response], *metadata: tuple[str, str]
+        self,
+        method: str,
+        requests: Iterator[bytes],
+        kind: type[Response],
+        *metadata: tuple[str, str],
+        meanwhile: Callable[[], None] | None = None,
     ) -> Generator[Response, None, None]:
         """Sends serialized requests from another thread, and yields whole responses.
 
         The call is cancelled when the generator is closed or interrupted. An exception from `requests`,
-        which gRPC would hide, cancels it too and is raised here.
+        which gRPC would hide, cancels it too and is raised here. `meanwhile` runs once the call has started.
         """
         started: Future[Any] = Future()
         raised: list[BaseException] = []
@@ -124,6 +129,8 @@ class Connection:
         call = stub(guarded(), **self._call_options(*metadata))
         started.set_result(call)
         try:
+            if meanwhile:
+                meanwhile()
             yield from _reassembled(call, kind)
         except grpc.RpcError as failure:
             if not raised:

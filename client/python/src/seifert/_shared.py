@@ -8,16 +8,19 @@ from __future__ import annotations
 import contextlib
 import fcntl
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterator
 
 from ._arrays import Source
+from ._errors import invalid
 
 METADATA = ("seifert-shared-samples", "true")
 _PAGE_BYTES, _LEAST_BYTES = 4096, 16 << 20
 
 _opening, _in_use = threading.Lock(), threading.Lock()
 _file: int | None = None
+_emptying: threading.Thread | None = None
 
 
 def descriptor() -> int | None:
@@ -33,23 +36,53 @@ def descriptor() -> int | None:
 
 
 @contextlib.contextmanager
-def share(samples: Source, sent: Callable[[int], None]) -> Iterator[bool]:
-    """Yields whether the file holds the samples. It serves one fit at a time, and the others send theirs."""
+def share(samples: Source | None, sent: Callable[[int], None]) -> Iterator[Callable[[], None] | None]:
+    """Yields a function that writes the samples to the file, which the server reads as it grows.
+
+    The file serves one fit at a time. The others get None, and send their samples.
+    """
+    if samples is None or not _worthwhile(samples):
+        yield None
+        return
     file, in_use = descriptor(), _in_use
-    if file is None or not _worthwhile(samples) or not in_use.acquire(blocking=False):
-        yield False
+    if file is None or not in_use.acquire(blocking=False):
+        yield None
         return
     try:
-        with open(file, "wb", closefd=False) as writer:
-            writer.seek(0)
-            for block in samples.blocks():
-                writer.write(block.data)
-                sent(writer.tell() // samples.row_bytes)
-        yield True
+        _await_empty()
+        yield lambda: _write(file, samples, sent)
     finally:
         if in_use is _in_use:  # else this is a forked child, and the file is its parent's
-            os.ftruncate(file, 0)
+            _empty(file)
         in_use.release()
+
+
+def _write(file: int, samples: Source, sent: Callable[[int], None]) -> None:
+    with open(file, "wb", closefd=False) as writer:
+        writer.seek(0)
+        for block in samples.blocks():
+            writer.write(block.data)
+            sent(writer.tell() // samples.row_bytes)
+        # The server would wait for ever for rows that an array only claimed to have.
+        if (rows := writer.tell() // samples.row_bytes) != samples.rows:
+            raise invalid(samples.name, f"its shape promises {samples.rows} rows, but it gave {rows}")
+
+
+def _empty(file: int) -> None:
+    """Frees the pages in the background, since that takes a tenth as long as the fit."""
+    global _emptying
+    thread = threading.Thread(target=os.ftruncate, args=(file, 0), daemon=True)
+    if not sys.is_finalizing():
+        try:
+            thread.start()
+            _emptying = thread
+        except RuntimeError:
+            thread.run()
+
+
+def _await_empty() -> None:
+    if _emptying is not None:
+        _emptying.join()
 
 
 def _worthwhile(samples: Source) -> bool:
@@ -61,10 +94,10 @@ def _worthwhile(samples: Source) -> bool:
 
 
 def _disown() -> None:
-    global _opening, _in_use, _file
+    global _opening, _in_use, _file, _emptying
     if _file is not None:
         os.close(_file)
-    _opening, _in_use, _file = threading.Lock(), threading.Lock(), None
+    _opening, _in_use, _file, _emptying = threading.Lock(), threading.Lock(), None, None
 
 
 os.register_at_fork(after_in_child=_disown)
