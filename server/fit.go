@@ -33,11 +33,7 @@ func (s *service) Fit(stream pb.SeifertService_FitServer) error {
 	if err != nil {
 		return err
 	}
-	ctx, err := s.sharedSamples(stream.Context())
-	if err != nil {
-		return err
-	}
-	arrays, err := upload.New(ctx, start.GetArrays(), s.rows)
+	arrays, err := upload.New(stream.Context(), start.GetArrays(), s.rows)
 	if err != nil {
 		return err
 	}
@@ -52,6 +48,9 @@ func (s *service) Fit(stream pb.SeifertService_FitServer) error {
 		return err
 	}
 	defer uploaded()
+	if err := s.receivePiped(stream.Context(), arrays); err != nil {
+		return err
+	}
 	if err := receiveChunks(stream, new(pb.FitRequest), arrays, func() {}); err != nil {
 		return err
 	}

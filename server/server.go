@@ -11,7 +11,6 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
-	"io"
 	"log/slog"
 	"math"
 	"net"
@@ -52,10 +51,9 @@ type Config struct {
 	// Tokens, if there are any, are the bearer tokens of which each call but a health check needs one.
 	// Calls through [Server.Conn] need neither a token nor a certificate.
 	Tokens []string
-	// SharedSamples is for a server with one client, which started it. That client may put the bytes of a
-	// fit's samples there, and set the metadata seifert-shared-samples in place of sending them. The fit
-	// waits for bytes that are not there yet.
-	SharedSamples io.ReaderAt
+	// PipeDir is for a server with one client, which started it. That client may write the bytes of a fit's
+	// samples to a named pipe there, whose name is a number, and give that as the metadata seifert-samples-pipe.
+	PipeDir string
 	// Metrics turns on the counting behind [Server.ServeMetrics].
 	Metrics bool
 	// Logger gets a line for each finished call. The default discards them.

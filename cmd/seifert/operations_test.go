@@ -130,6 +130,7 @@ func TestFlagsFromTheEnvironment(t *testing.T) {
 	const serve = "serve --listen 127.0.0.1:0 --exit-with-stdin "
 	run(t, serve, 2, "SEIFERT_MAX_QUEUE: ")
 	run(t, serve+"--max-queue -1", 2, "--max-queue cannot be negative")
+	run(t, serve+"--max-queue 1 --pipe-dir .", 2, "--pipe-dir needs --private")
 	run(t, serve+"--private", 0, "listening on")
 	if _, err := os.Stat("data"); err == nil {
 		t.Error("a private server read the environment")

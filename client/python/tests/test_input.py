@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 import itertools
-import os
-import sys
-import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -18,8 +14,8 @@ import scipy.sparse
 
 import seifert
 import support
-from seifert import _arrays, _shared, _upload
-from seifert.v1 import service_pb2, tensor_pb2
+from seifert import _arrays, _upload
+from seifert.v1 import service_pb2
 from support import Array
 
 SAMPLES, BASE, FIBER = support.torus()
@@ -68,14 +64,14 @@ def test_pairs_from_a_reused_buffer(torus_fit: seifert.Result) -> None:
 
 
 @pytest.mark.heavy
-def test_300_megabytes_go_through_uncopied_with_default_limits(tmp_path: Path) -> None:
+def test_300_megabytes_go_through_uncopied_with_default_limits(address: str, tmp_path: Path) -> None:
     samples, base, fiber = support.torus(600_000)
     wide = np.lib.format.open_memmap(tmp_path / "wide.npy", "w+", np.float32, (len(base), 128))
     wide[:, ::32] = samples
     assert wide.nbytes > 300e6
     tracemalloc.start()
     try:
-        result = fit(wide, base=base, extras=())
+        result = seifert.Client(address).fit(wide, base=base, base_space="circle", sets=8, extras=())
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
@@ -83,53 +79,6 @@ def test_300_megabytes_go_through_uncopied_with_default_limits(tmp_path: Path) -
     assert peak < wide.nbytes / 10
     assert result.coordinates.nbytes > 4 << 20
     assert support.agreement(result.coordinates, fiber) > 0.99
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="other systems send the samples")
-def test_only_the_private_server_shares_memory(address: str, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr(_shared, "_LEAST_BYTES", 0)
-    wide = np.tile(SAMPLES, 128)
-    sent = seifert.Client(address).fit(wide, base=BASE, base_space="circle", sets=8)
-    with monkeypatch.context() as patch:
-        patch.setattr(_upload, "_frame", mock.Mock(wraps=_upload._frame))
-        assert fit(wide).model == sent.model
-        assert {call.args[1] for call in _upload._frame.call_args_list} == {tensor_pb2.ARRAY_BASE}
-
-    # While another fit holds the file, this one sends its samples.
-    with _shared.share(_arrays.Source("samples", np.zeros_like(wide)), lambda _: None) as write:
-        write()
-        assert fit(wide).model == sent.model
-    _shared._await_empty()
-    assert os.fstat(_shared.descriptor() or 0).st_size == 0
-
-    start = iter([service_pb2.FitRequest(start={}).SerializeToString()])
-    with pytest.raises(seifert.PreconditionError, match="shares no memory"):
-        next(seifert.Client(address)._connection.stream("Fit", start, service_pb2.FitResponse, _shared.METADATA))
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="other systems send the samples")
-def test_a_shared_array_may_be_slow_or_fail(monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr(_shared, "_LEAST_BYTES", 0)
-    wide = np.tile(SAMPLES, 128)
-
-    class Stored:
-        dtype, shape = wide.dtype, wide.shape
-
-        def __init__(self, late: Callable[[Array], Array]) -> None:
-            self.late = late
-
-        def __getitem__(self, rows: slice) -> Array:
-            return self.late(wide[rows]) if rows.start else wide[rows]
-
-    def slowly(rows: Array) -> Array:
-        time.sleep(0.05)
-        return rows
-
-    with pytest.raises(OSError, match="bad sector"):
-        fit(Stored(mock.Mock(side_effect=OSError("bad sector"))))
-    with pytest.raises(ValueError, match=f"promises {len(wide)} rows"):
-        fit(Stored(lambda rows: rows[1:]))
-    assert fit(Stored(slowly)).model == fit(wide).model
 
 
 @pytest.mark.heavy

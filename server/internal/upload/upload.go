@@ -3,7 +3,10 @@ package upload
 
 import (
 	"context"
+	"errors"
+	"io"
 	"math"
+	"slices"
 
 	"seifert/engine"
 	pb "seifert/gen/go/seifert/v1"
@@ -66,6 +69,28 @@ func (u *Upload) Append(chunk *pb.Chunk) error {
 		}
 	}
 	return problem.Invalid("chunk.array", "%v names no array", chunk.GetArray())
+}
+
+// Fill reads the announced rows of an array from r, in place of its chunks.
+func (u *Upload) Fill(id pb.Array, r io.Reader) error {
+	const bufferBytes = 256 << 10 // stays in the cache between its two copies
+	i := slices.IndexFunc(u.arrays, func(a *array) bool { return a.id == id })
+	if i < 0 || u.arrays[i].declared < 0 {
+		return problem.Invalid("arrays", "the start must announce the rows of %v", id)
+	}
+	a, buffer := u.arrays[i], make([]byte, bufferBytes)
+	for left := a.declared * a.rowBytes; left > 0; {
+		n, err := r.Read(buffer[:min(left, bufferBytes)])
+		if err := a.bytes.Append(buffer[:n]); err != nil {
+			return err
+		}
+		if left -= int64(n); errors.Is(err, io.EOF) {
+			return a.finish()
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Finish checks that the upload may end here.

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from . import _codec, _shared
+from . import _codec, _pipe
 from ._arrays import CHUNK_BYTES, Rows
 from ._classify import classify_request
 from ._connection import Connection, Endpoint, FilePath
@@ -185,11 +185,12 @@ class Client(DatasetCalls):
             report(Progress("upload", rows, upload.rows or 0))
 
         def responses() -> Generator[service_pb2.FitResponse, None, None]:
-            wide = upload.samples if self._connection.endpoint.address is None else None
-            with _shared.share(wide, sent) as write:
-                chunks = upload.requests(field, lambda _: None, omit=wide) if write else upload.requests(field, sent)
-                requests, metadata = itertools.chain(opening, chunks), [_shared.METADATA] if write else []
-                yield from self._connection.stream("Fit", requests, service_pb2.FitResponse, *metadata, meanwhile=write)
+            local = upload.samples if self._connection.endpoint.address is None else None
+            with _pipe.open_for(local, sent) as pipe:
+                chunks = upload.requests(field, lambda _: None, omit=local) if pipe else upload.requests(field, sent)
+                yield from self._connection.stream(
+                    "Fit", itertools.chain(opening, chunks), service_pb2.FitResponse, pipe
+                )
 
         return _fit_events(responses())
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import threading
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,6 +16,7 @@ from google.protobuf.message import Message
 
 from . import _local
 from ._errors import ForkError, SeifertError, UnavailableError, from_status, invalid
+from ._pipe import Pipe
 from .v1 import service_pb2
 
 FilePath = str | os.PathLike[str]
@@ -101,17 +102,12 @@ class Connection:
             call.cancel()
 
     def stream(
-        self,
-        method: str,
-        requests: Iterator[bytes],
-        kind: type[Response],
-        *metadata: tuple[str, str],
-        meanwhile: Callable[[], None] | None = None,
+        self, method: str, requests: Iterator[bytes], kind: type[Response], pipe: Pipe | None = None
     ) -> Generator[Response, None, None]:
         """Sends serialized requests from another thread, and yields whole responses.
 
         The call is cancelled when the generator is closed or interrupted. An exception from `requests`,
-        which gRPC would hide, cancels it too and is raised here. `meanwhile` runs once the call has started.
+        which gRPC would hide, cancels it too and is raised here.
         """
         started: Future[Any] = Future()
         raised: list[BaseException] = []
@@ -126,11 +122,11 @@ class Connection:
                 started.result().cancel()  # before returning, which would pass for the end of the rows
 
         stub: Any = self._channel().stream_stream(f"/{_SERVICE}/{method}", response_deserializer=kind.FromString)
-        call = stub(guarded(), **self._call_options(*metadata))
+        call = stub(guarded(), **self._call_options(*([pipe.metadata] if pipe else [])))
         started.set_result(call)
         try:
-            if meanwhile:
-                meanwhile()
+            if pipe:
+                pipe.write(lambda: not call.done())
             yield from _reassembled(call, kind)
         except grpc.RpcError as failure:
             if not raised:

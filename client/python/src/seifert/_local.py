@@ -11,7 +11,6 @@ import tempfile
 import threading
 from pathlib import Path
 
-from . import _shared
 from ._errors import UnavailableError
 
 # A socket's path has room for 104 bytes on macOS, and the private folder and socket take 24.
@@ -40,12 +39,19 @@ class _Server:
         self.folder = tempfile.mkdtemp(prefix="seifert-", dir=temp if usable else "/tmp")
         self.address = f"unix:{self.folder}/socket"
         self.log = tempfile.TemporaryFile()  # noqa: SIM115 - closed by stop
-        shared = _shared.descriptor()
-        sharing = [] if shared is None else [f"--shared-fd={shared}"]
         try:
             self.process = subprocess.Popen(
-                [binary, "serve", "--listen", self.address, "--private", "--log-level", "error", *sharing],
-                pass_fds=() if shared is None else (shared,),
+                [
+                    binary,
+                    "serve",
+                    "--listen",
+                    self.address,
+                    "--private",
+                    "--log-level",
+                    "error",
+                    "--pipe-dir",
+                    self.folder,
+                ],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self.log,
@@ -96,14 +102,22 @@ _server: _Server | None = None
 
 
 def address() -> str:
-    """Returns the address of the private server, which is started if it is not running."""
+    return _running().address
+
+
+def folder() -> str:
+    return _running().folder
+
+
+def _running() -> _Server:
+    """Returns the private server, which is started if it is not running."""
     global _server
     with _lock:
         if _server is not None and _server.process.poll() is not None:
             _stop()
         if _server is None:
             _server = _Server()
-        return _server.address
+        return _server
 
 
 def last_words() -> str:

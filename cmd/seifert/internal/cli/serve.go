@@ -7,7 +7,6 @@ import (
 	"io"
 	"log/slog"
 	"net"
-	"os"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -24,7 +23,6 @@ type serveJob struct {
 	access                  accessFlags
 	address, metricsAddress string
 	exitWithStdin, private  bool
-	sharedFD                uint
 	grace                   time.Duration
 	level                   slog.Level
 	format                  string
@@ -52,7 +50,7 @@ A flag that is left out is read from the environment: --data-dir from SEIFERT_DA
 	flags.DurationVar(&job.grace, "grace", 30*time.Second, "when stopping, cancel the calls that are left after this `TIME`")
 	flags.BoolVar(&job.exitWithStdin, "exit-with-stdin", false, "stop at once when standard input closes, as it does when a parent dies")
 	flags.BoolVar(&job.private, "private", false, "serve only the parent: no limits, no flags from the environment, and --exit-with-stdin")
-	flags.UintVar(&job.sharedFD, "shared-fd", 0, "with --private: the inherited file `N` in which the parent may put a fit's samples")
+	flags.StringVar(&job.config.PipeDir, "pipe-dir", "", "with --private: the `DIR` of the named pipes through which the parent may pass samples")
 	flags.StringVar(&job.metricsAddress, "metrics-listen", "", "serve Prometheus metrics at /metrics on `ADDR`, protected as calls are")
 	flags.TextVar(&job.level, "log-level", slog.LevelInfo, "log from this `LEVEL` up: debug, info, warn or error")
 	flags.StringVar(&job.format, "log-format", "text", "log in this `FORMAT`: text or json")
@@ -63,16 +61,13 @@ A flag that is left out is read from the environment: --data-dir from SEIFERT_DA
 func (j *serveJob) configure(command *cobra.Command) error {
 	if j.private {
 		j.config.Limits, j.exitWithStdin = server.Limits{}, true
-		if j.sharedFD > 0 {
-			j.config.SharedSamples = os.NewFile(uintptr(j.sharedFD), "the shared samples")
-		}
 		if j.Memory == 0 {
-			heap.Prepare()
+			heap.PrepareForRows()
 		}
-	} else if j.sharedFD != 0 {
-		return usage.Errorf("--shared-fd needs --private")
 	} else if err := connect.FromEnvironment(command.Flags()); err != nil {
 		return err
+	} else if j.config.PipeDir != "" {
+		return usage.Errorf("--pipe-dir needs --private")
 	}
 	switch out, options := command.ErrOrStderr(), (&slog.HandlerOptions{Level: j.level}); j.format {
 	case "text":
