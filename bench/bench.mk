@@ -9,7 +9,7 @@ SEEDS ?= 3
 $(PY_STATE)/bench/ready: bench/requirements.txt | $(PY_STATE)/uv/bin/uv
 	$(call py_environment,$(PYTHON),-r $<)
 
-bench: bin/seifert $(if $(filter $(PY_STATE)/%,$(BENCH_PYTHON)),$(PY_STATE)/bench/ready)
+bench: bin/seifert $(PY_STATE)/newest/installed $(if $(filter $(PY_STATE)/%,$(BENCH_PYTHON)),$(PY_STATE)/bench/ready)
 	$(GO) build -o $(TOOLS)/rips ./bench/rips
 	$(BENCH_PYTHON) bench/run.py $(BENCH_FLAGS)
 

@@ -5,6 +5,7 @@ peers.py dreimac DIR                         base and charts by DREiMac's circul
 peers.py numpy DIR                           PCA charts alone, over RP²
 peers.py ripser DIR POINTS FILE              Rips H¹ of some rows; FILE gets their distances
 peers.py ssyrk ROWS COLUMNS                  OpenBLAS's Gram matrix
+peers.py client DIR SPACE CALLS              the last of some calls of Seifert's Python client
 """
 
 import contextlib
@@ -112,7 +113,19 @@ def ssyrk(rows: str, columns: str) -> Answer:
     return {"seconds": statistics.median(times), "kernel": ", ".join(sorted(map(str, kernels)))}
 
 
-PEERS: dict[str, Callable[..., Answer]] = {peer.__name__: peer for peer in (authors, dreimac, numpy, ripser, ssyrk)}
+def client(folder: str, space: str, calls: str) -> Answer:
+    import seifert
+
+    samples, base = load(folder, "samples"), load(folder, "base")
+    for _ in range(int(calls)):
+        start = time.perf_counter()
+        result = seifert.fit(samples, base=base, base_space=space)
+    return {"seconds": time.perf_counter() - start, **result.to_dict()}
+
+
+PEERS: dict[str, Callable[..., Answer]] = {
+    peer.__name__: peer for peer in (authors, dreimac, numpy, ripser, ssyrk, client)
+}
 
 if __name__ == "__main__":
     if len(sys.argv) < 2 or sys.argv[1] not in PEERS:

@@ -17,6 +17,7 @@ from measure import ROOT, Answer, Run, execute, go_benchmark, medians, self_time
 
 SEIFERT, RIPS = ROOT / "bin" / "seifert", ROOT / ".cache" / "bin" / "rips"
 PEER = [sys.executable, ROOT / "bench" / "peers.py"]
+CLIENT = [ROOT / ".cache" / "python" / "newest" / "bin" / "python", PEER[1], "client"]
 Contenders = dict[str, Callable[[], Run]]
 
 
@@ -117,6 +118,17 @@ def prism(b: Bench) -> None:
     against("`prism`, all workers against one", runs["fixed"], runs, {"one": 1.7})
 
 
+def python(b: Bench) -> None:
+    calls = {"the first call, which starts the server": 1, "the next call": 2}
+    runs = b.race(
+        {"command": b.seifert(PRISM)}
+        | {name: b.checked(PRISM, [*CLIENT, b.folder(PRISM), PRISM.space, n], self_timed) for name, n in calls.items()}
+    )
+    for name in calls:
+        ours, other = runs[name].seconds, runs["command"].seconds
+        row(f"`prism` from Python, {name}", f"{ours:.3g} s", f"command: {other:.3g} s", ours / other, "×", 1.5, True)
+
+
 def small(b: Bench) -> None:
     data = hopf(5000)
     runs = b.race(
@@ -193,13 +205,13 @@ def classes(b: Bench) -> None:
     row("5,000 sets: classes and both persistences", "", "", max(times.values()) / 1e9, " s", 1, at_most=True)
 
 
-PARTS = {part.__name__: part for part in (prism, small, large, circular, rips, gram, streams, classes)}
+PARTS = {part.__name__: part for part in (prism, python, small, large, circular, rips, gram, streams, classes)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
-    parser.add_argument("--repeat", type=int, default=7, help="runs of each contender (default: %(default)s)")
+    parser.add_argument("--repeat", type=int, default=15, help="runs of each contender (default: %(default)s)")
     parser.add_argument("--patience", type=float, default=40, help="seconds after which one is not run again")
     parser.add_argument(
         "--data",

@@ -39,19 +39,10 @@ class _Server:
         self.folder = tempfile.mkdtemp(prefix="seifert-", dir=temp if usable else "/tmp")
         self.address = f"unix:{self.folder}/socket"
         self.log = tempfile.TemporaryFile()  # noqa: SIM115 - closed by stop
+        places = ["--listen", self.address, "--pipe-dir", self.folder]
         try:
             self.process = subprocess.Popen(
-                [
-                    binary,
-                    "serve",
-                    "--listen",
-                    self.address,
-                    "--private",
-                    "--log-level",
-                    "error",
-                    "--pipe-dir",
-                    self.folder,
-                ],
+                [binary, "serve", "--private", "--log-level", "error", *places],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self.log,
