@@ -113,7 +113,7 @@ def ssyrk(rows: str, columns: str) -> Answer:
     return {"seconds": statistics.median(times), "kernel": ", ".join(sorted(map(str, kernels)))}
 
 
-def client(folder: str, space: str, calls: str) -> Answer:
+def client(folder: str, space: Any, calls: str) -> Answer:
     import seifert
 
     samples, base = load(folder, "samples"), load(folder, "base")

@@ -32,6 +32,8 @@ func PrepareForRows() {
 
 func prepare(ballastBytes int) {
 	once.Do(func() {
+		// Pages that a collection had used and freed would make the runtime clear a whole range.
+		defer debug.SetGCPercent(debug.SetGCPercent(-1))
 		ballast = make([]byte, ballastBytes)
 		runtime.KeepAlive(ballast)
 		if adviseHugePages(hugeBytes) {
