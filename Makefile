@@ -70,5 +70,5 @@ $(BUF): Makefile | $(PY_STATE)/uv/bin/uv
 	touch $@
 
 # With -j, the downloads overlap the compiling.
-setup: $(TOOLS)/golangci-lint $(TOOLS)/protoc-gen-go $(BUF) cpp-packages $(SLURM)/unpacked \
+setup: $(TOOLS)/golangci-lint $(TOOLS)/protoc-gen-go $(BUF) cpp-packages \
 	$(patsubst %,$(PY_STATE)/%/ready,generate lint lowest newest)
