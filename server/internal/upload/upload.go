@@ -3,10 +3,8 @@ package upload
 
 import (
 	"context"
-	"errors"
 	"io"
 	"math"
-	"slices"
 
 	"seifert/engine"
 	pb "seifert/gen/go/seifert/v1"
@@ -58,10 +56,8 @@ func mismatch(a *array, rows int64, other *array, otherRows int64) error {
 
 // Append adds a copy of the next chunk of an array.
 func (u *Upload) Append(chunk *pb.Chunk) error {
-	for _, a := range u.arrays {
-		if a.id == chunk.GetArray() {
-			return a.append(chunk)
-		}
+	if a := u.find(chunk.GetArray()); a != nil {
+		return a.append(chunk)
 	}
 	for _, kind := range kinds {
 		if kind.id == chunk.GetArray() {
@@ -74,23 +70,33 @@ func (u *Upload) Append(chunk *pb.Chunk) error {
 // Fill reads the announced rows of an array from r, in place of its chunks.
 func (u *Upload) Fill(id pb.Array, r io.Reader) error {
 	const bufferBytes = 256 << 10 // stays in the cache between its two copies
-	i := slices.IndexFunc(u.arrays, func(a *array) bool { return a.id == id })
-	if i < 0 || u.arrays[i].declared < 0 {
+	a := u.find(id)
+	if a == nil || a.declared < 0 {
 		return problem.Invalid("arrays", "the start must announce the rows of %v", id)
 	}
-	a, buffer := u.arrays[i], make([]byte, bufferBytes)
-	for left := a.declared * a.rowBytes; left > 0; {
-		n, err := r.Read(buffer[:min(left, bufferBytes)])
-		if err := a.bytes.Append(buffer[:n]); err != nil {
-			return err
-		}
-		if left -= int64(n); errors.Is(err, io.EOF) {
-			return a.finish()
-		} else if err != nil {
-			return err
+	if _, err := io.CopyBuffer(appender{a.bytes}, io.LimitReader(r, a.declared*a.rowBytes), make([]byte, bufferBytes)); err != nil {
+		return err
+	}
+	return a.finish()
+}
+
+// find returns nil for an array that was not announced.
+func (u *Upload) find(id pb.Array) *array {
+	for _, a := range u.arrays {
+		if a.id == id {
+			return a
 		}
 	}
 	return nil
+}
+
+type appender struct{ storage }
+
+func (a appender) Write(data []byte) (int, error) {
+	if err := a.Append(data); err != nil {
+		return 0, err
+	}
+	return len(data), nil
 }
 
 // Finish checks that the upload may end here.

@@ -122,7 +122,7 @@ class Connection:
                 started.result().cancel()  # before returning, which would pass for the end of the rows
 
         stub: Any = self._channel().stream_stream(f"/{_SERVICE}/{method}", response_deserializer=kind.FromString)
-        call = stub(guarded(), **self._call_options(*([pipe.metadata] if pipe else [])))
+        call = stub(guarded(), **self._call_options(pipe))
         started.set_result(call)
         try:
             if pipe:
@@ -163,8 +163,8 @@ class Connection:
             return grpc.insecure_channel(address, list(options.items()))
         return grpc.secure_channel(address, self._credentials, list(options.items()))
 
-    def _call_options(self, *metadata: tuple[str, str]) -> dict[str, Any]:
-        token = self.endpoint.token
+    def _call_options(self, pipe: Pipe | None = None) -> dict[str, Any]:
+        token, metadata = self.endpoint.token, [pipe.metadata] if pipe else []
         return {
             "timeout": self.endpoint.timeout,
             "wait_for_ready": self.endpoint.wait_for_ready,

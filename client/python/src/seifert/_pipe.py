@@ -56,8 +56,7 @@ class Pipe:
 @contextlib.contextmanager
 def open_for(samples: Source | None, sent: Callable[[int], None]) -> Iterator[Pipe | None]:
     """Yields a pipe for the length of a call, or None if the samples are better sent."""
-    large = samples is not None and samples.rows is not None and samples.rows * samples.row_bytes >= _LEAST_BYTES
-    if samples is None or not large or sys.platform != "linux":
+    if samples is None or not _worthwhile(samples):
         yield None
         return
     number, owner = str(next(_numbers)), os.getpid()
@@ -76,6 +75,10 @@ def open_for(samples: Source | None, sent: Callable[[int], None]) -> Iterator[Pi
         if os.getpid() == owner:
             with contextlib.suppress(OSError):
                 os.unlink(path)
+
+
+def _worthwhile(samples: Source) -> bool:
+    return sys.platform == "linux" and samples.rows is not None and samples.rows * samples.row_bytes >= _LEAST_BYTES
 
 
 def _offer(file: int, data: NDArray[np.uint8]) -> int:
