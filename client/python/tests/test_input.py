@@ -64,14 +64,16 @@ def test_pairs_from_a_reused_buffer(torus_fit: seifert.Result) -> None:
 
 
 @pytest.mark.heavy
-def test_300_megabytes_go_through_uncopied_with_default_limits(address: str, tmp_path: Path) -> None:
+@pytest.mark.parametrize("private", [True, False])
+def test_300_megabytes_go_through_uncopied_with_default_limits(private: bool, address: str, tmp_path: Path) -> None:
     samples, base, fiber = support.torus(600_000)
     wide = np.lib.format.open_memmap(tmp_path / "wide.npy", "w+", np.float32, (len(base), 128))
     wide[:, ::32] = samples
     assert wide.nbytes > 300e6
+    client = seifert.Client(None if private else address)
     tracemalloc.start()
     try:
-        result = seifert.Client(address).fit(wide, base=base, base_space="circle", sets=8, extras=())
+        result = client.fit(wide, base=base, base_space="circle", sets=8, extras=())
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
