@@ -9,7 +9,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"seifert/engine"
-	"seifert/server/internal/store"
+	"seifert/server/internal/spool"
 )
 
 // Limits keeps one client from taking a shared server from the others. A zero field sets no limit,
@@ -67,7 +67,7 @@ func (c Config) fitMemory() int64 {
 	case c.Memory > 0:
 		return c.Memory
 	}
-	return store.MachineMemory()
+	return spool.MachineMemory()
 }
 
 // The quantities that are bounded here, as an engine.LimitError names them.
@@ -105,7 +105,7 @@ func (c Config) blame(err error) error {
 		nerveSimplices:     {"--max-simplices", int64(c.Limits.Simplices)},
 		memoryBytes:        {"--memory", c.fitMemory()},
 		messageBytes:       {"--max-message", c.Limits.Message},
-		store.ScratchBytes: {"--max-scratch", c.Limits.Scratch},
+		spool.ScratchBytes: {"--max-scratch", c.Limits.Scratch},
 		diskBytes:          {"--max-disk", c.MaxDisk},
 	}[past.Name]
 	switch {

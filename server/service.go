@@ -16,7 +16,7 @@ import (
 	"seifert/server/internal/metrics"
 	"seifert/server/internal/problem"
 	"seifert/server/internal/queue"
-	"seifert/server/internal/store"
+	"seifert/server/internal/spool"
 	"seifert/server/internal/upload"
 	"seifert/server/internal/wire"
 )
@@ -25,7 +25,7 @@ import (
 type service struct {
 	pb.UnimplementedSeifertServiceServer
 	config    Config
-	rows      *store.Store
+	rows      *spool.Spool
 	data      *datasets
 	queue     *queue.Queue
 	metrics   *metrics.Metrics // nil unless they are asked for
@@ -41,7 +41,7 @@ func newService(config Config) (*service, error) {
 	if err := limits.check(); err != nil {
 		return nil, err
 	}
-	rows, err := store.New(store.Config{Memory: config.Memory, Shared: limits.Fits > 0, Dir: config.ScratchDir, Disk: limits.Scratch})
+	rows, err := spool.New(spool.Config{Memory: config.Memory, Shared: limits.Fits > 0, Dir: config.ScratchDir, Disk: limits.Scratch})
 	if err != nil {
 		return nil, err
 	}

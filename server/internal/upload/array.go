@@ -8,7 +8,7 @@ import (
 	pb "seifert/gen/go/seifert/v1"
 	"seifert/server/internal/problem"
 	"seifert/server/internal/raw"
-	"seifert/server/internal/store"
+	"seifert/server/internal/spool"
 )
 
 // A header past these bounds is taken for a mistake.
@@ -50,7 +50,7 @@ type array struct {
 	bytes    storage
 }
 
-// storage is where an array's bytes are. A [store.Log] is the usual one.
+// storage is where an array's bytes are. A [spool.Log] is the usual one.
 type storage interface {
 	Size() int64
 	Append(data []byte) error
@@ -93,7 +93,7 @@ func checkHeader(kind kind, header *pb.ArrayHeader) (*array, error) {
 	return a, nil
 }
 
-func newArray(ctx context.Context, kind kind, header *pb.ArrayHeader, rows *store.Store) (*array, error) {
+func newArray(ctx context.Context, kind kind, header *pb.ArrayHeader, rows *spool.Spool) (*array, error) {
 	a, err := checkHeader(kind, header)
 	if err != nil {
 		return nil, err

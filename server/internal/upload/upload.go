@@ -9,7 +9,7 @@ import (
 	"seifert/engine"
 	pb "seifert/gen/go/seifert/v1"
 	"seifert/server/internal/problem"
-	"seifert/server/internal/store"
+	"seifert/server/internal/spool"
 )
 
 // Upload is the arrays of one call. One goroutine may append while others read.
@@ -20,7 +20,7 @@ type Upload struct {
 }
 
 // New checks the headers. It allocates nothing for the rows that they announce.
-func New(ctx context.Context, headers *pb.Arrays, rows *store.Store) (*Upload, error) {
+func New(ctx context.Context, headers *pb.Arrays, rows *spool.Spool) (*Upload, error) {
 	u := new(Upload)
 	for _, kind := range kinds {
 		header := kind.header(headers)

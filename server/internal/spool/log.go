@@ -1,4 +1,4 @@
-package store
+package spool
 
 import (
 	"fmt"
@@ -18,7 +18,7 @@ const (
 // Log is a sequence of bytes that grows at its end and may be released from its start. It is safe for
 // concurrent use, and reading does not wait for an Append.
 type Log struct {
-	store    *Store
+	spool    *Spool
 	expected int64
 
 	appending sync.Mutex // held through Append and Close
@@ -41,8 +41,8 @@ type segment struct {
 
 // NewLog returns an empty log. A positive expected size keeps the last slab small; it is
 // never allocated ahead.
-func (s *Store) NewLog(expected int64) *Log {
-	return &Log{store: s, expected: expected}
+func (s *Spool) NewLog(expected int64) *Log {
+	return &Log{spool: s, expected: expected}
 }
 
 // Size is the number of bytes ever appended.
@@ -76,7 +76,7 @@ func (l *Log) Append(data []byte) error {
 }
 
 func (l *Log) spill(data []byte, at int64) error {
-	if err := l.store.resize(l.scratch, max(l.scratch.size, at+int64(len(data)))); err != nil {
+	if err := l.spool.resize(l.scratch, max(l.scratch.size, at+int64(len(data)))); err != nil {
 		return err
 	}
 	if _, err := l.scratch.file.WriteAt(data, at); err != nil {
@@ -100,12 +100,12 @@ func (l *Log) tail(arriving int64) (segment, int64, error) {
 		size = min(size, l.expected-l.size)
 	}
 	next := segment{start: l.size}
-	if next.slab = l.store.takeSlab(size); next.slab != nil {
+	if next.slab = l.spool.takeSlab(size); next.slab != nil {
 		next.end = l.size + int64(len(next.slab))
 	} else {
 		if l.scratch == nil {
 			var err error
-			if l.scratch, err = newScratch(l.store.dir); err != nil {
+			if l.scratch, err = newScratch(l.spool.dir); err != nil {
 				return segment{}, 0, err
 			}
 		}
@@ -123,7 +123,7 @@ func (l *Log) find(offset, n int64) (segment, error) {
 		return segment{}, fs.ErrClosed
 	}
 	if n <= 0 || offset < l.released || offset+n > l.size {
-		return segment{}, fmt.Errorf("store: %d bytes at %d are not among those held, %d to %d", n, offset, l.released, l.size)
+		return segment{}, fmt.Errorf("spool: %d bytes at %d are not among those held, %d to %d", n, offset, l.released, l.size)
 	}
 	return l.segments[sort.Search(len(l.segments), func(i int) bool { return l.segments[i].end > offset })], nil
 }
@@ -169,7 +169,7 @@ func (l *Log) drop(n int) {
 		if s.file != nil {
 			l.scratch.spare = append(l.scratch.spare, s.at)
 		} else {
-			l.store.giveSlab(s.slab)
+			l.spool.giveSlab(s.slab)
 		}
 	}
 	l.segments = slices.Delete(l.segments, 0, n)
@@ -184,7 +184,7 @@ func (l *Log) Close() {
 	l.drop(len(l.segments))
 	if l.scratch != nil {
 		l.scratch.close()
-		_ = l.store.resize(l.scratch, 0) // only growth is refused
+		_ = l.spool.resize(l.scratch, 0) // only growth is refused
 	}
 	l.scratch, l.closed = nil, true
 }

@@ -1,6 +1,6 @@
 //go:build !linux
 
-package store
+package spool
 
 func newSlab(size int64) []byte { return make([]byte, size) }
 

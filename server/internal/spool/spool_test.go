@@ -1,4 +1,4 @@
-package store
+package spool
 
 import (
 	"bytes"
@@ -65,22 +65,22 @@ func newLog(t *testing.T, memory, expected int64) *Log {
 
 func TestAnExpectedSizeIsNotAllocated(t *testing.T) {
 	log := newLog(t, 1<<40, 1<<39)
-	if err := log.Append([]byte{1}); err != nil || 1<<40-log.store.free > minSlabBytes {
-		t.Errorf("one byte took %d: %v", 1<<40-log.store.free, err)
+	if err := log.Append([]byte{1}); err != nil || 1<<40-log.spool.free > minSlabBytes {
+		t.Errorf("one byte took %d: %v", 1<<40-log.spool.free, err)
 	}
 }
 
 func TestAReservationSendsRowsToAFileThatHasNoName(t *testing.T) {
 	log := newLog(t, 1<<20, 0)
-	release := log.store.Reserve(1 << 20)
+	release := log.spool.Reserve(1 << 20)
 	if err := log.Append([]byte{1}); err != nil || log.scratch == nil {
 		t.Fatalf("nothing was spilled: %v", err)
 	}
-	if names, _ := os.ReadDir(log.store.dir); len(names) > 0 && !log.scratch.linked {
+	if names, _ := os.ReadDir(log.spool.dir); len(names) > 0 && !log.scratch.linked {
 		t.Errorf("a kill would leave %v", names)
 	}
-	if release(); log.store.free != 1<<20 {
-		t.Errorf("%d bytes are free", log.store.free)
+	if release(); log.spool.free != 1<<20 {
+		t.Errorf("%d bytes are free", log.spool.free)
 	}
 }
 

@@ -1,6 +1,6 @@
-// Package store holds uploaded bytes: in memory while a budget lasts, and past it in scratch files
+// Package spool holds uploaded bytes: in memory while a budget lasts, and past it in scratch files
 // that nothing can leave behind.
-package store
+package spool
 
 import (
 	"fmt"
@@ -15,7 +15,7 @@ import (
 // ScratchBytes names the quantity in the engine.LimitError for scratch files that are too large.
 const ScratchBytes = "bytes of scratch space"
 
-// Config sets up a store.
+// Config sets up a spool.
 type Config struct {
 	// Memory is the budget in bytes, or 0 for half of the machine's memory.
 	Memory int64
@@ -26,8 +26,8 @@ type Config struct {
 	Disk int64
 }
 
-// Store shares one memory budget and one scratch folder among all the calls of a server.
-type Store struct {
+// Spool shares one memory budget and one scratch folder among all the calls of a server.
+type Spool struct {
 	dir                    string
 	budget, rowShare, disk int64
 
@@ -42,9 +42,9 @@ type Store struct {
 	used [64]sync.Pool
 }
 
-// New returns an empty store. A scratch folder that is named is tried at once.
-func New(config Config) (*Store, error) {
-	s := &Store{dir: config.Dir, budget: config.Memory, disk: config.Disk}
+// New returns an empty spool. A scratch folder that is named is tried at once.
+func New(config Config) (*Spool, error) {
+	s := &Spool{dir: config.Dir, budget: config.Memory, disk: config.Disk}
 	if s.budget == 0 {
 		s.budget = MachineMemory() / 2
 	}
@@ -61,27 +61,27 @@ func New(config Config) (*Store, error) {
 	return s, nil
 }
 
-// Budget is the memory that the store shares out.
-func (s *Store) Budget() int64 { return s.budget }
+// Budget is the memory that the spool shares out.
+func (s *Spool) Budget() int64 { return s.budget }
 
 // Free is the part of the budget that is neither rows nor reserved. It may be negative.
-func (s *Store) Free() int64 {
+func (s *Spool) Free() int64 {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.free
 }
 
 // Spilled is the size of the scratch files.
-func (s *Store) Spilled() int64 {
+func (s *Spool) Spilled() int64 {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.spilled
 }
 
-// CanHold refuses a number of bytes that not even an empty store has room for.
-func (s *Store) CanHold(bytes int64) error { return s.withinDisk(bytes - s.rowShare) }
+// CanHold refuses a number of bytes that not even an empty spool has room for.
+func (s *Spool) CanHold(bytes int64) error { return s.withinDisk(bytes - s.rowShare) }
 
-func (s *Store) withinDisk(bytes int64) error {
+func (s *Spool) withinDisk(bytes int64) error {
 	if s.disk > 0 && bytes > s.disk {
 		return &engine.LimitError{Name: ScratchBytes, Need: bytes, Max: s.disk}
 	}
@@ -90,7 +90,7 @@ func (s *Store) withinDisk(bytes int64) error {
 
 // Reserve sets aside memory that is needed for something other than rows, until release is called.
 // It always succeeds: while the budget is overdrawn, new rows go to disk.
-func (s *Store) Reserve(bytes int64) (release func()) {
+func (s *Spool) Reserve(bytes int64) (release func()) {
 	bytes = min(max(bytes, 0), 1<<48) // so that no number of calls overflows the account
 	s.give(-bytes, 0)
 	return func() { s.give(bytes, 0) }
@@ -98,7 +98,7 @@ func (s *Store) Reserve(bytes int64) (release func()) {
 
 // Expect keeps new rows out of memory that a reservation will want, until done is called. Unlike a
 // reservation it is still free to others, and only the largest counts.
-func (s *Store) Expect(bytes int64) (done func()) {
+func (s *Spool) Expect(bytes int64) (done func()) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.expected = append(s.expected, bytes)
@@ -112,7 +112,7 @@ func (s *Store) Expect(bytes int64) (done func()) {
 
 // takeSlab returns at least size bytes, or nil if the budget lacks them. Their number is a power of two
 // and a multiple of the widest value, so that in a log no value is split or misaligned.
-func (s *Store) takeSlab(size int64) []byte {
+func (s *Spool) takeSlab(size int64) []byte {
 	class := bits.Len64(uint64(max(size, 8) - 1))
 	if !s.take(1 << class) {
 		return nil
@@ -123,12 +123,12 @@ func (s *Store) takeSlab(size int64) []byte {
 	return newSlab(1 << class)
 }
 
-func (s *Store) giveSlab(slab []byte) {
+func (s *Spool) giveSlab(slab []byte) {
 	s.used[bits.Len(uint(len(slab)-1))].Put(&slab)
 	s.give(int64(len(slab)), int64(len(slab)))
 }
 
-func (s *Store) take(bytes int64) bool {
+func (s *Spool) take(bytes int64) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	room := min(s.free, s.rowShare-s.rows)
@@ -143,14 +143,14 @@ func (s *Store) take(bytes int64) bool {
 }
 
 // give returns bytes to the budget, of which some were rows.
-func (s *Store) give(bytes, rows int64) {
+func (s *Spool) give(bytes, rows int64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.free, s.rows = s.free+bytes, s.rows-rows
 }
 
 // resize accounts for a new size of a scratch file, or refuses it.
-func (s *Store) resize(file *scratch, size int64) error {
+func (s *Spool) resize(file *scratch, size int64) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	spilled := s.spilled + size - file.size
