@@ -6,7 +6,7 @@ import (
 	"io/fs"
 
 	"seifert/client/internal/format"
-	"seifert/client/internal/store"
+	"seifert/client/internal/seekable"
 )
 
 // Error is a fault in the user's files or options, as opposed to a cancellation or a full scratch disk.
@@ -30,23 +30,23 @@ func (e *Error) Error() string {
 // Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Err }
 
-// blame turns a reader's error into an *Error in file, unless the fault lies elsewhere.
-func blame(file string, err error) error {
-	var blamed *Error
-	if err == nil || errors.As(err, &blamed) {
+// inFile turns a reader's error into an *Error in file, unless the fault lies elsewhere.
+func inFile(file string, err error) error {
+	var located *Error
+	if err == nil || errors.As(err, &located) {
 		return err
 	}
-	for _, other := range []error{context.Canceled, context.DeadlineExceeded, store.ErrScratch, fs.ErrClosed} {
+	for _, other := range []error{context.Canceled, context.DeadlineExceeded, seekable.ErrScratch, fs.ErrClosed} {
 		if errors.Is(err, other) {
 			return err
 		}
 	}
-	blamed = &Error{File: file, Err: err}
+	located = &Error{File: file, Err: err}
 	if placed, ok := errors.AsType[*format.Error](err); ok {
-		blamed.Place, blamed.Err = placed.Place, placed.Err
+		located.Place, located.Err = placed.Place, placed.Err
 	}
 	if system, ok := errors.AsType[*fs.PathError](err); ok {
-		blamed.Place, blamed.Err = "", system.Err // it would repeat the file's name
+		located.Place, located.Err = "", system.Err // it would repeat the file's name
 	}
-	return blamed
+	return located
 }

@@ -58,7 +58,7 @@ func (s *fileSet) expandFolder(ctx context.Context, folder string) ([]*file, err
 			arrays = append(arrays, f)
 		default:
 			if err := s.parseSTAR(ctx, f); err != nil {
-				return nil, blame(f.path, err)
+				return nil, inFile(f.path, err)
 			}
 			if len(f.particles.List) > 0 {
 				stars = append(stars, f)

@@ -160,11 +160,11 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-func TestCancellationIsNotBlamedOnAFile(t *testing.T) {
+func TestCancellationNamesNoFile(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	_, err := input.Open(ctx, []string{"testdata/pandas.csv"}, input.Options{})
-	if _, blamed := errors.AsType[*input.Error](err); blamed || !errors.Is(err, context.Canceled) {
+	if _, located := errors.AsType[*input.Error](err); located || !errors.Is(err, context.Canceled) {
 		t.Errorf("got %#v", err)
 	}
 }

@@ -13,7 +13,7 @@ import (
 	"seifert/client/internal/format/npy"
 	"seifert/client/internal/format/npz"
 	"seifert/client/internal/format/table"
-	"seifert/client/internal/store"
+	"seifert/client/internal/seekable"
 )
 
 // Open returns the rows of the files at paths, one file after another. A folder stands for the
@@ -39,8 +39,8 @@ func Open(ctx context.Context, paths []string, opts Options) (*Source, error) {
 // fileSet is the state behind one call of Open, which all the sources that come of it share.
 type fileSet struct {
 	opts    Options
-	files   store.Files
-	scratch store.Scratch
+	files   seekable.Files
+	scratch seekable.Scratch
 	inputs  []*file
 
 	mu       sync.Mutex // guards paths while files are being opened
@@ -52,7 +52,7 @@ type fileSet struct {
 
 func newFileSet(opts Options) (*fileSet, error) {
 	opts, err := opts.resolved()
-	return &fileSet{opts: opts, scratch: store.Scratch{Dir: opts.ScratchDir}}, err
+	return &fileSet{opts: opts, scratch: seekable.Scratch{Dir: opts.ScratchDir}}, err
 }
 
 func (s *fileSet) close() error {
@@ -66,7 +66,7 @@ func (s *fileSet) open(ctx context.Context, paths []string) (*Source, error) {
 	for _, path := range paths {
 		files, err := s.expand(ctx, path)
 		if err != nil {
-			return nil, blame(path, err)
+			return nil, inFile(path, err)
 		}
 		s.inputs = append(s.inputs, files...)
 	}
@@ -87,10 +87,10 @@ func (s *fileSet) open(ctx context.Context, paths []string) (*Source, error) {
 	return source, err
 }
 
-// eachInput calls do for every input, several at a time, and blames it for the error.
+// eachInput calls do for every input, several at a time, and names its file in the error.
 func (s *fileSet) eachInput(ctx context.Context, do func(i int, f *file) error) error {
 	return forEach(ctx, s.opts.Workers, len(s.inputs), func(i int) error {
-		return blame(s.inputs[i].path, do(i, s.inputs[i]))
+		return inFile(s.inputs[i].path, do(i, s.inputs[i]))
 	})
 }
 

@@ -20,7 +20,7 @@ func (s *fileSet) arraySource(file string, array *format.Array) *Source {
 }
 
 func (a arrayRows) read(dst []byte, as DType, first int64) error {
-	return blame(a.file, a.array.Read(dst, as.number(), first))
+	return inFile(a.file, a.array.Read(dst, as.number(), first))
 }
 
 func (a arrayRows) origin(row int64) Origin {

@@ -52,7 +52,7 @@ func (s *fileSet) openStacks(ctx context.Context, table *file) ([]arrayRows, err
 			stacks[i].file = f.path
 			stacks[i].array, err = mrc.Read(f.data, mrc.Options{Stack: true}, &f.Remarks)
 		}
-		return blame(f.path, err)
+		return inFile(f.path, err)
 	})
 	if err != nil {
 		return nil, err

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"sync"
 
-	"seifert/client/internal/store"
+	"seifert/client/internal/seekable"
 )
 
 // Array is a run of rows of one shape, stored one after another.
@@ -139,7 +139,7 @@ func gather(dst, src []byte, size int, shape, strides []int) {
 
 // FromColumnMajor takes a.Data to be in column-major (Fortran) order, where each row is spread over
 // the whole file, and replaces it by a row-major copy in scratch space.
-func (a *Array) FromColumnMajor(ctx context.Context, scratch *store.Scratch) error {
+func (a *Array) FromColumnMajor(ctx context.Context, scratch *seekable.Scratch) error {
 	const blockBytes = 16 << 20
 	width, size := Width(a.Shape), a.Number.Size
 	if width == 1 || a.Rows == 0 {

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"seifert/client/internal/format"
-	"seifert/client/internal/store"
+	"seifert/client/internal/seekable"
 )
 
 // Data presents content as a file.
@@ -30,8 +30,8 @@ func Fixture(t testing.TB, name string) []byte {
 }
 
 // Scratch returns scratch space that lasts as long as the test.
-func Scratch(t testing.TB) *store.Scratch {
-	scratch := new(store.Scratch)
+func Scratch(t testing.TB) *seekable.Scratch {
+	scratch := new(seekable.Scratch)
 	t.Cleanup(func() { _ = scratch.Close() })
 	return scratch
 }

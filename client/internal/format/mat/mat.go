@@ -11,7 +11,7 @@ import (
 	"io"
 
 	"seifert/client/internal/format"
-	"seifert/client/internal/store"
+	"seifert/client/internal/seekable"
 )
 
 // Magic starts the files of MATLAB 5 to 7.2, and MagicHDF5 the later ones that are not read.
@@ -30,7 +30,7 @@ const (
 
 // Read returns the variable called name. An empty name means the only numeric array. The first
 // dimension counts the rows, except that a 1 x n vector gives n rows.
-func Read(ctx context.Context, data *io.SectionReader, name string, scratch *store.Scratch, remarks *format.Remarks) (*format.Array, error) {
+func Read(ctx context.Context, data *io.SectionReader, name string, scratch *seekable.Scratch, remarks *format.Remarks) (*format.Array, error) {
 	variables, err := list(ctx, data)
 	if err != nil {
 		return nil, err
@@ -139,7 +139,7 @@ func (v *variable) matrix() (io.Reader, error) {
 	return io.NewSectionReader(v.element, 0, v.element.Size()), nil
 }
 
-func (v *variable) read(ctx context.Context, scratch *store.Scratch, remarks *format.Remarks) (*format.Array, error) {
+func (v *variable) read(ctx context.Context, scratch *seekable.Scratch, remarks *format.Remarks) (*format.Array, error) {
 	if err := v.refusal(); err != nil {
 		return nil, err
 	}

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"seifert/client/internal/format"
-	"seifert/client/internal/store"
+	"seifert/client/internal/seekable"
 )
 
 // Magic starts every .npy file.
@@ -25,7 +25,7 @@ const (
 )
 
 // Read returns the array in data.
-func Read(ctx context.Context, data *io.SectionReader, scratch *store.Scratch, remarks *format.Remarks) (*format.Array, error) {
+func Read(ctx context.Context, data *io.SectionReader, scratch *seekable.Scratch, remarks *format.Remarks) (*format.Array, error) {
 	text, end, err := headerText(data)
 	if err != nil {
 		return nil, err

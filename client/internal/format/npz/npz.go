@@ -11,14 +11,14 @@ import (
 
 	"seifert/client/internal/format"
 	"seifert/client/internal/format/npy"
-	"seifert/client/internal/store"
+	"seifert/client/internal/seekable"
 )
 
 // Magic starts every zip archive that has a member.
 const Magic = "PK\x03\x04"
 
 // Read returns the array called key. An empty key means the only one.
-func Read(ctx context.Context, data *io.SectionReader, key string, scratch *store.Scratch, remarks *format.Remarks) (*format.Array, error) {
+func Read(ctx context.Context, data *io.SectionReader, key string, scratch *seekable.Scratch, remarks *format.Remarks) (*format.Array, error) {
 	archive, err := zip.NewReader(data, data.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // no member is ever written out
 		return nil, fmt.Errorf("truncated, or not a .npz archive: %w", err)
@@ -48,7 +48,7 @@ func Read(ctx context.Context, data *io.SectionReader, key string, scratch *stor
 }
 
 // unpack returns a member's bytes: in place if they are stored as they are, and else as a copy.
-func unpack(ctx context.Context, data *io.SectionReader, member *zip.File, scratch *store.Scratch) (*io.SectionReader, error) {
+func unpack(ctx context.Context, data *io.SectionReader, member *zip.File, scratch *seekable.Scratch) (*io.SectionReader, error) {
 	offset, err := member.DataOffset()
 	if err != nil {
 		return nil, err

@@ -13,7 +13,7 @@ import (
 
 	"seifert/client/internal/format"
 	"seifert/client/internal/format/text"
-	"seifert/client/internal/store"
+	"seifert/client/internal/seekable"
 )
 
 // Options overrides what would be worked out from the file.
@@ -25,7 +25,7 @@ type Options struct {
 }
 
 // Read returns the table's rows as float64, and its base columns if any were named.
-func Read(ctx context.Context, data *io.SectionReader, opts Options, scratch *store.Scratch, remarks *format.Remarks) (rows, base *format.Array, err error) {
+func Read(ctx context.Context, data *io.SectionReader, opts Options, scratch *seekable.Scratch, remarks *format.Remarks) (rows, base *format.Array, err error) {
 	l, err := readLayout(ctx, data, opts, remarks)
 	if err != nil {
 		return nil, nil, err
@@ -62,7 +62,7 @@ func Read(ctx context.Context, data *io.SectionReader, opts Options, scratch *st
 // output is where some of the columns go.
 type output struct {
 	columns []int
-	spool   *store.Spool
+	spool   *seekable.Spool
 }
 
 func (o output) array(rows int64) *format.Array {

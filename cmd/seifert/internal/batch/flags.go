@@ -5,15 +5,15 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/fitflags"
-	"seifert/cmd/seifert/internal/inputs"
 	"seifert/cmd/seifert/internal/outputs"
 )
 
 // Flags are those that a batch shares with fit. A plan keeps them as they were typed, and each task
 // parses them again.
 type Flags struct {
-	files    inputs.Flags
+	files    arrayfiles.Flags
 	fit      fitflags.Flags
 	out      outputs.Flags
 	noReport bool

@@ -12,7 +12,7 @@ import (
 	"seifert/client"
 	"seifert/client/input"
 	"seifert/client/npy"
-	"seifert/cmd/seifert/internal/inputs"
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/workfile"
 	"seifert/engine"
 	pb "seifert/gen/go/seifert/v1"
@@ -49,7 +49,7 @@ type field struct {
 
 // open opens the input as fit would, which may mean unpacking, cutting and filtering all of it, and
 // checks the options against it.
-func (b *Batch) open(ctx context.Context, f *Flags) (*inputs.Set, *pb.FitOptions, error) {
+func (b *Batch) open(ctx context.Context, f *Flags) (*arrayfiles.Set, *pb.FitOptions, error) {
 	set, err := f.files.Open(ctx, b.plan.Request.Inputs)
 	if err != nil {
 		return nil, nil, err
@@ -66,7 +66,7 @@ func (b *Batch) open(ctx context.Context, f *Flags) (*inputs.Set, *pb.FitOptions
 		_, err = passes.New(in, options)
 	}
 	if err != nil {
-		err = set.Blame(asClientError(err))
+		err = set.Locate(asClientError(err))
 		_ = set.Close() // err is what the user needs
 		return nil, nil, err
 	}
@@ -159,7 +159,7 @@ func writeArray(ctx context.Context, path string, source *input.Source) error {
 	if err != nil {
 		return err
 	}
-	err = inputs.EachBlock(ctx, source, func(data []byte) error {
+	err = arrayfiles.EachBlock(ctx, source, func(data []byte) error {
 		_, err := w.Write(data)
 		return err
 	})

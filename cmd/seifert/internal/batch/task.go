@@ -12,7 +12,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"seifert/client/input"
-	"seifert/cmd/seifert/internal/inputs"
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/outputs"
 	"seifert/cmd/seifert/internal/usage"
 	"seifert/cmd/seifert/internal/workfile"
@@ -26,7 +26,7 @@ type Host struct {
 	Workers int
 	Scratch string
 	Warn    func(warnings []string)
-	Report  func(*inputs.Set) outputs.Report
+	Report  func(*arrayfiles.Set) outputs.Report
 }
 
 type task struct {
@@ -91,7 +91,7 @@ func (b *Batch) run(ctx context.Context, s step, shard int, host Host) (bool, er
 		return false, changed
 	}
 	if err != nil {
-		return false, t.blame(ctx, err)
+		return false, t.locateInputError(ctx, err)
 	}
 	if err := t.result.Commit(); err != nil && !r.done(shard) { // a twin that came first takes the draft away
 		return false, err
@@ -99,8 +99,8 @@ func (b *Batch) run(ctx context.Context, s step, shard int, host Host) (bool, er
 	return true, nil
 }
 
-// blame names the user's own file and row, for which it must open the originals.
-func (t *task) blame(ctx context.Context, err error) error {
+// locateInputError names the user's own file and row, for which it must open the originals.
+func (t *task) locateInputError(ctx context.Context, err error) error {
 	if _, ok := errors.AsType[*engine.InputError](err); !ok {
 		return err
 	}
@@ -109,7 +109,7 @@ func (t *task) blame(ctx context.Context, err error) error {
 		return errors.Join(err, openErr)
 	}
 	defer set.Close()
-	return set.Blame(asClientError(err))
+	return set.Locate(asClientError(err))
 }
 
 func (t *task) add(record []byte, err error) error {

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/batch"
 	"seifert/cmd/seifert/internal/connect"
-	"seifert/cmd/seifert/internal/inputs"
 	"seifert/cmd/seifert/internal/outputs"
 )
 
@@ -42,7 +42,7 @@ Locate, witness and transform have a task for each shard. "seifert batch --plan-
 	)
 	host := batch.Host{
 		Warn:   func(warnings []string) { warn(command, warnings) },
-		Report: func(set *inputs.Set) outputs.Report { return newReport(command, set) },
+		Report: func(set *arrayfiles.Set) outputs.Report { return newReport(command, set) },
 	}
 	onBatch(command, func(b *batch.Batch, args []string) error {
 		if !command.Flags().Changed("shard") {

@@ -41,7 +41,7 @@ func withKeeper(connection *connect.Flags, use func(*client.Client) error) error
 		return err
 	}
 	defer disconnect()
-	return blameName(use(service))
+	return invalidName(use(service))
 }
 
 // whereKept is the flag that leads another command to the same datasets.
@@ -52,8 +52,8 @@ func whereKept(connection *connect.Flags) []string {
 	return []string{"--data-dir", connection.DataDir}
 }
 
-// blameName marks as the user's to mend a name that is unknown, or taken.
-func blameName(err error) error {
+// invalidName turns a name that is unknown, or already taken, into a usage error.
+func invalidName(err error) error {
 	if s := status.Convert(err); s.Code() == codes.NotFound || s.Code() == codes.AlreadyExists {
 		return usage.Errorf("%s", s.Message())
 	}

@@ -3,8 +3,8 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/fitflags"
-	"seifert/cmd/seifert/internal/inputs"
 	"seifert/cmd/seifert/internal/render"
 	"seifert/engine/synth"
 	pb "seifert/gen/go/seifert/v1"
@@ -38,7 +38,7 @@ func demoCommand() *cobra.Command {
 					return err
 				}
 			}
-			return job.run(command, &inputs.Set{Input: in}, opts, func(*pb.Summary) string {
+			return job.run(command, &arrayfiles.Set{Input: in}, opts, func(*pb.Summary) string {
 				return "\nTo do the same from files:\n  " + render.Command("seifert", "sample", name, "--out", name) + "\n  " +
 					render.Command("seifert", "fit", name+"/samples.npy", "--base", name+"/base.npy", "--base-space", set.Space.String()) + "\n"
 			})

@@ -10,10 +10,10 @@ import (
 
 	"seifert/client"
 	"seifert/client/report"
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/connect"
 	"seifert/cmd/seifert/internal/fitflags"
 	"seifert/cmd/seifert/internal/heap"
-	"seifert/cmd/seifert/internal/inputs"
 	"seifert/cmd/seifert/internal/outputs"
 	"seifert/cmd/seifert/internal/render"
 	pb "seifert/gen/go/seifert/v1"
@@ -21,7 +21,7 @@ import (
 
 func fitCommand() *cobra.Command {
 	var (
-		files   inputs.Flags
+		files   arrayfiles.Flags
 		options fitflags.Flags
 		job     fitJob
 		stored  datasetFit
@@ -101,7 +101,7 @@ func (j *fitJob) register(flags *pflag.FlagSet) {
 }
 
 // run fits, writes the files and prints the result. As text, it ends with what closing returns.
-func (j *fitJob) run(command *cobra.Command, set *inputs.Set, opts *pb.FitOptions, closing func(*pb.Summary) string) error {
+func (j *fitJob) run(command *cobra.Command, set *arrayfiles.Set, opts *pb.FitOptions, closing func(*pb.Summary) string) error {
 	if err := j.out.Check(); err != nil {
 		return err
 	}
@@ -142,7 +142,7 @@ func (j *fitJob) run(command *cobra.Command, set *inputs.Set, opts *pb.FitOption
 	return err
 }
 
-func (j *fitJob) report(command *cobra.Command, set *inputs.Set) outputs.Report {
+func (j *fitJob) report(command *cobra.Command, set *arrayfiles.Set) outputs.Report {
 	if j.dataset != nil {
 		return guardReport(command, report.Options{Title: j.dataset.name})
 	}
@@ -150,7 +150,7 @@ func (j *fitJob) report(command *cobra.Command, set *inputs.Set) outputs.Report 
 }
 
 // call makes the Fit call, and passes its events to results unless that is nil.
-func (j *fitJob) call(command *cobra.Command, set *inputs.Set, opts *pb.FitOptions, results *outputs.Results) (*pb.Summary, error) {
+func (j *fitJob) call(command *cobra.Command, set *arrayfiles.Set, opts *pb.FitOptions, results *outputs.Results) (*pb.Summary, error) {
 	in, storage := set.Input, []client.FitOption{client.StoreModel(j.storeModel)}
 	if j.dataset != nil {
 		in, storage = client.Input{}, append(storage, client.FromDataset(j.dataset.name), client.FirstRows(set.Rows()))
@@ -183,7 +183,7 @@ func (j *fitJob) call(command *cobra.Command, set *inputs.Set, opts *pb.FitOptio
 		}
 		return results.Event(event)
 	}, storage...)
-	return summary, blameName(set.Blame(err))
+	return summary, invalidName(set.Locate(err))
 }
 
 func wrote(names []string, dir string) string {

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"seifert/client"
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/fitflags"
-	"seifert/cmd/seifert/internal/inputs"
 	"seifert/cmd/seifert/internal/usage"
 )
 
@@ -32,7 +32,7 @@ func (d *datasetFit) run(command *cobra.Command, paths []string, options *fitfla
 	}
 	var err error
 	reading := pflag.NewFlagSet("", pflag.ContinueOnError)
-	new(inputs.Flags).Register(reading)
+	new(arrayfiles.Flags).Register(reading)
 	reading.VisitAll(func(flag *pflag.Flag) {
 		if command.Flags().Changed(flag.Name) {
 			err = usage.Errorf("--%s is about files, and has no effect on --dataset; give it to push", flag.Name)
@@ -56,8 +56,8 @@ func (d *datasetFit) run(command *cobra.Command, paths []string, options *fitfla
 	if err != nil {
 		return err
 	}
-	set := &inputs.Set{Input: client.Input{Samples: elsewhere(d.rows)}}
-	opts, err := options.Options(command.Context(), new(inputs.Flags), set)
+	set := &arrayfiles.Set{Input: client.Input{Samples: elsewhere(d.rows)}}
+	opts, err := options.Options(command.Context(), new(arrayfiles.Flags), set)
 	if err != nil {
 		return err
 	}

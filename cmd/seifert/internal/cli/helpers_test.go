@@ -15,8 +15,8 @@ import (
 
 	"seifert/client/input"
 	"seifert/client/npy"
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/cli"
-	"seifert/cmd/seifert/internal/inputs"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -97,7 +97,7 @@ func save(t *testing.T, path string, values []float64, columns int) {
 
 func load(t *testing.T, path string) []float64 {
 	t.Helper()
-	values, _, err := new(inputs.Flags).Matrix(t.Context(), path)
+	values, _, err := new(arrayfiles.Flags).Matrix(t.Context(), path)
 	must(t, err)
 	return values
 }

@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"seifert/client/input"
-	"seifert/cmd/seifert/internal/inputs"
+	"seifert/cmd/seifert/internal/arrayfiles"
 )
 
 func inspectCommand() *cobra.Command {
@@ -21,7 +21,7 @@ func inspectCommand() *cobra.Command {
 			return show(command, "%s", description)
 		},
 	}
-	inputs.RegisterReading(command.Flags(), &options)
+	arrayfiles.RegisterReading(command.Flags(), &options)
 	command.Flags().Uint64Var(&options.Patches.Seed, "seed", 0, "`SEED` of the choice of patches")
 	command.Flags().StringVar(&options.ScratchDir, "scratch", "", "`DIR` for temporary files (default the system's)")
 	return command

@@ -11,10 +11,10 @@ import (
 	"google.golang.org/grpc/status"
 
 	"seifert/client"
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/connect"
 	"seifert/cmd/seifert/internal/fitflags"
 	"seifert/cmd/seifert/internal/follow"
-	"seifert/cmd/seifert/internal/inputs"
 	"seifert/cmd/seifert/internal/producers"
 	"seifert/cmd/seifert/internal/render"
 	"seifert/cmd/seifert/internal/usage"
@@ -22,7 +22,7 @@ import (
 )
 
 type pushJob struct {
-	files      inputs.Flags
+	files      arrayfiles.Flags
 	space      pb.BaseSpace
 	baseMap    pb.BaseMap
 	producer   string
@@ -99,7 +99,7 @@ func (j *pushJob) run(ctx context.Context, paths []string) error {
 }
 
 // push sends the rows that the server lacks. It calls intact after each read, before the rows are sent.
-func (j *pushJob) push(ctx context.Context, set *inputs.Set, label string, intact func() error) error {
+func (j *pushJob) push(ctx context.Context, set *arrayfiles.Set, label string, intact func() error) error {
 	base := pb.FitOptions{BaseSpace: j.space, BaseMap: j.baseMap}
 	if err := fitflags.Imply(&base, set); err != nil {
 		return err
@@ -109,7 +109,7 @@ func (j *pushJob) push(ctx context.Context, set *inputs.Set, label string, intac
 		return err
 	}
 	if _, err := j.service.CreateDataset(ctx, j.dataset, set.Input, base.BaseSpace, base.BaseMap); err != nil {
-		return set.Blame(err)
+		return set.Locate(err)
 	}
 	warn(j.command, set.Warnings)
 	progress := render.NewProgress(j.command.ErrOrStderr())
@@ -131,7 +131,7 @@ func (j *pushJob) push(ctx context.Context, set *inputs.Set, label string, intac
 			fault.Row += part.First
 		}
 		if err != nil {
-			return set.Blame(err)
+			return set.Locate(err)
 		}
 		total = ack.GetDatasetRows()
 	}

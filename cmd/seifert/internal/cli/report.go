@@ -11,13 +11,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"seifert/client/report"
-	"seifert/cmd/seifert/internal/inputs"
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/outputs"
 	pb "seifert/gen/go/seifert/v1"
 )
 
 // newReport returns what draws report.html for a fit of the given arrays.
-func newReport(command *cobra.Command, set *inputs.Set) outputs.Report {
+func newReport(command *cobra.Command, set *arrayfiles.Set) outputs.Report {
 	return guardReport(command, report.Options{Title: title(set.Files("samples")), Notes: set.Warnings, Samples: set.Samples})
 }
 

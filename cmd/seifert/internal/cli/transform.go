@@ -9,8 +9,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"seifert/client"
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/connect"
-	"seifert/cmd/seifert/internal/inputs"
 	"seifert/cmd/seifert/internal/outputs"
 	"seifert/cmd/seifert/internal/render"
 	"seifert/cmd/seifert/internal/usage"
@@ -18,7 +18,7 @@ import (
 )
 
 type transformJob struct {
-	files      inputs.Flags
+	files      arrayfiles.Flags
 	out        outputs.Flags
 	connection connect.Flags
 	stored     string
@@ -87,7 +87,7 @@ func (j *transformJob) run(command *cobra.Command, modelPath string, paths []str
 	if fault, ok := errors.AsType[*client.InputError](err); ok && fault.Field == "model" {
 		return usage.Errorf("%s: %s", modelPath, fault.Reason)
 	} else if err != nil {
-		return blameName(set.Blame(err))
+		return invalidName(set.Locate(err))
 	}
 	written, err := results.Commit()
 	if err != nil {
@@ -100,7 +100,7 @@ func (j *transformJob) run(command *cobra.Command, modelPath string, paths []str
 	return show(command, "%s%s", text, wrote(written, j.out.Dir))
 }
 
-func (j *transformJob) call(command *cobra.Command, model []byte, set *inputs.Set, results *outputs.Results) (uncovered int, err error) {
+func (j *transformJob) call(command *cobra.Command, model []byte, set *arrayfiles.Set, results *outputs.Results) (uncovered int, err error) {
 	service, disconnect, err := j.connection.Client()
 	if err != nil {
 		return 0, err

@@ -14,9 +14,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"seifert/client"
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/connect"
 	"seifert/cmd/seifert/internal/fitflags"
-	"seifert/cmd/seifert/internal/inputs"
 	"seifert/cmd/seifert/internal/render"
 	pb "seifert/gen/go/seifert/v1"
 )
@@ -71,8 +71,8 @@ func reconnecting(command *cobra.Command, r client.Reconnect) client.Reconnect {
 }
 
 func (j *watchJob) run(command *cobra.Command, service *client.Client, dataset string) (err error) {
-	ctx, noFiles := command.Context(), new(inputs.Set)
-	if j.watch.Fit, err = j.options.Options(ctx, new(inputs.Flags), noFiles); err != nil {
+	ctx, noFiles := command.Context(), new(arrayfiles.Set)
+	if j.watch.Fit, err = j.options.Options(ctx, new(arrayfiles.Flags), noFiles); err != nil {
 		return err
 	}
 	progress := render.NewProgress(command.ErrOrStderr())
@@ -94,7 +94,7 @@ func (j *watchJob) run(command *cobra.Command, service *client.Client, dataset s
 	if errors.Is(err, errSeenEnough) || ctx.Err() != nil && !j.once && !j.untilConclusive {
 		return nil
 	}
-	return noFiles.Blame(err)
+	return noFiles.Locate(err)
 }
 
 func (j *watchJob) text(update *pb.WatchUpdate) string {

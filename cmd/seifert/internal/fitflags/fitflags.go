@@ -8,7 +8,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"seifert/client"
-	"seifert/cmd/seifert/internal/inputs"
+	"seifert/cmd/seifert/internal/arrayfiles"
 	pb "seifert/gen/go/seifert/v1"
 )
 
@@ -44,7 +44,7 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 }
 
 // Options returns the options for a fit of the given arrays, with what their format implies filled in.
-func (f *Flags) Options(ctx context.Context, files *inputs.Flags, set *inputs.Set) (*pb.FitOptions, error) {
+func (f *Flags) Options(ctx context.Context, files *arrayfiles.Flags, set *arrayfiles.Set) (*pb.FitOptions, error) {
 	o := proto.CloneOf(&f.Given)
 	if f.flags.Changed("cut") {
 		o.Cut = new(f.cut)
@@ -60,7 +60,7 @@ func (f *Flags) Options(ctx context.Context, files *inputs.Flags, set *inputs.Se
 }
 
 // Imply completes the base space and map from the format of the arrays.
-func Imply(o *pb.FitOptions, set *inputs.Set) error {
+func Imply(o *pb.FitOptions, set *arrayfiles.Set) error {
 	switch implied := set.Implied; {
 	case o.BaseMap != 0:
 		set.DropImpliedBase()

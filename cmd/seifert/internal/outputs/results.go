@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"seifert/cmd/seifert/internal/inputs"
+	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/render"
 	"seifert/cmd/seifert/internal/usage"
 	pb "seifert/gen/go/seifert/v1"
@@ -69,19 +69,19 @@ type Results struct {
 }
 
 // OpenFit prepares for a fit's files. The report may be nil.
-func (f *Flags) OpenFit(set *inputs.Set, report Report) (*Results, error) {
+func (f *Flags) OpenFit(set *arrayfiles.Set, report Report) (*Results, error) {
 	return f.open(set, report, slices.Concat([]string{summaryFile}, rowFiles, []string{modelFile, reportFile}))
 }
 
 // OpenTransform prepares for the files that hold a result for each row.
-func (f *Flags) OpenTransform(set *inputs.Set) (*Results, error) {
+func (f *Flags) OpenTransform(set *arrayfiles.Set) (*Results, error) {
 	if exists(filepath.Join(f.Dir, summaryFile)) {
 		return nil, usage.Errorf("--out would replace the coordinates of the fit in %s; choose another folder", f.Dir)
 	}
 	return f.open(set, nil, slices.Clone(rowFiles))
 }
 
-func (f *Flags) open(set *inputs.Set, report Report, owned []string) (*Results, error) {
+func (f *Flags) open(set *arrayfiles.Set, report Report, owned []string) (*Results, error) {
 	folder, err := NewFolder(f.Dir, owned...)
 	if err != nil {
 		return nil, err

@@ -10,7 +10,7 @@ import (
 	"seifert/client"
 	"seifert/client/input"
 	"seifert/client/npy"
-	"seifert/cmd/seifert/internal/inputs"
+	"seifert/cmd/seifert/internal/arrayfiles"
 	pb "seifert/gen/go/seifert/v1"
 )
 
@@ -24,7 +24,7 @@ func (f *Folder) WriteRows(ctx context.Context, name string, rows client.Rows) e
 	if err != nil {
 		return err
 	}
-	err = inputs.EachBlock(ctx, rows, func(data []byte) error {
+	err = arrayfiles.EachBlock(ctx, rows, func(data []byte) error {
 		_, err := w.Write(data)
 		return err
 	})

@@ -11,7 +11,7 @@ import (
 	"unicode"
 
 	"seifert/client"
-	"seifert/cmd/seifert/internal/inputs"
+	"seifert/cmd/seifert/internal/arrayfiles"
 )
 
 // Part is the rows of one producer.
@@ -24,7 +24,7 @@ type Part struct {
 
 // Split makes a part of each file, or one part of all the rows if they have a name or are not simply
 // the files' own. Each read of a part ends with a call of intact, whose error fails it.
-func Split(set *inputs.Set, name string, intact func() error) ([]Part, error) {
+func Split(set *arrayfiles.Set, name string, intact func() error) ([]Part, error) {
 	parts := []Part{{Producer: name, Rows: set.Rows()}}
 	if name == "" {
 		if files := byFile(set); files != nil {
@@ -51,7 +51,7 @@ func Split(set *inputs.Set, name string, intact func() error) ([]Part, error) {
 }
 
 // byFile returns nil for rows that were cut, filtered or shuffled.
-func byFile(set *inputs.Set) (parts []Part) {
+func byFile(set *arrayfiles.Set) (parts []Part) {
 	for end := set.Rows(); end > 0; {
 		last := set.Origin(end - 1)
 		first := end - 1 - last.Index

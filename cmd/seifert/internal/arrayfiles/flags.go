@@ -1,5 +1,5 @@
-// Package inputs opens the files that a command line names, as the arrays of a call.
-package inputs
+// Package arrayfiles opens the files that a command line names, as the arrays of a call.
+package arrayfiles
 
 import (
 	"errors"

@@ -1,4 +1,4 @@
-package inputs
+package arrayfiles
 
 import (
 	"errors"
@@ -16,9 +16,9 @@ var asFlags = strings.NewReplacer(
 	"member_sets", "--member-sets", "member_weights", "--member-weights", "local_angles", "--local-angles",
 )
 
-// Blame rewrites a server's complaint about the input in the user's terms: the file and its own row,
+// Locate rewrites a server's complaint about the input in the user's terms: the file and its own row,
 // or the flag. It returns any other error as it is.
-func (s *Set) Blame(err error) error {
+func (s *Set) Locate(err error) error {
 	fault, ok := errors.AsType[*client.InputError](err)
 	if !ok {
 		return err

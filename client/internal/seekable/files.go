@@ -1,6 +1,6 @@
-// Package store gives random access to the bytes of many files with few descriptors, and to
+// Package seekable gives random access to the bytes of many files with few descriptors, and to
 // unpacked copies of them with little memory.
-package store
+package seekable
 
 import (
 	"errors"

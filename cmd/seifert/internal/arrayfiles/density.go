@@ -1,4 +1,4 @@
-package inputs
+package arrayfiles
 
 import (
 	"context"
@@ -36,7 +36,7 @@ func (s *Set) keepDensest(ctx context.Context, f *Flags) error {
 	}
 	kept, err := density.Core(ctx, values, columns(samples.source), f.DensityNeighbour, fraction, f.Read.Workers)
 	if fault, ok := errors.AsType[*engine.InputError](err); ok {
-		return s.Blame(&client.InputError{Field: "samples", Row: int64(fault.Row), Column: int64(fault.Column), Reason: fault.Reason})
+		return s.Locate(&client.InputError{Field: "samples", Row: int64(fault.Row), Column: int64(fault.Column), Reason: fault.Reason})
 	} else if err != nil {
 		return err
 	}
