@@ -66,11 +66,15 @@ func TestStacksAreFoundAndCountedOnce(t *testing.T) {
 	}
 }
 
-// public returns the path of public data that lies beside the checkout.
+// public returns the path of public data in the folder that SEIFERT_TEST_DATA names.
 func public(t testing.TB, name string) string {
-	path := filepath.Join("..", "..", "..", "shared", "data", name)
+	root := os.Getenv("SEIFERT_TEST_DATA")
+	if root == "" {
+		t.Skipf("this needs the public data %s: set SEIFERT_TEST_DATA to the folder that holds it", name)
+	}
+	path := filepath.Join(root, name)
 	if _, err := os.Stat(path); err != nil {
-		t.Skipf("the public data set %s is absent", path)
+		t.Skipf("SEIFERT_TEST_DATA does not hold %s", name)
 	}
 	return path
 }

@@ -19,6 +19,8 @@ var (
 	errNoStack  = errors.New("cannot find the stack")
 )
 
+var errSubtomograms = errors.New("the particles are volumes (subtomograms), which are not read through a table: name their MRC files, or their folder, as the input")
+
 func (s *fileSet) parseSTAR(ctx context.Context, f *file) (err error) {
 	if err = s.load(ctx, f); err == nil && f.particles == nil {
 		f.particles, err = star.Read(ctx, f.data, &f.Remarks)
@@ -28,6 +30,9 @@ func (s *fileSet) parseSTAR(ctx context.Context, f *file) (err error) {
 
 // openStacks finds and checks the stacks that a table names.
 func (s *fileSet) openStacks(ctx context.Context, table *file) ([]arrayRows, error) {
+	if table.particles.Dimensions > 2 {
+		return nil, errSubtomograms
+	}
 	names := table.particles.Stacks
 	roots := s.roots(table.path)
 	files, spelled := make([]*file, len(names)), map[string]string{}
@@ -44,10 +49,17 @@ func (s *fileSet) openStacks(ctx context.Context, table *file) ([]arrayRows, err
 			files[i].Warnf("not in the folder that the table gives, and found by its name alone")
 		}
 	}
+	highest := make([]int32, len(names)) // the highest index in each stack
+	for _, p := range table.particles.List {
+		highest[p.Stack] = max(highest[p.Stack], p.Image)
+	}
 	stacks := make([]arrayRows, len(names))
 	err := forEach(ctx, s.opts.Workers, len(files), func(i int) error {
 		f := files[i]
 		err := s.load(ctx, f)
+		if err == nil && table.particles.Dimensions != 2 && holdsVolumes(f, highest[i]) {
+			err = errSubtomograms
+		}
 		if err == nil {
 			stacks[i].file = f.path
 			stacks[i].array, err = mrc.Read(f.data, mrc.Options{Stack: true}, &f.Remarks)
@@ -58,7 +70,36 @@ func (s *fileSet) openStacks(ctx context.Context, table *file) ([]arrayRows, err
 		return nil, err
 	}
 	table.Warnings = append(table.Warnings, gatherWarnings(files)...)
+	fitShiftsToStacks(table, stacks)
 	return stacks, checkIndices(table.particles.List, stacks)
+}
+
+// holdsVolumes reports whether a file's header describes volumes, and the table's indices, which run
+// up to highest, could count those volumes. Stacks of images often carry a volume's header, but then
+// the indices run higher.
+func holdsVolumes(f *file, highest int32) bool {
+	array, err := mrc.Read(f.data, mrc.Options{Extension: extension(f.path), Alone: true}, new(format.Remarks))
+	return err == nil && len(array.Shape) == 3 && array.Shape[0] > 1 && int64(highest) <= array.Rows
+}
+
+// fitShiftsToStacks rescales the shifts of images that were resized after the table was written.
+func fitShiftsToStacks(table *file, stacks []arrayRows) {
+	warned := false
+	for i := range table.particles.List {
+		p := &table.particles.List[i]
+		stack := stacks[p.Stack]
+		side := stack.array.Shape[1]
+		if p.Side == 0 || p.Side == side {
+			continue
+		}
+		if !warned {
+			warned = true
+			table.Warnf("rlnImageSize is %d, but the images of %s are %d pixels wide; they are taken to have been resized with the same field of view, and the shifts are scaled to match",
+				p.Side, stack.file, side)
+		}
+		ratio := float64(side) / float64(p.Side)
+		p.ShiftX, p.ShiftY = p.ShiftX*ratio, p.ShiftY*ratio
+	}
 }
 
 // roots lists the folders that a table's paths may start from. RELION's start from the project, which

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -80,13 +79,10 @@ func (w *Writer) Write(p []byte) (int, error) {
 
 // WriteValues appends values, rounded to the array's dtype.
 func (w *Writer) WriteValues(values []float64) error {
-	raw := make([]byte, 0, len(values)*w.dtype.Size())
-	for _, v := range values {
-		if w.dtype == input.Float32 {
-			raw = binary.LittleEndian.AppendUint32(raw, math.Float32bits(float32(v)))
-		} else {
-			raw = binary.LittleEndian.AppendUint64(raw, math.Float64bits(v))
-		}
+	number := format.Number{Kind: format.Float, Size: w.dtype.Size()}
+	raw := make([]byte, len(values)*number.Size)
+	for i, v := range values {
+		number.Put(raw, i, v)
 	}
 	_, err := w.Write(raw)
 	return err

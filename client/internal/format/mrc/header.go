@@ -1,7 +1,9 @@
 package mrc
 
 import (
+	"encoding/binary"
 	"io"
+	"math"
 	"slices"
 
 	"seifert/client/internal/format"
@@ -13,10 +15,12 @@ const headerBytes = 1024
 const (
 	atColumns, atRows, atSections = 0, 4, 8
 	atMode                        = 12
-	atDepth                       = 36 // MZ
-	atAxes                        = 64 // MAPC, MAPR, MAPS
+	atDepth                       = 36     // MZ
+	atAxes                        = 64     // MAPC, MAPR, MAPS
+	atMin, atMax                  = 76, 80 // DMIN, DMAX
 	atSpaceGroup                  = 88
 	atExtended                    = 92 // NSYMBT
+	atVersion                     = 108
 	atIMODStamp, atIMODFlags      = 152, 156
 	atTag                         = 208
 	atStamp                       = 212
@@ -76,6 +80,9 @@ func readHeader(data *io.SectionReader, remarks *format.Remarks) (*header, error
 		}
 		h.axes = [3]int{3, 2, 1}
 	}
+	if h.number.Size == 1 {
+		h.number.Kind = byteKind(raw, h.number.Order(), remarks)
+	}
 	if h.start > headerBytes {
 		remarks.Notef("an extended header of %d bytes is skipped", h.start-headerBytes)
 	}
@@ -97,9 +104,6 @@ func parseHeader(raw []byte, data *io.SectionReader, bigEndian bool) (*header, e
 		return nil, format.Errorf("header", "mode %d%s is not read, only modes 0, 1, 2, 6 and 12", mode, unsupportedModes[mode])
 	}
 	h.number.BigEndian = bigEndian
-	if mode == 0 && word(atIMODStamp) == imodStamp && word(atIMODFlags)&1 == 0 {
-		h.number.Kind = format.Uint // IMOD flags its bytes when they are signed
-	}
 	if h.start < headerBytes {
 		return nil, format.Errorf("header", "the extended header has the negative size %d", h.start-headerBytes)
 	}
@@ -108,4 +112,22 @@ func parseHeader(raw []byte, data *io.SectionReader, bigEndian bool) (*header, e
 		return nil, format.Errorf("", "%v (the header declares an extended header of %d bytes)", err, h.start-headerBytes)
 	}
 	return h, err
+}
+
+// byteKind tells whether the bytes of mode 0 are signed. MRC2014 says that they are, but many older
+// programs wrote unsigned ones, which shows in a range that signed bytes cannot reach.
+func byteKind(raw []byte, order binary.ByteOrder, remarks *format.Remarks) format.Kind {
+	low, high := math.Float32frombits(order.Uint32(raw[atMin:])), math.Float32frombits(order.Uint32(raw[atMax:]))
+	imod, version := order.Uint32(raw[atIMODStamp:]) == imodStamp, order.Uint32(raw[atVersion:])
+	switch {
+	case imod && order.Uint32(raw[atIMODFlags:])&1 == 0: // IMOD flags its bytes when they are signed
+		return format.Uint
+	case imod:
+	case 0 <= low && low <= high && math.MaxInt8 < high && high <= math.MaxUint8:
+		remarks.Notef("the bytes are unsigned, since the header gives their range as %g to %g", low, high)
+		return format.Uint
+	case !(low < high) && (version < 20140 || version > 29999):
+		remarks.Warnf("the bytes are read as signed, as MRC2014 defines them; the header is older and gives no range, so they may be unsigned")
+	}
+	return format.Int
 }

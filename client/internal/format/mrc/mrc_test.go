@@ -3,6 +3,7 @@ package mrc
 import (
 	"encoding/binary"
 	"io"
+	"math"
 	"slices"
 	"testing"
 
@@ -100,6 +101,8 @@ func TestAxisOrder(t *testing.T) {
 	}
 }
 
+func floatWord(v float32) int { return int(math.Float32bits(v)) }
+
 func TestModesAndExtendedHeader(t *testing.T) {
 	for _, c := range []struct {
 		changes map[int]int
@@ -108,6 +111,9 @@ func TestModesAndExtendedHeader(t *testing.T) {
 		{map[int]int{atMode: 0}, -128},
 		{map[int]int{atMode: 0, atIMODStamp: imodStamp}, 128},
 		{map[int]int{atMode: 0, atIMODStamp: imodStamp, atIMODFlags: 1}, -128},
+		{map[int]int{atMode: 0, atMin: floatWord(100), atMax: floatWord(160)}, 128},
+		{map[int]int{atMode: 0, atMin: floatWord(-128), atMax: floatWord(127)}, -128},
+		{map[int]int{atMode: 0, atMin: floatWord(0), atMax: floatWord(1000)}, -128},
 		{map[int]int{atMode: 1}, -0x3f80},
 		{map[int]int{atMode: 6}, 0xc080},
 		{map[int]int{atMode: 12}, -2.25},

@@ -21,6 +21,9 @@ type Particle struct {
 	ShiftX, ShiftY float64
 	// Direction is the viewing direction in the frame of the map, a unit vector (x, y, z).
 	Direction [3]float64
+	// Side is the image's side in pixels according to the table, or 0 if that does not give it. The
+	// shifts are in pixels of an image of this side.
+	Side int
 }
 
 // Particles is what a STAR file says about images. It is empty for a file that lists none.
@@ -29,6 +32,7 @@ type Particles struct {
 	List       []Particle
 	HasPoses   bool
 	HasShifts  bool
+	Dimensions int       // the highest rlnImageDimensionality in use: 3 for subtomograms, 0 if it is not given
 	PixelSizes []float64 // in Angstroms: the different ones in use, where they are known
 }
 
@@ -45,12 +49,15 @@ const (
 	imagePixelSize
 	detectorPixelSize
 	magnification
+	imageSize
+	imageDimensions
 	columnCount
 )
 
 var labels = [columnCount]string{
 	"rlnImageName", "rlnOpticsGroup", "rlnAngleRot", "rlnAngleTilt", "rlnOriginX", "rlnOriginY",
 	"rlnOriginXAngst", "rlnOriginYAngst", "rlnImagePixelSize", "rlnDetectorPixelSize", "rlnMagnification",
+	"rlnImageSize", "rlnImageDimensionality",
 }
 
 // columns holds the position of each known label in a table, or -1.
@@ -97,9 +104,17 @@ type imageTable struct {
 	scales  []scale // for each particle
 }
 
-// scale is what is needed to find a particle's pixel size once the optics table, which may come
-// later, has been read.
-type scale struct{ group, pixelSize float64 }
+// scale is what a particle's row, or a row of the optics table, says about the size of images. The
+// two are joined at the end, since the optics table may come later.
+type scale struct {
+	group, pixelSize float64
+	side, dimensions int
+}
+
+func scaleOf(numbers [columnCount]float64) scale {
+	count := func(v float64) int { return int(min(max(v, 0), math.MaxInt32)) }
+	return scale{numbers[opticsGroup], pixelSize(numbers), count(numbers[imageSize]), count(numbers[imageDimensions])}
+}
 
 // Read returns the particles that the file in data lists: those of the block "particles", or else of
 // the first table with image names.
@@ -108,7 +123,7 @@ func Read(ctx context.Context, data *io.SectionReader, remarks *format.Remarks) 
 		current *Table
 		c       columns
 		images  []*imageTable
-		optics  = map[float64]float64{} // the pixel size of each group
+		optics  = map[float64]scale{} // by group
 	)
 	tables, err := Scan(ctx, data, func(table *Table, values []string) error {
 		if table != current {
@@ -119,9 +134,9 @@ func Read(ctx context.Context, data *io.SectionReader, remarks *format.Remarks) 
 		switch {
 		case c.has(imageName):
 			return images[len(images)-1].add(values)
-		case c.has(opticsGroup) && c.has(imagePixelSize):
+		case c.has(opticsGroup) && (c.has(imagePixelSize) || c.has(imageSize)):
 			numbers, err := c.numbers(values)
-			optics[numbers[opticsGroup]] = pixelSize(numbers)
+			optics[numbers[opticsGroup]] = scaleOf(numbers)
 			return err
 		default:
 			return nil
@@ -162,7 +177,7 @@ func (t *imageTable) add(values []string) error {
 		p.ShiftX, p.ShiftY = numbers[originXAngst], numbers[originYAngst]
 	}
 	t.List = append(t.List, p)
-	t.scales = append(t.scales, scale{numbers[opticsGroup], pixelSize(numbers)})
+	t.scales = append(t.scales, scaleOf(numbers))
 	return nil
 }
 
@@ -170,13 +185,15 @@ func (t *imageTable) inAngstroms() bool {
 	return t.columns.has(originXAngst) || t.columns.has(originYAngst)
 }
 
-// parseImageName splits index@path. RELION lets a path end in ":mrcs" to name its format.
+// parseImageName splits index@path. RELION lets a path end in ":mrcs" to name its format, and
+// cryoSPARC starts it with ">" to say that it is relative to the project.
 func parseImageName(name string) (image int32, path string, err error) {
 	name = strings.TrimSuffix(strings.TrimSuffix(name, ":mrcs"), ":mrc")
 	index, path, ok := strings.Cut(name, "@")
 	if !ok {
-		return 0, name, nil
+		return 0, strings.TrimPrefix(name, ">"), nil
 	}
+	path = strings.TrimPrefix(path, ">")
 	n, err := strconv.ParseInt(index, 10, 32)
 	if err != nil || n < 1 || path == "" {
 		return 0, "", fmt.Errorf("the image name %.80q is not index@path, with an index from 1", name)
@@ -193,17 +210,19 @@ func direction(rot, tilt float64) [3]float64 {
 }
 
 // finish joins the optics groups, and turns shifts into pixels.
-func (t *imageTable) finish(optics map[float64]float64, remarks *format.Remarks) error {
+func (t *imageTable) finish(optics map[float64]scale, remarks *format.Remarks) error {
 	t.HasPoses = t.columns.has(rot) && t.columns.has(tilt)
 	sizes := map[float64]bool{}
 	for i := range t.List {
 		p, s := &t.List[i], t.scales[i]
-		size := cmp.Or(optics[s.group], s.pixelSize)
+		group := optics[s.group]
 		if !t.columns.has(opticsGroup) && len(optics) == 1 {
 			for _, only := range optics {
-				size = only
+				group = only
 			}
 		}
+		size := cmp.Or(group.pixelSize, s.pixelSize)
+		p.Side, t.Dimensions = cmp.Or(group.side, s.side), max(t.Dimensions, group.dimensions, s.dimensions)
 		if size > 0 && !sizes[size] {
 			sizes[size], t.PixelSizes = true, append(t.PixelSizes, size)
 		}

@@ -70,10 +70,10 @@ func TestParticles(t *testing.T) {
 	for content, want := range map[string]*Particles{
 		opticsLast: {
 			Stacks: []string{"b.mrcs", "a.mrcs"}, HasPoses: true, HasShifts: true, PixelSizes: []float64{3, 1.5},
-			List: []Particle{{0, 9, 1, -2, [3]float64{0, 1, 0}}, {1, 1, 2, -4, [3]float64{-0.8660254037844386, 0, 0.5}}, {0, 2, 0, 0, [3]float64{0, 0, 1}}},
+			List: []Particle{{0, 9, 1, -2, [3]float64{0, 1, 0}, 0}, {1, 1, 2, -4, [3]float64{-0.8660254037844386, 0, 0.5}, 0}, {0, 2, 0, 0, [3]float64{0, 0, 1}, 0}},
 		},
 		"data_\nloop_\n_rlnImageName\n_rlnOriginX\n_rlnOriginY\n_rlnDetectorPixelSize\n_rlnMagnification\none.mrc 3 -6 5 25000": {
-			Stacks: []string{"one.mrc"}, HasShifts: true, PixelSizes: []float64{2}, List: []Particle{{0, 0, 3, -6, [3]float64{0, 0, 1}}},
+			Stacks: []string{"one.mrc"}, HasShifts: true, PixelSizes: []float64{2}, List: []Particle{{0, 0, 3, -6, [3]float64{0, 0, 1}, 0}},
 		},
 	} {
 		got, err := Read(t.Context(), formattest.Data(content), new(format.Remarks))
