@@ -8,7 +8,7 @@ BUF     := .cache/buf/bin/buf
 export CGO_ENABLED := 0
 export GOFLAGS := $(shell $(GO) env GOFLAGS) -trimpath
 
-.PHONY: build demo setup test test-go lint lint-go lint-proto generate generate-go check-generated clean FORCE
+.PHONY: build demo check setup test test-go lint lint-go lint-proto generate generate-go check-generated clean FORCE
 
 build: bin/seifert
 
@@ -18,6 +18,11 @@ bin/seifert: FORCE
 
 demo: bin/seifert
 	bin/seifert demo
+
+# The quick checks to run before a commit. .ci/run adds the race detector, C++, the oldest Python packages and Slurm.
+check: lint-go lint-proto lint-python check-compat
+	$(GO) test -vet=off -short ./...
+	$(MAKE) test-python-newest PY_CHOSEN="-m 'not heavy'"
 
 test: test-go test-python test-cpp
 
@@ -36,6 +41,7 @@ lint: lint-go lint-proto lint-python lint-cpp
 lint-go: $(TOOLS)/golangci-lint
 	$(TOOLS)/golangci-lint run ./...
 	cd engine/internal/kernel/gen && $(CURDIR)/$(TOOLS)/golangci-lint run ./...
+	cd .ci/compat/goapi && $(CURDIR)/$(TOOLS)/golangci-lint run ./...
 
 lint-proto: $(BUF)
 	$(BUF) lint
@@ -62,7 +68,7 @@ $(TOOLS)/golangci-lint: .tools/lint/go.mod
 clean:
 	rm -rf bin dist .cache
 
-include client/python/python.mk client/cpp/cpp.mk bench/bench.mk .ci/slurm/slurm.mk
+include client/python/python.mk client/cpp/cpp.mk bench/bench.mk .ci/slurm/slurm.mk .ci/compat/compat.mk
 
 # Buf's own wheel spares minutes of compiling.
 $(BUF): Makefile | $(PY_STATE)/uv/bin/uv

@@ -6,9 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
@@ -27,9 +28,7 @@ const (
 // errInconclusive ends a command that has already said why.
 var errInconclusive = errors.New("inconclusive")
 
-// Run runs a command line, and returns its exit status. Ending ctx interrupts it.
-func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	parsed := false
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "seifert",
 		Short: "Find the circle bundle that samples fill",
@@ -37,10 +36,9 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 and gives coordinates that respect it. Start with "seifert demo".
 
 Exit status: 0 conclusive, 3 inconclusive, 2 bad usage or input, 1 anything else.`,
-		Version:          version(),
-		SilenceErrors:    true,
-		SilenceUsage:     true,
-		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
 	}
 	for _, command := range append(datasetCommands(),
 		batchCommand(), demoCommand(), fitCommand(), inspectCommand(), sampleCommand(), serveCommand(), transformCommand(), versionCommand(),
@@ -48,6 +46,13 @@ Exit status: 0 conclusive, 3 inconclusive, 2 bad usage or input, 1 anything else
 		command.Flags().SortFlags = false
 		root.AddCommand(command)
 	}
+	return root
+}
+
+// Run runs a command line, and returns its exit status. Ending ctx interrupts it.
+func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root, parsed, started := rootCommand(), false, time.Now()
+	root.PersistentPreRun = func(*cobra.Command, []string) { parsed = true }
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetIn(stdin)
 	root.SetOut(stdout)
@@ -66,7 +71,7 @@ Exit status: 0 conclusive, 3 inconclusive, 2 bad usage or input, 1 anything else
 		fmt.Fprintln(stderr, "seifert: interrupted")
 		return exitFailure
 	}
-	fmt.Fprintln(stderr, "seifert:", describe(err))
+	fmt.Fprintln(stderr, "seifert:", describe(err)+advice(err, command.Flags(), time.Since(started)))
 	if isUsage(err) {
 		return exitUsage
 	}
@@ -81,22 +86,30 @@ func isUsage(err error) bool {
 
 // describe drops gRPC's wrapping from a status.
 func describe(err error) string {
-	switch s := status.Convert(err); s.Code() {
-	case codes.Unavailable:
-		if strings.Contains(s.Message(), "server preface") { // what a TLS server does to a client without it
-			return "the server is unavailable: " + s.Message() + "; if it uses TLS, see --ca-file"
-		}
+	s := status.Convert(err)
+	if s.Code() == codes.Unavailable {
 		return "the server is unavailable: " + s.Message()
-	case codes.DeadlineExceeded:
-		if strings.HasPrefix(s.Message(), "the client ") { // the server's patience ran out, and not ours
-			return s.Message()
-		}
-		return "the time allowed by --timeout ran out: " + s.Message()
-	case codes.Unauthenticated:
-		return s.Message() + "; see --token-file and --cert-file"
-	default:
-		return s.Message()
 	}
+	return s.Message()
+}
+
+// advice names the flag that bears on a failed call, if one does.
+func advice(err error, flags *pflag.FlagSet, elapsed time.Duration) string {
+	switch status.Code(err) {
+	case codes.Unavailable:
+		// A TLS server just hangs up on a client without TLS, so that cause looks like any other.
+		if flags.Lookup("ca-file") != nil && !flags.Changed("ca-file") && !flags.Changed("tls") {
+			return "; if it uses TLS, see --ca-file"
+		}
+	case codes.DeadlineExceeded:
+		// If our time has not run out, the limit was the server's, and its message names it.
+		if timeout, _ := flags.GetDuration("timeout"); timeout > 0 && elapsed >= timeout {
+			return "; the time allowed by --timeout ran out"
+		}
+	case codes.Unauthenticated:
+		return "; see --token-file and --cert-file"
+	}
+	return ""
 }
 
 func warn(command *cobra.Command, warnings []string) {
