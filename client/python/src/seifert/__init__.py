@@ -9,7 +9,8 @@
 # An editable install keeps the generated seifert.v1 in another folder.
 __path__ = __import__("pkgutil").extend_path(__path__, __name__)
 
-from ._client import Client, Event, classify, fit
+from ._calls import Event
+from ._client import Client, classify, fit
 from ._errors import (
     AlreadyExistsError,
     AuthError,

@@ -1,57 +1,30 @@
-"""The calls."""
+"""The client, and the functions that call the private server."""
 
 from __future__ import annotations
 
 import contextlib
-import itertools
-import threading
-from collections.abc import Callable, Generator, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Generator, Mapping
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from . import _codec, _pipe
-from ._arrays import CHUNK_BYTES, Rows
+from . import _calls, _codec
+from ._arrays import Rows
+from ._calls import Event
 from ._classify import classify_request
 from ._connection import Connection, Endpoint, FilePath
 from ._datasets import DatasetCalls
-from ._errors import SeifertError
 from ._findings import (
-    Classes,
     Classification,
     Coordinates,
-    Cover,
-    Diagram,
-    Progress,
-    Reduction,
-    Trivialization,
-    Witness,
 )
-from ._options import FitOptions, TransformOptions, fit_start, transform_start
+from ._options import FitOptions, TransformOptions
 from ._progress import ShowProgress, reporter
 from ._result import Result, collect, model_bytes
-from ._summary import Persistence, Quality, Summary
-from ._upload import Upload
-from .v1 import service_pb2, tensor_pb2
+from .v1 import service_pb2
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
-
-# The Diagram is that of a circular base map, and the bytes are a model file.
-Event: TypeAlias = (
-    Progress
-    | Cover
-    | Trivialization
-    | Witness
-    | Quality
-    | Classes
-    | Persistence
-    | Reduction
-    | Diagram
-    | Summary
-    | Coordinates
-    | bytes
-)
 
 
 class Client(DatasetCalls):
@@ -94,12 +67,15 @@ class Client(DatasetCalls):
         self, samples: Rows | None = None, *, progress: ShowProgress = None, **options: Unpack[FitOptions]
     ) -> Result:
         """Finds the circle bundle that the samples fill. See `seifert.fit`."""
-        with reporter(progress) as report, contextlib.closing(self._fit(samples, options, report)) as events:
-            return collect(events, report, self)
+        with (
+            reporter(progress) as report,
+            contextlib.closing(_calls.fit_events(self._connection, samples, options, report)) as events,
+        ):
+            return collect(events, report, self._connection)
 
     def fit_events(self, samples: Rows | None = None, **options: Unpack[FitOptions]) -> Generator[Event, None, None]:
         """Is `fit`, but yields each event as it comes and keeps none. Closing the generator cancels the call."""
-        return self._fit(samples, options, lambda _: None)
+        return _calls.fit_events(self._connection, samples, options, lambda _: None)
 
     def transform(
         self,
@@ -114,13 +90,15 @@ class Client(DatasetCalls):
         The model is a result, the bytes of a model file, or the name of a model that the server keeps.
         """
         with reporter(progress) as report:
-            return _codec.join(list(self._transform(model, samples, options, report)))
+            return _codec.join(
+                list(_calls.transform_chunks(self._connection, _sendable(model), samples, options, report))
+            )
 
     def transform_chunks(
         self, model: Result | bytes | str, samples: Rows | None = None, **options: Unpack[TransformOptions]
     ) -> Generator[Coordinates, None, None]:
         """Is `transform`, but yields the results in order while the rows are still being sent."""
-        return self._transform(model, samples, options, lambda _: None)
+        return _calls.transform_chunks(self._connection, _sendable(model), samples, options, lambda _: None)
 
     def classify(
         self,
@@ -171,107 +149,9 @@ class Client(DatasetCalls):
     def __setstate__(self, endpoint: Endpoint) -> None:
         self._connection = Connection(endpoint)
 
-    def _fit(
-        self, samples: Rows | None, keywords: Mapping[str, Any], report: Callable[[Progress], None]
-    ) -> Generator[Event, None, None]:
-        start = fit_start(keywords)
-        upload = Upload(samples, keywords)
-        if upload.row_bytes or not start.dataset:
-            start.arrays.CopyFrom(upload.headers())
-        opening = [service_pb2.FitRequest(start=start).SerializeToString()]
-        field = service_pb2.FitRequest.CHUNK_FIELD_NUMBER
 
-        def sent(rows: int) -> None:
-            report(Progress("upload", rows, upload.rows or 0))
-
-        def responses() -> Generator[service_pb2.FitResponse, None, None]:
-            local = upload.samples if self._connection.endpoint.address is None else None
-            with _pipe.open_for(local, sent) as pipe:
-                chunks = upload.requests(field, lambda _: None, omit=local) if pipe else upload.requests(field, sent)
-                yield from self._connection.stream(
-                    "Fit", itertools.chain(opening, chunks), service_pb2.FitResponse, pipe
-                )
-
-        return _fit_events(responses())
-
-    def _transform(
-        self,
-        model: Result | bytes | str,
-        samples: Rows | None,
-        keywords: Mapping[str, Any],
-        report: Callable[[Progress], None],
-    ) -> Generator[Coordinates, None, None]:
-        start, data = transform_start(keywords), None
-        if isinstance(model, str):
-            start.model_name = model
-        else:
-            data = model_bytes(model)
-        upload = Upload(samples, keywords)
-        start.arrays.CopyFrom(upload.headers())
-        pacer = _Pacer(upload.row_bytes)
-        chunks = upload.requests(service_pb2.TransformRequest.CHUNK_FIELD_NUMBER, pacer.hold)
-        requests = itertools.chain(_transform_opening(start, data), chunks)
-
-        def coordinates() -> Generator[Coordinates, None, None]:
-            responses = self._connection.stream("Transform", requests, service_pb2.TransformResponse)
-            with contextlib.closing(pacer), contextlib.closing(responses):
-                for response in responses:
-                    if response.HasField("coordinates"):
-                        chunk = _codec.decode(Coordinates, response.coordinates)
-                        pacer.advance(chunk.rows)
-                        report(Progress("transform", chunk.first_row + chunk.rows, upload.rows or 0))
-                        yield chunk
-
-        return coordinates()
-
-
-def _fit_events(responses: Generator[service_pb2.FitResponse, None, None]) -> Generator[Event, None, None]:
-    model: list[bytes] = []
-    answered = False
-    with contextlib.closing(responses):
-        for response in responses:
-            name = response.WhichOneof("event")  # None for an event from a later API
-            answered = answered or name == "summary"
-            if name == "model":
-                model.append(response.model.data)
-                if response.model.last:
-                    whole, model = b"".join(model), []
-                    yield whole
-            elif name is not None:
-                yield _codec.native(getattr(response, name))
-    if model or not answered:
-        raise SeifertError(f"the server ended the call without {'all of the model' if model else 'a summary'}")
-
-
-def _transform_opening(start: service_pb2.TransformStart, model: bytes | None) -> Iterator[bytes]:
-    yield service_pb2.TransformRequest(start=start).SerializeToString()
-    if model is None:
-        return
-    for first in range(0, max(len(model), 1), CHUNK_BYTES):
-        part = tensor_pb2.Part(data=model[first : first + CHUNK_BYTES], last=first + CHUNK_BYTES >= len(model))
-        yield service_pb2.TransformRequest(model=part).SerializeToString()
-
-
-class _Pacer:
-    """Holds a transform's upload to a lead over the results. The server would have to store the rest."""
-
-    _LEAD_BYTES, _LEAD_ROWS = 16 << 20, 32
-
-    def __init__(self, row_bytes: int) -> None:
-        self._allowed: float = max(self._LEAD_BYTES // max(row_bytes, 1), self._LEAD_ROWS)
-        self._moved = threading.Condition()
-
-    def hold(self, sent: int) -> None:
-        with self._moved:
-            self._moved.wait_for(lambda: sent <= self._allowed)
-
-    def advance(self, rows: float) -> None:
-        with self._moved:
-            self._allowed += rows
-            self._moved.notify()
-
-    def close(self) -> None:
-        self.advance(float("inf"))
+def _sendable(model: Result | bytes | str) -> bytes | str:
+    return model if isinstance(model, str) else model_bytes(model)
 
 
 PRIVATE = Client()

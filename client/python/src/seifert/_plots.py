@@ -10,13 +10,12 @@ import numpy as np
 
 from ._errors import NoResultError, invalid
 from ._findings import Floats
+from ._record import FitRecord
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.collections import PathCollection
     from matplotlib.figure import Figure
-
-    from ._result import Result
 
 _MOST_POINTS = 5000
 _BY_ANGLE: dict[str, Any] = {"cmap": "twilight", "vmin": 0, "vmax": math.tau}
@@ -24,7 +23,7 @@ _BY_ANGLE: dict[str, Any] = {"cmap": "twilight", "vmin": 0, "vmax": math.tau}
 Part = TypeVar("Part")
 
 
-def cover(result: Result, ax: Axes | None) -> Axes:
+def cover(result: FitRecord, ax: Axes | None) -> Axes:
     found = _needed(result.cover, "cover")
     centres, labels = _flatten(_needed(found.centres, "centres of its sets"), found.base_space)
     ax = _axes(ax)
@@ -45,7 +44,7 @@ def cover(result: Result, ax: Axes | None) -> Axes:
     return ax
 
 
-def trivializations(result: Result, sets: Sequence[int] | None) -> Figure:
+def trivializations(result: FitRecord, sets: Sequence[int] | None) -> Figure:
     charts = {chart.set: chart for chart in result.trivializations if chart.plane is not None}
     _needed(charts or None, "pictures of its sets")
     chosen = sorted(charts, key=lambda number: -charts[number].thickness)[:12] if sets is None else list(sets)
@@ -63,7 +62,7 @@ def trivializations(result: Result, sets: Sequence[int] | None) -> Figure:
     return figure
 
 
-def witness(result: Result, ax: Axes | None) -> Axes:
+def witness(result: FitRecord, ax: Axes | None) -> Axes:
     found = _needed(result.witness, "witness")
     order, ax = np.argsort(found.coherences), _axes(ax)
     ax.plot(found.coherences[order], ".", label="chosen map")
@@ -73,7 +72,7 @@ def witness(result: Result, ax: Axes | None) -> Axes:
     return ax
 
 
-def persistence(result: Result, ax: Axes | None) -> Axes:
+def persistence(result: FitRecord, ax: Axes | None) -> Axes:
     found, ax = _needed(result.persistence, "persistence"), _axes(ax)
     for place, lifetime in enumerate((found.euler, found.omega)):
         if lifetime is not None and lifetime.cobirth is not None and lifetime.codeath is not None:
@@ -85,7 +84,7 @@ def persistence(result: Result, ax: Axes | None) -> Axes:
     return ax
 
 
-def coordinates(result: Result, ax: Axes | None) -> Axes:
+def coordinates(result: FitRecord, ax: Axes | None) -> Axes:
     values = _thinned(_needed(result.coordinates, "coordinates"))
     base = None if result.base is None else _thinned(result.base)
     ax = _axes(ax)
@@ -106,7 +105,7 @@ def coordinates(result: Result, ax: Axes | None) -> Axes:
     return ax
 
 
-def reduction(result: Result, ax: Axes | None) -> Axes:
+def reduction(result: FitRecord, ax: Axes | None) -> Axes:
     found, ax = _needed(result.reduction, "reduction"), _axes(ax)
     ax.plot(found.dimensions, found.errors, marker=".")
     ax.set(title="Principal Stiefel Coordinates", xlabel="dimension", ylabel="mean projection error")

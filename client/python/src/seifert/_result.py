@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _codec, _model, _plots
+from . import _calls, _codec, _model, _plots
 from ._arrays import Rows
+from ._calls import Event
+from ._connection import Connection
 from ._errors import NoResultError
 from ._findings import (
     Classes,
@@ -19,12 +21,14 @@ from ._findings import (
     Cover,
     Diagram,
     Floats,
-    Integers,
     Progress,
     Reduction,
     Trivialization,
     Witness,
 )
+from ._options import TransformOptions
+from ._progress import ShowProgress, reporter
+from ._record import FitRecord
 from ._summary import Summary
 
 if TYPE_CHECKING:
@@ -32,13 +36,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from typing_extensions import Unpack
 
-    from ._client import Client, Event
-    from ._options import TransformOptions
-    from ._progress import ShowProgress
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(Summary):
+class Result(FitRecord):
     """The summary's fields, and all else that the fit sent. What it did not send is None.
 
     Attributes:
@@ -52,22 +52,7 @@ class Result(Summary):
         model: The bytes of the model file.
     """
 
-    cover: Cover | None = None
-    trivializations: tuple[Trivialization, ...] = ()
-    witness: Witness | None = None
-    classes: Classes | None = None
-    reduction: Reduction | None = None
-    base_diagram: Diagram | None = None
-    coordinates: Floats | None = None
-    uncovered: Integers | None = None
-    base: Floats | None = None
-    member_sets: Integers | None = None
-    member_weights: Floats | None = None
-    angles: Floats | None = None
-    frames: Floats | None = None
-    classifying_map: Floats | None = None
-    model: bytes | None = None
-    _client: Client | None = None
+    _connection: Connection | None = None
 
     def transform(
         self, samples: Rows | None = None, *, progress: ShowProgress = None, **options: Unpack[TransformOptions]
@@ -77,12 +62,14 @@ class Result(Summary):
         It calls the server that made the fit; after `load` or unpickling, the private one.
         `Client.transform` also returns the `extras`.
         """
-        from ._client import PRIVATE  # that module imports this one
-
         data = model_bytes(self)
         if self.settings is None or self.settings.dim == 0:
             raise NoResultError("the fit made no coordinates" + _why(self))
-        values = (self._client or PRIVATE).transform(data, samples, progress=progress, **options).values
+        with reporter(progress) as report:
+            chunks = _calls.transform_chunks(
+                self._connection or _calls.PRIVATE_CONNECTION, data, samples, options, report
+            )
+            values = _codec.join(list(chunks)).values
         no_rows = (0,) if self.settings.dim == 1 else (0, self.settings.dim)
         return np.empty(no_rows) if values is None else values
 
@@ -121,7 +108,7 @@ class Result(Summary):
         return _plots.reduction(self, ax)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_client": None}
+        return vars(self) | {"_connection": None}
 
     def __repr__(self) -> str:
         lines = [f"  {label:<13}{text}" for label, text in self._facts()]
@@ -170,7 +157,7 @@ def _why(result: Result) -> str:
     return "".join(f"; {reason}" for reason in result.reasons)
 
 
-def collect(events: Iterable[Event], report: Callable[[Progress], None], client: Client) -> Result:
+def collect(events: Iterable[Event], report: Callable[[Progress], None], connection: Connection) -> Result:
     """Gathers a fit's events. The summary repeats the quality and the persistence."""
     last: dict[type, Any] = {}
     charts: list[Trivialization] = []
@@ -203,5 +190,5 @@ def collect(events: Iterable[Event], report: Callable[[Progress], None], client:
         frames=rows.frames,
         classifying_map=rows.classifying_map,
         model=last.get(bytes),
-        _client=client,
+        _connection=connection,
     )
