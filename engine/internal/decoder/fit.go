@@ -1,0 +1,171 @@
+package decoder
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"seifert/engine/internal/embed"
+	"seifert/engine/internal/kernel"
+	"seifert/engine/internal/linear"
+	"seifert/engine/internal/member"
+	"seifert/engine/internal/parallel"
+)
+
+// Training is the rows to learn from, in random order.
+type Training struct {
+	Samples embed.Sample
+	Places  Places
+	// Sets is the size of the cover, and LocalDim the number of coordinates that Places.Local writes.
+	Sets, LocalDim int
+	// Skip, which may be nil, marks rows to leave out, such as repeats and background.
+	Skip []bool
+}
+
+const (
+	// One row in holdOutEvery is kept from the regression. A row that the surfaces were fitted to lies
+	// nearer to them than a new row does, so only these can calibrate the scores.
+	holdOutEvery = 5
+	fewestRows   = 4 * holdOutEvery
+)
+
+// Fit returns nil if there are too few rows to learn from. The result does not depend on the workers.
+func Fit(ctx context.Context, t Training) (*Decoder, error) {
+	var rows []int
+	for i := 0; i < t.Samples.Rows && len(rows) < max(10_000, 200*t.Sets); i++ {
+		if sets, _, _ := t.Places.Members.Row(i); len(sets) > 0 && (t.Skip == nil || !t.Skip[i]) {
+			rows = append(rows, i)
+		}
+	}
+	if len(rows) < fewestRows {
+		return nil, nil
+	}
+	heldOut, learnt := rows[:len(rows)/holdOutEvery], rows[len(rows)/holdOutEvery:]
+	space, err := fitSpace(ctx, t.Samples, learnt)
+	if err != nil {
+		return nil, err
+	}
+	training, err := gather(ctx, t, space, learnt)
+	if err != nil {
+		return nil, err
+	}
+	d, err := fitRobustly(ctx, t, space, training)
+	if d == nil || err != nil {
+		return nil, err
+	}
+	calibration, err := gather(ctx, t, d.space, heldOut)
+	if err != nil {
+		return nil, err
+	}
+	d.scale.calibrate(calibration, d.blend(calibration.places, new(Workspace)))
+	return d, nil
+}
+
+// projection is some rows in the coordinates of a space.
+type projection struct {
+	places      Places
+	coordinates kernel.Matrix
+	// energies holds the rows' whole squared lengths.
+	energies []float64
+}
+
+func gather(ctx context.Context, t Training, s *space, rows []int) (projection, error) {
+	p := projection{
+		places:      Places{new(member.Table), func(dst []float64, set, i int) { t.Places.Local(dst, set, rows[i]) }},
+		coordinates: kernel.NewMatrix(len(rows), s.rank()), energies: make([]float64, len(rows)),
+	}
+	for _, row := range rows {
+		p.places.Members.AppendRow(t.Places.Members, row)
+	}
+	step, work := s.batchRows(), make([]Workspace, parallel.Workers(t.Samples.Workers))
+	return p, parallel.For(ctx, t.Samples.Workers, (len(rows)+step-1)/step, func(worker, b int) error {
+		w, from := &work[worker], b*step
+		err := s.projectEach(min(step, len(rows)-from), w, func(i int) (embed.Row, error) { return t.Samples.Row(worker, rows[from+i]) })
+		copy(p.coordinates.Data[from*s.rank():], w.projected.Data[:len(w.energies)*s.rank()])
+		copy(p.energies[from:], w.energies)
+		return err
+	})
+}
+
+// fitRobustly fits the surfaces, and fits them again without the rows that lie far from them.
+func fitRobustly(ctx context.Context, t Training, s *space, p projection) (d *Decoder, err error) {
+	const rounds, settled = 4, 0.005
+	r := &regression{places: p.places, targets: p.coordinates, localDim: t.LocalDim, workers: t.Samples.Workers}
+	outlier := slices.Repeat([]bool{true}, len(p.energies))
+	for _, i := range ordinaryRows(p.energies) {
+		outlier[i] = false
+	}
+	for range rounds {
+		r.index.Build(p.places.Members, t.Sets, outlier)
+		if d, err = r.fit(ctx, t.Sets, s); d == nil || err != nil {
+			return nil, err
+		}
+		changed := 0
+		for i, far := range findOutliers(p, d.blend(p.places, new(Workspace))) {
+			if far != outlier[i] {
+				outlier[i], changed = far, changed+1
+			}
+		}
+		if float64(changed) <= settled*float64(len(outlier)) {
+			break
+		}
+	}
+	d.space = newSpace(s.centre, s.units, d.space.axes)
+	return d, nil
+}
+
+// fit returns a decoder whose space has only its axes, and whose scores are not yet calibrated.
+func (r *regression) fit(ctx context.Context, sets int, s *space) (*Decoder, error) {
+	var filled []int
+	for set := range sets {
+		if len(r.index.Set(set)) > 0 {
+			filled = append(filled, set)
+		}
+	}
+	if filled == nil {
+		return nil, nil
+	}
+	b, err := r.chooseBasis(ctx, filled)
+	if err != nil {
+		return nil, err
+	}
+	expansions, err := r.expand(ctx, b, filled)
+	if err != nil {
+		return nil, err
+	}
+	power := newSpectrum(b, expansions, s.rank())
+	_, axes := power.needs(len(b.degrees))
+	d := &Decoder{space: &space{axes: s.axes.Slice(0, axes)}, basis: b, sets: make([]*surface, sets)}
+	d.scale.noise = power.noise[:axes]
+	return d, parallel.For(ctx, r.workers, len(filled), func(_, i int) error {
+		if e := expansions[i]; e != nil {
+			d.sets[filled[i]] = newSurface(e.solve(b, power, axes), b)
+		}
+		return nil
+	})
+}
+
+// findOutliers marks the rows whose distance from the surfaces is far above the median.
+func findOutliers(p projection, predicted kernel.Matrix) []bool {
+	const deviations, closeEnough = 6, 0.15 // median absolute deviations, and radii of the fiber
+	axes := predicted.Cols / 2
+	distances, radii := make([]float64, predicted.Rows), make([]float64, predicted.Rows)
+	for i := range distances {
+		typical, centre := predicted.Row(i)[:axes], predicted.Row(i)[axes:]
+		distances[i] = math.Sqrt(float64(kernel.SquaredDistance(p.coordinates.Row(i)[:axes], typical)))
+		radii[i] = math.Sqrt(float64(kernel.SquaredDistance(typical, centre)))
+		if math.IsNaN(distances[i]) || math.IsInf(p.energies[i], 0) {
+			distances[i], radii[i] = math.MaxFloat32, 0
+		}
+	}
+	median, spread := linear.Quantile(distances, 0.5), make([]float64, len(distances))
+	for i, distance := range distances {
+		spread[i] = math.Abs(distance - median)
+	}
+	bound := max(median+deviations*linear.Quantile(spread, 0.5), closeEnough*linear.Quantile(radii, 0.5))
+	far := make([]bool, len(distances))
+	for i, distance := range distances {
+		far[i] = distance > bound
+	}
+	return far
+}
