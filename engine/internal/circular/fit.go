@@ -123,7 +123,7 @@ func (c *candidate) coordinate(ctx context.Context) (*Map, error) {
 	first := c
 	primes := slices.DeleteFunc([]int{DefaultPrime, sparePrime}, func(p int) bool { return p == c.diagram.Prime })
 	for {
-		cocycle, err := c.lift(ctx)
+		cocycle, err := c.lift(ctx, 0, c.diagram.H1[0].Death)
 		if !errors.Is(err, errNoLift) {
 			if err != nil {
 				return nil, err

@@ -17,25 +17,26 @@ type link struct {
 	winding int32
 }
 
-// lift returns every edge below the death of the longest bar, with the values of a primitive
-// integer cocycle that reduces to a multiple of the bar's representative.
+// lift returns every edge below a scale at which a bar is alive, with the values of a primitive
+// integer cocycle that reduces to a multiple of the bar's representative. Such a cocycle is nonzero
+// over every prime, so the loop is no accident of the field in which it was found.
 //
 // The representative is 1 on the loop that gave birth to it. If that loop goes twice around the
 // circle, as the rim of a Möbius band does, the other values are halves, and only twice the class
 // lifts.
-func (c *candidate) lift(ctx context.Context) ([]link, error) {
+func (c *candidate) lift(ctx context.Context, bar int, scale float32) ([]link, error) {
 	n, prime := len(c.rows), int32(c.diagram.Prime)
 	var links []link
 	for i := range n {
 		for j := i + 1; j < n; j++ {
-			if length := c.distances.Row(i)[j]; length < c.diagram.H1[0].Death {
+			if length := c.distances.Row(i)[j]; length < scale {
 				links = append(links, link{i: int32(i), j: int32(j), length: length})
 			}
 		}
 	}
 	values := make([]int32, n*n)
 	for multiple := int32(1); multiple <= min(prime/2, maxMultiple); multiple++ {
-		for _, e := range c.diagram.Cocycles[0] {
+		for _, e := range c.diagram.Cocycles[bar] {
 			value := e.Value * multiple % prime
 			if value > prime/2 {
 				value -= prime

@@ -29,7 +29,7 @@ func ringCandidate(t *testing.T, multiple int32) *candidate {
 func TestEveryMultipleLiftsToAGenerator(t *testing.T) {
 	for multiple := int32(1); multiple < DefaultPrime; multiple++ {
 		c := ringCandidate(t, multiple)
-		links, err := c.lift(t.Context())
+		links, err := c.lift(t.Context(), 0, c.diagram.H1[0].Death)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -51,7 +51,7 @@ func TestEveryMultipleLiftsToAGenerator(t *testing.T) {
 func TestACochainThatIsNotClosedHasNoLift(t *testing.T) {
 	c := ringCandidate(t, 1)
 	c.diagram.Cocycles[0] = slices.Delete(c.diagram.Cocycles[0], 1, 2)
-	if _, err := c.lift(t.Context()); !errors.Is(err, errNoLift) {
+	if _, err := c.lift(t.Context(), 0, c.diagram.H1[0].Death); !errors.Is(err, errNoLift) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -74,7 +74,7 @@ func TestHalvesAreLifted(t *testing.T) {
 	if !slices.ContainsFunc(c.diagram.Cocycles[0], func(e rips.Entry) bool { return 2*e.Value%DefaultPrime == 1 }) {
 		t.Fatal("the representative holds no half")
 	}
-	links, err := c.lift(t.Context())
+	links, err := c.lift(t.Context(), 0, c.diagram.H1[0].Death)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,0 +1,87 @@
+// Package cloud says what a point cloud with no base looks like: its dimension, its clusters and its
+// loops. From those it proposes the bases over which the cloud may be a circle bundle, and where there is
+// none it describes the cloud in words.
+//
+// A proposal proves nothing. The fit over it must still pass every check.
+package cloud
+
+import (
+	"context"
+	"math"
+
+	"seifert/engine/internal/circular"
+	"seifert/engine/internal/cluster"
+	"seifert/engine/internal/kernel"
+)
+
+const (
+	// MaxRows is the most rows worth measuring.
+	MaxRows = 8192
+	// angleRows is the most rows whose angles are compared.
+	angleRows = 2048
+	// maxBundleLoops is the number of loops of the 3-torus. No bundle over a point, a circle or a torus
+	// has more.
+	maxBundleLoops = 3
+	// minFill is the share of the torus that the angles of two loops must reach if the loops cross, as on
+	// a torus. Loops that only meet, as in a figure eight, reach under a half.
+	minFill = 0.8
+	// dominance is how many times longer than the next a bar must be for its loop to be tried alone.
+	dominance = 2.5
+)
+
+// Shape is what was seen in a cloud.
+type Shape struct {
+	// Dimension is an estimate, from 1 to MaxDimension, which stands for that many or more.
+	Dimension int
+	*circular.Loops
+
+	points kernel.Matrix
+	// turns holds each loop's angle on the first rows.
+	turns [][]float64
+	// crossing lists the pairs of loops whose angles fill the torus, the smoothest first.
+	crossing [][2]int
+}
+
+// Measure finds the shape of some distinct rows in random order.
+func Measure(ctx context.Context, points kernel.Matrix, options circular.LoopOptions) (*Shape, error) {
+	loops, err := circular.FindLoops(ctx, points, options)
+	if err != nil {
+		return nil, err
+	}
+	s := &Shape{Dimension: dimension(points, loops.Vectors), Loops: loops, points: points}
+	scratch := make([]float32, len(loops.Landmarks))
+	for k, m := range loops.Maps {
+		turns := make([]float64, min(points.Rows, angleRows))
+		for i := range turns {
+			turns[i], _ = m.Turns(points.Row(i), scratch)
+		}
+		s.turns = append(s.turns, turns)
+		for j := range k {
+			// The landmarks are spread evenly, however unevenly the rows are.
+			if fill(loops.Maps[j].Angles, m.Angles) >= minFill {
+				s.crossing = append(s.crossing, [2]int{j, k})
+			}
+		}
+	}
+	return s, ctx.Err()
+}
+
+// fill is the share of the cells of a grid on the torus that hold a pair of angles, given in turns.
+func fill(first, second []float64) float64 {
+	const perCell, finest = 6, 8
+	side := min(max(int(math.Sqrt(float64(len(first))/perCell)), 3), finest)
+	held := map[int]bool{}
+	for i := range first {
+		held[int(first[i]*float64(side))*side+int(second[i]*float64(side))] = true
+	}
+	return float64(len(held)) / float64(side*side)
+}
+
+// clusters counts the separate pieces that each hold a fair number of the rows.
+func (s *Shape) clusters() int {
+	// With this many neighbours, chance breaks a curve at about one gap in ten million.
+	const neighbours, most = 24, 4096
+	points := s.points.Slice(0, min(s.points.Rows, most))
+	_, pieces := cluster.Split(points, cluster.Options{Neighbours: neighbours, MinRows: max(neighbours/2, points.Rows/200)})
+	return max(pieces, 1)
+}

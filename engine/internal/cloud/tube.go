@@ -1,0 +1,121 @@
+package cloud
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"seifert/engine/internal/kernel"
+	"seifert/engine/internal/linear"
+)
+
+// Widths are standard deviations across the loop, in its widest direction, over the radius of the loop.
+const (
+	// thinWidth is a width that passes for noise whatever its distribution.
+	thinWidth = 0.12
+	// maxWidth bounds the usual width of a noisy circle, and maxLocalWidth its width anywhere.
+	maxWidth      = 0.3
+	maxLocalWidth = 0.45
+	// maxBulge bounds the widest place over the usual width, once it is over twice thinWidth. A bulge is
+	// another part of the shape, such as a second loop too small to be seen.
+	maxBulge = 2.5
+	// minHole is the least scale at which the loop may fill in, in usual widths. A clean circle fills in
+	// at 1.7 times its radius.
+	minHole = 3
+	// Noise fades out, where a band or a solid tube has an edge. Across a wide loop the kurtosis must
+	// reach minKurtosis: it is 3 for Gaussian noise, 2 for a disk and 1.8 for a band.
+	minKurtosis = 2.4
+	// Across any loop that has a width to speak of, it must reach ringKurtosis: a ring has 1.5.
+	ringKurtosis = 1.65
+	flatWidth    = 0.02
+)
+
+// Tube is the cross-section of a cloud around its only loop.
+type Tube struct {
+	// Width is the median over the arcs of the loop, and Widest the greatest.
+	Width, Widest float64
+	// Hole is the scale at which the loop fills in, in the same unit.
+	Hole     float64
+	Kurtosis float64
+}
+
+// IsNoise reports whether the cloud is a curve blurred by noise, and not a band, a tube or a solid.
+func (t Tube) IsNoise() bool {
+	switch {
+	case t.Width > maxWidth, t.Hole < minHole*t.Width:
+		return false
+	case t.Widest > min(maxLocalWidth, max(2*thinWidth, maxBulge*t.Width)):
+		return false
+	case t.Width > thinWidth:
+		return t.Kurtosis >= minKurtosis
+	}
+	return t.Width <= flatWidth || t.Kurtosis >= ringKurtosis
+}
+
+// Tube measures the cloud across its first loop, in arcs that hold equal numbers of rows.
+func (s *Shape) Tube() Tube {
+	const rowsPerArc, mostArcs = 12, 32
+	turns := s.turns[0]
+	order := make([]int, len(turns))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(turns[a], turns[b]), a-b) })
+
+	arcs := min(max(len(order)/rowsPerArc, 1), mostArcs)
+	widths := make([]float64, arcs)
+	var kurtosis float64
+	for a := range arcs {
+		rows := order[a*len(order)/arcs : (a+1)*len(order)/arcs]
+		section := linear.Gather(s.points, rows)
+		along := make([]float64, len(rows))
+		for i, row := range rows {
+			along[i] = turns[row]
+		}
+		removeBend(section, along)
+		second, fourth, n := widestMoments(section)
+		if widths[a] = math.Sqrt(second); second > 0 {
+			kurtosis += fourth / (second * second) * (n + 1) / (n - 1) / float64(arcs) // unbiased for Gaussian noise
+		}
+	}
+
+	// The landmarks are spread along the whole loop, however unevenly the rows are.
+	landmarks := s.Vectors
+	landmarks.Data = slices.Clone(landmarks.Data)
+	linear.SubtractMean(landmarks)
+	radius := math.Sqrt(floats.Sum(linear.SquaredNorms(landmarks)) / float64(landmarks.Rows))
+	return Tube{
+		Width: linear.Quantile(widths, 0.5) / radius, Widest: slices.Max(widths) / radius,
+		Hole: float64(s.Maps[0].Bar.Death) / radius, Kurtosis: kurtosis,
+	}
+}
+
+// removeBend subtracts from the rows their best quadratic function of the place along the arc.
+func removeBend(rows kernel.Matrix, along []float64) {
+	terms := kernel.NewMatrix(rows.Rows, 3)
+	first, span := along[0], max(along[len(along)-1]-along[0], 1e-12)
+	for i, t := range along {
+		u := float32(2*(t-first)/span - 1)
+		copy(terms.Row(i), []float32{1, u, u * u})
+	}
+	fitted := linear.Product(terms, linear.LeastSquares(terms, rows))
+	kernel.Axpy(-1, fitted.Data, rows.Data)
+}
+
+// widestMoments returns the second and fourth moments along the first principal axis, without the far
+// outliers, and the number of rows that are left.
+func widestMoments(rows kernel.Matrix) (second, fourth, n float64) {
+	const far = 2.5 * 2.5 // times the squared distance within which four rows in five lie
+	norms := linear.SquaredNorms(rows)
+	rows = linear.Gather(rows, linear.AtMost(norms, far*linear.Quantile(norms, 0.8)))
+	linear.SubtractMean(rows)
+	_, axis := linear.Principal(rows, 1)
+	n = float64(rows.Rows)
+	for _, x := range linear.Project(rows, axis).Data {
+		square := float64(x) * float64(x)
+		second, fourth = second+square/n, fourth+square*square/n
+	}
+	return second, fourth, n
+}
