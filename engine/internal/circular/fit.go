@@ -48,6 +48,8 @@ type Options struct {
 	Prime int
 	// Seed picks the first landmark and the rows against which density is measured.
 	Seed uint64
+	// Geodesic measures between landmarks along a graph of nearest neighbours. FitMetric ignores it.
+	Geodesic bool
 }
 
 // Fit finds the circular coordinate of the rows of a matrix. If they have none, the error is a
@@ -88,6 +90,9 @@ func fit(ctx context.Context, s space, n int, options Options) (*Map, error) {
 			continue
 		}
 		marks, err := newLandmarks(ctx, s, rows, count)
+		if e, ok := s.(euclidean); ok && err == nil && options.Geodesic {
+			err = marks.measureAlong(ctx, e.points, rows)
+		}
 		if err != nil {
 			return nil, err
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"seifert/engine/internal/geodesic"
 	"seifert/engine/internal/kernel"
 )
 
@@ -17,6 +18,8 @@ type landmarks struct {
 	vectors kernel.Matrix
 	// distances is the square matrix of the distances between them.
 	distances kernel.Matrix
+	// geodesic says that those are measured along the data, and not between the vectors.
+	geodesic bool
 }
 
 // newLandmarks picks at most count of the given rows, starting with the first.
@@ -97,6 +100,21 @@ func (l *landmarks) settle(ctx context.Context, e euclidean, rows []int) error {
 		kernel.Axpy(1/float32(max(count, 1)), shifts.Row(k), l.vectors.Row(k))
 	}
 	return err
+}
+
+// measureAlong replaces the distances between the landmarks by those along the given rows. Landmarks
+// that no path joins are put twice as far apart as any others.
+func (l *landmarks) measureAlong(ctx context.Context, points kernel.Matrix, rows []int) (err error) {
+	places := make([]int, len(l.rows))
+	for i, row := range l.rows {
+		places[i] = slices.Index(rows, row)
+	}
+	if l.distances, err = geodesic.Neighbours(gather(points, rows), geodesicNeighbours).Between(ctx, places); err != nil {
+		return err
+	}
+	l.geodesic = true
+	geodesic.Bound(l.distances.Data)
+	return nil
 }
 
 func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }

@@ -4,9 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 
-	"seifert/engine/internal/geodesic"
 	"seifert/engine/internal/kernel"
 	"seifert/engine/rips"
 )
@@ -120,20 +118,6 @@ func newLoopCandidate(ctx context.Context, s euclidean, rows []int, options Loop
 		return nil, err
 	}
 	return newCandidate(ctx, marks, DefaultPrime)
-}
-
-// measureAlong replaces the distances between the landmarks by those along the given rows. Landmarks
-// that no path joins are put twice as far apart as any others.
-func (l *landmarks) measureAlong(ctx context.Context, points kernel.Matrix, rows []int) (err error) {
-	places := make([]int, len(l.rows))
-	for i, row := range l.rows {
-		places[i] = slices.Index(rows, row)
-	}
-	if l.distances, err = geodesic.Neighbours(gather(points, rows), geodesicNeighbours).Between(ctx, places); err != nil {
-		return err
-	}
-	geodesic.Bound(l.distances.Data)
-	return nil
 }
 
 // clearBars returns the places in the diagram of the bars that stand clear of the rest. They are all

@@ -43,6 +43,9 @@ func (c *candidate) smooth(ctx context.Context, links []link) (*Map, error) {
 		}
 	}
 	m := c.newMap(shorter(links, chosen), chosen, best)
+	if c.geodesic {
+		m.Blend = c.blend(shorter(links, workingScale*bar.Birth))
+	}
 	if m.Blend*m.Blend == 0 {
 		return nil, fault.Field("samples", "squared distances near %v² underflow float32", bar.Death)
 	}

@@ -224,27 +224,18 @@ func (c *Covering) continued(sheet int32, from, to int) (int32, bool) {
 
 // Nerve returns the nerve of the covering's own sets: every simplex of the base, once on each sheet.
 func (c *Covering) Nerve() (*cohomology.Complex, error) {
-	var simplices [][]int
-	lift := func(simplex []int) {
+	var all [][]int
+	for _, simplex := range simplices(c.base) {
 		for sheet := range int32(c.Sheets) {
 			lifted := make([]int, len(simplex))
 			for i, set := range simplex {
 				to, _ := c.continued(sheet, simplex[0], set)
 				lifted[i] = set*c.Sheets + int(to)
 			}
-			simplices = append(simplices, lifted)
+			all = append(all, lifted)
 		}
 	}
-	for _, simplex := range c.base.Edges {
-		lift(simplex[:])
-	}
-	for _, simplex := range c.base.Triangles {
-		lift(simplex[:])
-	}
-	for _, simplex := range c.base.Tetrahedra {
-		lift(simplex[:])
-	}
-	return cohomology.NewComplex(c.base.Vertices*c.Sheets, simplices)
+	return cohomology.NewComplex(c.base.Vertices*c.Sheets, all)
 }
 
 // Lift replaces the sets of the base that hold a row by those of the covering, which stay in ascending

@@ -6,7 +6,10 @@
 package embed
 
 import (
+	"cmp"
 	"math"
+
+	"gonum.org/v1/gonum/floats"
 
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
@@ -35,6 +38,18 @@ func (r Row) At(i int) float64 {
 	return r.Float64[i]
 }
 
+// length is the Euclidean length of a row, or 1 for a row of zeros, which has no direction.
+func (r Row) length(width int) float64 {
+	if r.Float32 == nil {
+		return cmp.Or(floats.Norm(r.Float64[:width], 2), 1)
+	}
+	var sum float64
+	for _, v := range r.Float32[:width] {
+		sum += float64(v) * float64(v)
+	}
+	return cmp.Or(math.Sqrt(sum), 1)
+}
+
 // Standard moves samples to the origin and scales them to about unit size.
 type Standard struct {
 	centre   []float64
@@ -42,6 +57,10 @@ type Standard struct {
 	scale    float64
 	// picked, for a distance matrix, lists the columns whose squares are the sample.
 	picked []int
+	// paths, for a sparse distance matrix, gives the distances to those columns.
+	paths *paths
+	// cosine says that each sample is first divided by its length.
+	cosine bool
 }
 
 func newStandard(centre []float64, scale float64, picked []int) *Standard {
@@ -58,6 +77,17 @@ func (s *Standard) Width() int { return len(s.centre) }
 // Apply writes a standardized sample.
 func (s *Standard) Apply(dst []float32, row Row) {
 	switch {
+	case s.paths != nil:
+		s.paths.complete(dst, row)
+		for i, d := range dst {
+			d := float64(d) * s.paths.unit * s.scale
+			dst[i] = float32(d*d - s.centre[i])
+		}
+	case s.cosine:
+		length := row.length(len(dst))
+		for i := range dst {
+			dst[i] = float32((row.At(i)/length - s.centre[i]) * s.scale)
+		}
 	case s.picked != nil:
 		for i, column := range s.picked {
 			d := row.At(column) * s.scale
@@ -102,6 +132,12 @@ func (e *Embedding) Components() int {
 
 // Unit is the length, among the samples, of a unit of the features.
 func (e *Embedding) Unit() float64 { return 1 / e.scale }
+
+// Sparse reports whether the samples are the rows of a sparse distance matrix.
+func (e *Embedding) Sparse() bool { return e.paths != nil }
+
+// OfDistances reports whether the samples are the rows of a distance matrix.
+func (e *Embedding) OfDistances() bool { return e.picked != nil }
 
 // Leading returns the embedding that keeps only the first features of a reduction.
 func (e *Embedding) Leading(components int) *Embedding {
@@ -163,6 +199,12 @@ func (e *Embedding) Store(s param.Store) {
 	if e.picked != nil {
 		s.PutInts("picked", e.picked...)
 	}
+	if e.paths != nil {
+		e.paths.store(s.In("paths"))
+	}
+	if e.cosine {
+		s.PutInts("cosine", 1)
+	}
 	if e.basis != nil {
 		s.PutMatrix("basis", e.basis.Matrix)
 		s.PutMatrix("rotation", e.rotation.Matrix)
@@ -171,15 +213,22 @@ func (e *Embedding) Store(s param.Store) {
 
 // Load reads what Store wrote, for samples of the given width. Damage shows in the store's error.
 func Load(s param.Store, width int) *Embedding {
-	var picked []int
+	var (
+		picked []int
+		sparse *paths
+	)
 	if s.Has("picked") {
 		picked = s.Ints("picked")
 		for _, column := range picked {
 			s.Check(column >= 0 && column < width, "picked", "is out of range")
 		}
+		if s.Has("paths/distances") && s.Check(len(picked) > 0, "picked", "is empty") {
+			sparse = loadPaths(s.In("paths"), width, len(picked))
+		}
 		width = len(picked)
 	}
 	e := &Embedding{Standard: newStandard(s.Floats("centre"), s.Float("scale"), picked)}
+	e.paths, e.cosine = sparse, picked == nil && s.Has("cosine")
 	s.Check(e.Width() == width && width > 0, "centre", "has the wrong size")
 	s.Check(e.scale > 0 && e.scale <= math.MaxFloat64, "scale", "is out of range")
 	if s.Has("basis") {

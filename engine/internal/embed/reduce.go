@@ -34,6 +34,9 @@ type Fitted struct {
 	Features kernel.Matrix
 	// Signal is the number of leading components that stand out from the noise; 0 with no reduction.
 	Signal int
+	// Stretch is the share by which the features of a distance matrix exceed its mean squared distance.
+	// It is 0 for Euclidean distances, and 0.5 for distances measured along a circle.
+	Stretch float64
 
 	projected kernel.Matrix
 	// norms holds each standardized row's squared length, and wild bounds that of a usable row.

@@ -16,6 +16,9 @@ type Sample struct {
 	// Row returns one row, which stays valid until the same worker asks for another.
 	Row     func(worker, i int) (Row, error)
 	Workers int
+	// Cosine keeps only the direction of each row. Distances between directions rise and fall with the
+	// cosine distance, and unlike it obey the triangle inequality.
+	Cosine bool
 }
 
 // fitStandard finds a centre and a scale that a wild row cannot move. Only their size matters, so a
@@ -32,7 +35,12 @@ func fitStandard(s Sample, picked []int) (*Standard, error) {
 		if err != nil {
 			return nil, err
 		}
-		rows[i] = widen(row, picked)
+		if rows[i] = widen(row, picked); s.Cosine {
+			length := row.length(width)
+			for j := range rows[i] {
+				rows[i][j] /= length
+			}
+		}
 	}
 	var moves []float64
 	for i, row := range rows {
@@ -59,7 +67,9 @@ func fitStandard(s Sample, picked []int) (*Standard, error) {
 		}
 		floats.AddScaled(centre, 1/float64(len(tame)), rows[i])
 	}
-	return newStandard(centre, scale, picked), nil
+	standard := newStandard(centre, scale, picked)
+	standard.cosine = s.Cosine
+	return standard, nil
 }
 
 // widen copies the picked values of a row, or all of them.
