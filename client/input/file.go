@@ -21,6 +21,7 @@ import (
 	"seifert/client/internal/format/npz"
 	"seifert/client/internal/format/picture"
 	"seifert/client/internal/format/star"
+	"seifert/client/internal/patch"
 )
 
 // kind is a file format, named as in messages.
@@ -61,6 +62,8 @@ type file struct {
 	// Set by load:
 	data *io.SectionReader // uncompressed
 	kind kind
+
+	field patch.Field // of an array that stands for a picture or a flow field
 
 	particles *star.Particles // of a STAR table, once it is parsed
 }

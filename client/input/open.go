@@ -73,6 +73,9 @@ func (s *fileSet) open(ctx context.Context, paths []string) (*Source, error) {
 	if err := s.eachInput(ctx, func(_ int, f *file) error { return s.load(ctx, f) }); err != nil {
 		return nil, err
 	}
+	if err := s.eachInput(ctx, func(_ int, f *file) error { return s.takeAsField(ctx, f) }); err != nil {
+		return nil, err
+	}
 	if err := s.checkKinds(); err != nil {
 		return nil, err
 	}

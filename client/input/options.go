@@ -23,6 +23,9 @@ type Options struct {
 
 // PatchOptions says how flow fields and pictures are cut into patches. The steps run in this order.
 type PatchOptions struct {
+	// Arrays takes each .npy file for one picture or flow field, and not for rows. Its shape is height x
+	// width, with a third axis of 2 for flow, or of 3 or 4 for colour.
+	Arrays bool
 	// Linear keeps a picture's intensities in place of their logarithms.
 	Linear bool
 	// Size is the side of a patch in pixels. The default is 3.

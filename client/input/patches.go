@@ -55,6 +55,9 @@ func (s *fileSet) cutPatches(ctx context.Context) (*Source, error) {
 }
 
 func readField(f *file, opts PatchOptions) (patch.Field, error) {
+	if f.field != nil {
+		return f.field, nil
+	}
 	if f.kind == kindFlow {
 		return flo.Read(f.data, &f.Remarks)
 	}

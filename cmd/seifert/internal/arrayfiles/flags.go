@@ -39,6 +39,7 @@ func RegisterReading(flags *pflag.FlagSet, o *input.Options) {
 	flags.IntVar(&o.Patches.Draw, "patch-draw", 400_000, "draw `N` patches at random")
 	flags.Float64Var(&o.Patches.Contrast, "patch-contrast", 0.2, "keep this `FRACTION` of them, highest contrast first")
 	flags.IntVar(&o.Patches.Max, "patch-max", 50_000, "keep at most `N` patches")
+	flags.BoolVar(&o.Patches.Arrays, "patch-arrays", false, "take each .npy file for one picture or flow field, and cut patches from it")
 	flags.BoolVar(&o.Patches.Linear, "patch-linear", false, "use a picture's intensities, not their logarithms")
 	flags.BoolVar(&o.Patches.KeepMean, "patch-keep-mean", false, "leave each patch its mean")
 	flags.BoolVar(&o.Patches.KeepContrast, "patch-keep-contrast", false, "leave each patch its contrast")

@@ -41,11 +41,13 @@ Exit status: 0 conclusive, 3 inconclusive, 2 bad usage or input, 1 anything else
 		SilenceUsage:  true,
 	}
 	for _, command := range append(datasetCommands(),
-		batchCommand(), demoCommand(), fitCommand(), inspectCommand(), sampleCommand(), serveCommand(), transformCommand(), versionCommand(),
+		batchCommand(), demoCommand(), fitCommand(), inspectCommand(), readCommand(),
+		sampleCommand(), serveCommand(), transformCommand(), versionCommand(),
 	) {
 		command.Flags().SortFlags = false
 		root.AddCommand(command)
 	}
+	groupFlagsInHelp(root)
 	return root
 }
 

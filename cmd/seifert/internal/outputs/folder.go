@@ -70,6 +70,19 @@ func (f *Folder) prepare() error {
 	return err
 }
 
+// Spare refuses to replace an input, or a file of an owned name that no earlier run wrote.
+func (f *Folder) Spare(inputs []string) error {
+	for _, name := range f.owned {
+		switch path := f.Path(name); {
+		case sameAsAny(path, inputs):
+			return usage.Errorf("--out would replace the input %s; choose another folder", path)
+		case !f.rerun && exists(path):
+			return usage.Errorf("--out would replace %s, which is no earlier result; choose another folder", path)
+		}
+	}
+	return nil
+}
+
 // Path returns the path of a file in the folder.
 func (f *Folder) Path(name string) string { return filepath.Join(f.dir, name) }
 
