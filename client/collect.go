@@ -10,6 +10,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/internal/raw"
 )
 
 // collector gathers a fit's events.
@@ -19,7 +20,17 @@ type collector struct {
 }
 
 func (c *collector) add(event *pb.FitResponse) error {
-	switch r := &c.result; e := event.GetEvent().(type) {
+	if chunk := event.GetCoordinates(); chunk != nil {
+		c.chunks = append(c.chunks, chunk)
+	}
+	c.result.Add(event)
+	return nil
+}
+
+// Add keeps an event of [Client.FitStream] in its field of the result. It ignores progress, and the
+// coordinates, which grow with the rows. Trivializations stay in the order of their arrival.
+func (r *Result) Add(event *pb.FitResponse) {
+	switch e := event.GetEvent().(type) {
 	case *pb.FitResponse_Cover:
 		r.Cover = e.Cover
 	case *pb.FitResponse_Trivialization:
@@ -38,12 +49,9 @@ func (c *collector) add(event *pb.FitResponse) error {
 		r.BaseDiagram = e.BaseDiagram
 	case *pb.FitResponse_Summary:
 		r.Summary = e.Summary
-	case *pb.FitResponse_Coordinates:
-		c.chunks = append(c.chunks, e.Coordinates)
 	case *pb.FitResponse_Model:
 		r.Model = e.Model.GetData()
 	}
-	return nil
 }
 
 func (c *collector) finish() (_ *Result, err error) {
@@ -63,7 +71,7 @@ func joinCoordinates(chunks []*pb.Coordinates) (*pb.Coordinates, error) {
 	for _, chunk := range chunks {
 		whole.Rows += chunk.GetRows()
 	}
-	noSet, noWeight, noAngle := memoryOf([]int32{-1}), memoryOf([]float64{0}), memoryOf([]float64{math.NaN()})
+	noSet, noWeight, noAngle := raw.Bytes([]int32{-1}), raw.Bytes([]float64{0}), raw.Bytes([]float64{math.NaN()})
 	for _, field := range []struct {
 		joined  **pb.Tensor
 		piece   func(*pb.Coordinates) *pb.Tensor

@@ -3,9 +3,9 @@ package client
 import (
 	"fmt"
 	"slices"
-	"unsafe"
 
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/internal/raw"
 )
 
 // Rows is an array of float32 or float64 values that is read a few rows at a time. A *input.Source is
@@ -34,7 +34,7 @@ type Input struct {
 
 // Slice returns values as rows of the given shape, without copying them.
 func Slice[T float32 | float64](values []T, shape ...int) Rows {
-	return slice{data: memoryOf(values), shape: slices.Clone(shape), rowBytes: width(shape) * int(unsafe.Sizeof(T(0)))}
+	return slice{data: raw.Bytes(values), shape: slices.Clone(shape), rowBytes: raw.Width(shape) * raw.Size[T]()}
 }
 
 type slice struct {
@@ -59,21 +59,13 @@ func (s slice) view(first, count int64) []byte {
 	return s.data[first*int64(s.rowBytes):][:count*int64(s.rowBytes)]
 }
 
-func width(shape []int) int {
-	values := 1
-	for _, n := range shape {
-		values *= max(n, 0)
-	}
-	return values
-}
-
 // header announces an array. The server checks the rest.
 func header(field string, rows Rows) (*pb.ArrayHeader, error) {
 	invalid := func(format string, args ...any) error {
 		return &InputError{Field: field, Row: -1, Column: -1, Reason: fmt.Sprintf(format, args...)}
 	}
 	h := &pb.ArrayHeader{RowShape: int64s(rows.Shape()), Rows: new(rows.Rows())}
-	switch values := width(rows.Shape()); {
+	switch values := raw.Width(rows.Shape()); {
 	case values <= 0:
 		return nil, invalid("rows of shape %v hold no values", rows.Shape())
 	case rows.RowBytes() == 4*values:

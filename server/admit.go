@@ -11,6 +11,7 @@ import (
 	"seifert/engine"
 	"seifert/engine/cover"
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/internal/raw"
 	"seifert/server/internal/metrics"
 	"seifert/server/internal/problem"
 	"seifert/server/internal/queue"
@@ -21,11 +22,7 @@ import (
 func rowWidths(in engine.Input) (widths []int) {
 	for _, array := range []engine.Rows{in.Samples, in.Base, in.MemberSets, in.MemberWeights, in.LocalAngles} {
 		if array != nil {
-			width := 1
-			for _, n := range array.Shape() {
-				width *= n
-			}
-			widths = append(widths, width)
+			widths = append(widths, raw.Width(array.Shape()))
 		}
 	}
 	return widths
@@ -67,11 +64,11 @@ func (s *service) limit(in engine.Input, opts engine.Options) (engine.Options, e
 		}
 		opts.MaxSets = min(cmp.Or(limits.Sets, limits.Landmarks), limits.Landmarks) // for a search
 	}
-	// Each worker takes memory, and none changes the answer.
+	// Each worker takes memory, and their number does not change the answer, so use fewer if that helps.
 	for s.fitMemory > 0 && opts.Workers != 1 && engine.Footprint(in, opts) > s.fitMemory {
 		opts.Workers = max(min(cmp.Or(opts.Workers, math.MaxInt), runtime.GOMAXPROCS(0))-1, 1)
 	}
-	if announcedRows(in) == 0 { // admit will know the count, and a few rows may need far less
+	if announcedRows(in) == 0 { // the count is not known yet, and a few rows may need far less; admit checks again
 		return opts, nil
 	}
 	return opts, within(memoryBytes, engine.Footprint(in, opts), s.fitMemory)
@@ -101,16 +98,17 @@ func (s *service) queueFull() error {
 }
 
 // admit waits for a fit's turn, once its rows are at hand. It calls report with each place in the queue.
-func (s *service) admit(ctx context.Context, in engine.Input, opts engine.Options, report func(*pb.Progress) error) (*turn, error) {
-	return s.await(ctx, workingMemory(in, opts), false, report)
+func (s *service) admit(ctx context.Context, in engine.Input, opts engine.Options, report func(*pb.Progress) error) (*admission, error) {
+	return s.waitInQueue(ctx, workingMemory(in, opts), false, report)
 }
 
 // admitUpdate is admit for an update of a watch, which a full queue delays but does not refuse.
-func (s *service) admitUpdate(ctx context.Context, in engine.Input, opts engine.Options, report func(*pb.Progress) error) (*turn, error) {
-	return s.await(ctx, workingMemory(in, opts), true, report)
+func (s *service) admitUpdate(ctx context.Context, in engine.Input, opts engine.Options, report func(*pb.Progress) error) (*admission, error) {
+	return s.waitInQueue(ctx, workingMemory(in, opts), true, report)
 }
 
-// workingMemory is engine.Footprint where no rows means none, and not a count that is still unknown.
+// workingMemory is the memory that a fit of rows at hand needs. engine.Footprint would take zero rows to
+// mean a count that is not known yet.
 func workingMemory(in engine.Input, opts engine.Options) int64 {
 	if announcedRows(in) == 0 {
 		return 0
@@ -118,16 +116,16 @@ func workingMemory(in engine.Input, opts engine.Options) int64 {
 	return engine.Footprint(in, opts)
 }
 
-func (s *service) await(ctx context.Context, bytes int64, insistent bool, report func(*pb.Progress) error) (*turn, error) {
+func (s *service) waitInQueue(ctx context.Context, bytes int64, evenIfFull bool, report func(*pb.Progress) error) (*admission, error) {
 	if err := within(memoryBytes, bytes, s.fitMemory); err != nil {
 		return nil, err
 	}
-	ticket, err := s.queue.Join(bytes, insistent)
+	ticket, err := s.queue.Join(bytes, evenIfFull)
 	if err != nil {
 		return nil, s.queueFull()
 	}
-	t := &turn{
-		ticket: ticket, press: func() { stall.Press(ctx, pressure) },
+	t := &admission{
+		ticket: ticket, onContention: func() { stall.Shorten(ctx, contendedStallDivisor) },
 		metrics: s.metrics, stage: "queue", since: time.Now(), times: map[string]time.Duration{},
 	}
 	err = ticket.Wait(ctx, func(place, waiting int) error {
@@ -141,21 +139,22 @@ func (s *service) await(ctx context.Context, bytes int64, insistent bool, report
 	return t, nil
 }
 
-// pressure is how many times less patience a client gets that does not read its results, once other
-// fits are waiting for their memory.
-const pressure = 10
+// contendedStallDivisor shortens the stall timeout of a client that does not read its results while other
+// fits wait for its memory.
+const contendedStallDivisor = 10
 
-// turn is a fit's share of the cores and the memory. Calls of its methods must not overlap.
-type turn struct {
-	ticket  *queue.Ticket
-	press   func()
-	metrics *metrics.Metrics
-	stage   string
-	since   time.Time
-	times   map[string]time.Duration // a search enters a stage many times
+// admission is a fit's slot and memory, from the queue. It also times the fit's stages.
+// Calls of its methods must not overlap.
+type admission struct {
+	ticket       *queue.Ticket
+	onContention func()
+	metrics      *metrics.Metrics
+	stage        string
+	since        time.Time
+	times        map[string]time.Duration // a search enters a stage many times
 }
 
-func (t *turn) enter(stage string) {
+func (t *admission) enter(stage string) {
 	if stage != t.stage {
 		now := time.Now()
 		t.times[t.stage] += now.Sub(t.since)
@@ -164,7 +163,7 @@ func (t *turn) enter(stage string) {
 }
 
 // observe adds the timing of stages to an observer.
-func (t *turn) observe(observer engine.Observer) engine.Observer {
+func (t *admission) observe(observer engine.Observer) engine.Observer {
 	progress := observer.Progress
 	observer.Progress = func(stage string, done, total int) {
 		if t.enter(stage); progress != nil {
@@ -175,13 +174,13 @@ func (t *turn) observe(observer engine.Observer) engine.Observer {
 }
 
 // computed lets the next fit start, while this one keeps its memory to send its results.
-func (t *turn) computed() {
-	t.ticket.Yield(t.press)
+func (t *admission) computed() {
+	t.ticket.Yield(t.onContention)
 	t.enter("results")
 }
 
-// release ends the turn. It may be called again.
-func (t *turn) release() {
+// release gives back the slot and the memory. It may be called again.
+func (t *admission) release() {
 	t.ticket.Leave()
 	if t.stage == "" {
 		return
@@ -192,17 +191,17 @@ func (t *turn) release() {
 	}
 }
 
-// holding is memory that a call keeps outside the queue, such as a model.
-type holding struct {
+// reservation is memory that a call keeps without queueing for it, such as that of a model.
+type reservation struct {
 	service  *service
 	bytes    int64
 	releases []func()
 }
 
-func (s *service) hold() *holding { return &holding{service: s} }
+func (s *service) reserve() *reservation { return &reservation{service: s} }
 
 // grow takes more bytes from the budget, or refuses at once.
-func (h *holding) grow(bytes int64) error {
+func (h *reservation) grow(bytes int64) error {
 	s, most := h.service, h.service.fitMemory/2
 	if err := within(memoryBytes, h.bytes+bytes, most); err != nil {
 		return err
@@ -215,8 +214,8 @@ func (h *holding) grow(bytes int64) error {
 	return nil
 }
 
-// release gives back all that is held. The holding may grow again.
-func (h *holding) release() {
+// release gives back all that is held. The reservation may grow again.
+func (h *reservation) release() {
 	for _, release := range h.releases {
 		release()
 	}
@@ -238,7 +237,7 @@ func (s *service) admitNerve(ctx context.Context, nerve *pb.Nerve) (release func
 	if err != nil || size <= quick {
 		return func() {}, err
 	}
-	t, err := s.await(ctx, int64(size)*bytesPerSimplex, false, func(*pb.Progress) error { return nil })
+	t, err := s.waitInQueue(ctx, int64(size)*bytesPerSimplex, false, func(*pb.Progress) error { return nil })
 	if err != nil {
 		return nil, err
 	}

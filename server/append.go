@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"sync"
 
 	"golang.org/x/sync/semaphore"
 
@@ -44,6 +43,7 @@ func (s *service) Append(stream pb.SeifertService_AppendServer) error {
 	}
 	defer s.rows.Reserve(queueBytes)()
 	ctx, cancel := context.WithCancel(stream.Context())
+	defer cancel()
 	go a.receive(ctx)
 
 	acks, sent := make(chan *pb.AppendResponse, 1), make(chan error, 1)
@@ -56,14 +56,10 @@ func (s *service) Append(stream pb.SeifertService_AppendServer) error {
 		}
 		sent <- err
 	}()
-	defer func() { // on a panic too
-		cancel()
-		a.stop()
-	}()
 	err = a.store(ctx, first.GetProducerRows(), acks)
 	cancel()
 	if err = cmp.Or(err, <-sent); err != nil {
-		a.sent.Wait(stream.Context()) // as in Transform: the status queues behind what is unread
+		a.sent.Wait(stream.Context()) // see wire.Tracker
 	}
 	return err
 }
@@ -81,12 +77,10 @@ type appending struct {
 	queue chan dataset.Chunk
 	ended error // set before queue is closed
 
-	// mu is held while a request is being read, since one from this process is lent until the call ends.
-	mu      sync.Mutex
-	stopped bool
-	// wide is the row that is arriving in pieces, if it has Data. memory is taken for the first such row.
+	// wide is the row that is arriving in pieces, if it has Data. memory is reserved for the first such
+	// row. Only the receiving goroutine uses them.
 	wide   dataset.Chunk
-	memory *holding
+	memory *reservation
 }
 
 func (s *service) newAppend(start *pb.AppendStart, stream pb.SeifertService_AppendServer) (*appending, error) {
@@ -108,15 +102,6 @@ func (s *service) newAppend(start *pb.AppendStart, stream pb.SeifertService_Appe
 		service: s, dataset: d, producer: start.GetProducer(), opts: opts, stream: stream,
 		room: semaphore.NewWeighted(queueBytes), queue: make(chan dataset.Chunk, queueChunks),
 	}, err
-}
-
-// stop waits until no request is being read, and has later ones discarded.
-func (a *appending) stop() {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if a.stopped = true; a.memory != nil {
-		a.memory.release()
-	}
 }
 
 // store puts the queued chunks on disk until there are no more. It leaves only the latest
@@ -157,7 +142,7 @@ func (a *appending) store(ctx context.Context, rows int64, acks chan *pb.AppendR
 	}
 }
 
-// weight is a chunk's share of the queue. One that is too large for it has it alone.
+// weight is a chunk's share of the queue. A chunk that is larger than the queue takes all of it.
 func weight(chunk dataset.Chunk) (bytes int64) {
 	for _, data := range chunk.Data {
 		bytes += int64(len(data))
@@ -169,6 +154,9 @@ func weight(chunk dataset.Chunk) (bytes int64) {
 func (a *appending) receive(ctx context.Context) {
 	a.ended = a.fill(ctx)
 	close(a.queue)
+	if a.memory != nil {
+		context.AfterFunc(ctx, a.memory.release) // the last row is in use until the call ends
+	}
 	for err := a.ended; err != nil; {
 		if _, failed := a.stream.Recv(); failed != nil {
 			return
@@ -215,16 +203,12 @@ func (a *appending) fill(ctx context.Context) (err error) {
 	}
 }
 
-// take copies a request's rows. The result has no Data while a wide row is unfinished.
+// take returns a request's rows. The result has no Data while a wide row is unfinished.
 func (a *appending) take(request *pb.RowChunk) (none dataset.Chunk, _ error) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
 	layout, chunk := a.dataset.Layout, a.wide
 	data, err := layout.Split(request)
 	pieces := request.GetMore() || chunk.Data != nil
 	switch first := request.GetFirstRow(); {
-	case a.stopped:
-		return none, context.Canceled
 	case err != nil:
 		return none, err
 	case first < 0 || first > 1<<56:
@@ -236,7 +220,7 @@ func (a *appending) take(request *pb.RowChunk) (none dataset.Chunk, _ error) {
 	}
 	if pieces && a.memory == nil {
 		// One row arrives while another is checked, compared or stored.
-		a.memory = a.service.hold()
+		a.memory = a.service.reserve()
 		if err := a.memory.grow(3 * rowBytes(layout)); err != nil {
 			return none, err
 		}
@@ -258,7 +242,7 @@ func (a *appending) take(request *pb.RowChunk) (none dataset.Chunk, _ error) {
 	return chunk, err
 }
 
-// check refuses the values that a fit would, since a stored row can never be mended.
+// check refuses the values that a fit would, since a stored row cannot be corrected.
 func (a *appending) check(ctx context.Context, chunk dataset.Chunk) error {
 	sizes := a.dataset.Layout.RowBytes()
 	in := a.dataset.Layout.Input(int(chunk.Rows), func(array int, dst []byte, first int64) error {

@@ -9,6 +9,7 @@ import (
 	"seifert/engine"
 	pb "seifert/gen/go/seifert/v1"
 	"seifert/server/internal/convert"
+	"seifert/server/internal/pipe"
 	"seifert/server/internal/problem"
 	"seifert/server/internal/upload"
 	"seifert/server/internal/wire"
@@ -48,7 +49,7 @@ func (s *service) Fit(stream pb.SeifertService_FitServer) error {
 		return err
 	}
 	defer uploaded()
-	if err := s.receivePiped(stream.Context(), arrays); err != nil {
+	if err := pipe.Receive(stream.Context(), s.config.PipeDir, arrays); err != nil {
 		return err
 	}
 	if err := receiveChunks(stream, new(pb.FitRequest), arrays, func() {}); err != nil {
@@ -106,24 +107,24 @@ type fit struct {
 }
 
 func (f fit) run(ctx context.Context) error {
-	turn, err := f.service.admit(ctx, f.in, f.opts, func(place *pb.Progress) error {
+	admitted, err := f.service.admit(ctx, f.in, f.opts, func(place *pb.Progress) error {
 		return f.send(&pb.FitResponse{Event: &pb.FitResponse_Progress{Progress: place}})
 	})
 	if err != nil {
 		return err
 	}
-	defer turn.release()
-	result, err := f.compute(ctx, turn)
+	defer admitted.release()
+	result, err := f.compute(ctx, admitted)
 	if err != nil {
 		return err
 	}
 	summary := convert.Summary(result)
-	// Sending the summary gives it away, so the model takes its copy first.
+	// A client in this process may change the summary once it is sent, so the model is encoded first.
 	model, err := f.model(result, summary)
 	if err != nil {
 		return err
 	}
-	for _, event := range convert.Findings(result, summary) {
+	for _, event := range convert.ResultEvents(result, summary) {
 		if err := f.send(event); err != nil {
 			return err
 		}
@@ -163,7 +164,7 @@ func (f fit) model(result *engine.Result, summary *pb.Summary) ([]byte, error) {
 }
 
 // compute runs the engine, and relays its early results as they come.
-func (f fit) compute(ctx context.Context, turn *turn) (*engine.Result, error) {
+func (f fit) compute(ctx context.Context, admitted *admission) (*engine.Result, error) {
 	events := newRelay(f.send)
 	defer events.close()
 	observer := engine.Observer{
@@ -177,8 +178,8 @@ func (f fit) compute(ctx context.Context, turn *turn) (*engine.Result, error) {
 			events.post(&pb.FitResponse{Event: &pb.FitResponse_Trivialization{Trivialization: convert.Trivialization(t)}})
 		}
 	}
-	result, err := engine.Fit(ctx, f.in, f.opts, turn.observe(observer))
-	turn.computed()
+	result, err := engine.Fit(ctx, f.in, f.opts, admitted.observe(observer))
+	admitted.computed()
 	if err != nil {
 		return nil, err
 	}

@@ -29,7 +29,7 @@ func TestAPanicIsLoggedAndEndsOnlyItsCall(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	conn := inproc.New()
+	conn := inproc.New(s.interceptors(false))
 	pb.RegisterSeifertServiceServer(registrar{server: s, target: conn}, panicking{})
 	service := pb.NewSeifertServiceClient(conn)
 	_, unaryErr := service.Classify(t.Context(), new(pb.ClassifyRequest))

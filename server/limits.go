@@ -89,8 +89,8 @@ func within[N int | int64](name string, need, limit N) error {
 	return nil
 }
 
-// blame adds, to the error for a limit that this server was given, the flag that sets it.
-func (c Config) blame(err error) error {
+// nameFlag adds the flag to the error for a limit that a flag sets. It returns other errors unchanged.
+func (c Config) nameFlag(err error) error {
 	past, ok := errors.AsType[*engine.LimitError](err)
 	if !ok {
 		return err
@@ -109,9 +109,9 @@ func (c Config) blame(err error) error {
 		diskBytes:          {"--max-disk", c.MaxDisk},
 	}[past.Name]
 	switch {
-	case setting.limit == 0, setting.limit > past.Max && past.Name != memoryBytes: // a bound of the engine's own
+	case setting.limit == 0, setting.limit > past.Max && past.Name != memoryBytes: // the engine's own limit, which no flag raises
 		return err
-	case setting.limit < past.Max: // one that the engine met before it had checked ours
+	case setting.limit < past.Max: // the engine met its own limit first, but ours is lower
 		err = &engine.LimitError{Name: past.Name, Need: past.Need, Max: setting.limit}
 	}
 	return status.Errorf(codes.ResourceExhausted, "%v, set by the server's %s", err, setting.flag)

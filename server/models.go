@@ -23,7 +23,7 @@ func (s *service) checkStoreModel(name string) error {
 	return dataset.CheckName("store_model", name)
 }
 
-func (s *service) storedModel(name string, memory *holding) (*engine.Model, error) {
+func (s *service) storedModel(name string, memory *reservation) (*engine.Model, error) {
 	if s.data.store == nil {
 		return nil, errNoDataDir
 	}

@@ -49,7 +49,7 @@ func (r *relay) post(event *pb.FitResponse) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.queue = append(r.queue, event)
-	nudge(r.wake)
+	signal(r.wake)
 }
 
 // progress queues a report, unless the last is recent or the client is behind.
@@ -62,7 +62,7 @@ func (r *relay) progress(stage string, done, total int) {
 	r.stage, r.reported = stage, time.Now()
 	progress := &pb.Progress{Stage: stage, Done: int64(done), Total: int64(total)}
 	r.queue = append(r.queue, &pb.FitResponse{Event: &pb.FitResponse_Progress{Progress: progress}})
-	nudge(r.wake)
+	signal(r.wake)
 }
 
 // close waits until the queue is sent or the stream has failed. It may be called again.
@@ -70,15 +70,15 @@ func (r *relay) close() error {
 	r.mu.Lock()
 	r.closed = true
 	r.mu.Unlock()
-	nudge(r.wake)
+	signal(r.wake)
 	<-r.done
 	return r.err
 }
 
-// nudge leaves a signal in a channel with room for one, unless there is one already.
-func nudge(signal chan<- struct{}) {
+// signal wakes the reader of a channel that has room for one value. It never blocks.
+func signal(to chan<- struct{}) {
 	select {
-	case signal <- struct{}{}:
+	case to <- struct{}{}:
 	default:
 	}
 }

@@ -30,7 +30,7 @@ func (s *Server) newScrapeServer() *http.Server {
 	if m == nil {
 		return scrapes
 	}
-	m.Gauge("streams_open", "Calls under way, health checks aside.", s.gate.count)
+	m.Gauge("streams_open", "Calls under way, health checks aside.", s.calls.count)
 	m.Gauge("fits_running", "Fits that are computing.", queue.Running)
 	m.Gauge("fits_queued", "Fits that wait for their turn.", queue.Waiting)
 	m.Gauge("memory_budget_bytes", "The memory budget.", rows.Budget)

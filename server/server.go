@@ -67,7 +67,7 @@ type Server struct {
 	local     *inproc.Conn
 	scrapes   *http.Server
 	access    *access.Policy
-	gate      *gate
+	calls     *openCalls
 	health    *healthService
 	logger    *slog.Logger
 	closeData func() error
@@ -87,20 +87,22 @@ func New(config Config) (*Server, error) {
 	}
 	s := &Server{
 		service:   service,
-		network:   grpc.NewServer(transportOptions(config.Limits, policy.TLS)...),
-		local:     inproc.New(),
 		access:    policy,
-		gate:      newGate(config.Limits.Streams),
+		calls:     newOpenCalls(config.Limits.Streams),
 		logger:    config.Logger,
 		closeData: sync.OnceValue(service.data.close),
 	}
-	s.health = newHealthService(s.gate.draining.Done())
+	s.health = newHealthService(s.calls.draining.Done())
 	s.scrapes = s.newScrapeServer()
-	network := registrar{server: s, target: s.network, remote: true}
+	unary, stream := s.interceptors(true)
+	s.network = grpc.NewServer(append(transportOptions(config.Limits, policy.TLS),
+		grpc.ChainUnaryInterceptor(unary...), grpc.ChainStreamInterceptor(stream...))...)
+	s.local = inproc.New(s.interceptors(false))
+	network := registrar{server: s, target: s.network}
 	pb.RegisterSeifertServiceServer(network, service)
 	pb.RegisterSeifertServiceServer(registrar{server: s, target: s.local}, service)
 	healthpb.RegisterHealthServer(network, s.health)
-	reflection.Register(network)
+	reflection.Register(s.network)
 	return s, nil
 }
 
@@ -110,7 +112,7 @@ const handshakeTimeout = 10 * time.Second
 // transportOptions leaves the flow-control windows alone, since fixing one turns off their tuning.
 func transportOptions(limits Limits, encryption *tls.Config) []grpc.ServerOption {
 	const socketBytes = 256 << 10
-	// gRPC's bounds lie beyond ours, so that a client meets the one whose error names its flag.
+	// gRPC's own limits are set higher than ours, so that a client meets ours first, whose errors name their flags.
 	requestBytes := int64(math.MaxInt32)
 	if limits.Message > 0 {
 		requestBytes = min(max(2*limits.Message, 16<<20), requestBytes)
@@ -162,19 +164,19 @@ func (localConn) BorrowRows(ctx context.Context, array pb.Array, read upload.Rea
 func (s *Server) Shutdown(ctx context.Context) error {
 	s.health.Shutdown()
 	cancelled := make(chan struct{})
-	spare := context.AfterFunc(ctx, func() {
+	stopCancelling := context.AfterFunc(ctx, func() {
 		defer close(cancelled)
 		var stopping sync.WaitGroup
 		stopping.Go(s.local.Stop)
 		s.network.Stop()
 		stopping.Wait()
 	})
-	s.gate.shut()
+	s.calls.drain()
 	s.health.finish()
 	s.network.GracefulStop()
 	s.local.GracefulStop()
 	err := errors.Join(s.scrapes.Close(), s.closeData())
-	if spare() {
+	if stopCancelling() {
 		return err
 	}
 	<-cancelled

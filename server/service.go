@@ -18,7 +18,6 @@ import (
 	"seifert/server/internal/queue"
 	"seifert/server/internal/spool"
 	"seifert/server/internal/upload"
-	"seifert/server/internal/wire"
 )
 
 // service implements the RPCs. It returns the engine's errors, and an interceptor makes them statuses.
@@ -30,7 +29,7 @@ type service struct {
 	queue     *queue.Queue
 	metrics   *metrics.Metrics // nil unless they are asked for
 	fitMemory int64
-	held      atomic.Int64 // the bytes of all holdings
+	held      atomic.Int64 // the bytes of all reservations
 }
 
 func newService(config Config) (*service, error) {
@@ -84,11 +83,8 @@ func (s *service) Classify(ctx context.Context, request *pb.ClassifyRequest) (*p
 	return convert.Classification(cochain.Nerve, classes, lifetimes), nil
 }
 
-// receiveStart returns the start that must open a stream. It is a copy, since a request is only lent.
-func receiveStart[Request any, Start interface {
-	comparable
-	proto.Message
-}](receive func() (Request, error), start func(Request) Start) (Start, error) {
+// receiveStart returns the start message that must open a stream.
+func receiveStart[Request any, Start comparable](receive func() (Request, error), start func(Request) Start) (Start, error) {
 	var none Start
 	request, err := receive()
 	switch {
@@ -99,7 +95,7 @@ func receiveStart[Request any, Start interface {
 	case start(request) == none:
 		return none, problem.Invalid("start", "it must be the first message")
 	}
-	return proto.CloneOf(start(request)), nil
+	return start(request), nil
 }
 
 // chunkRequest is the request of any stream that carries an upload.
@@ -110,9 +106,8 @@ type chunkRequest interface {
 
 // receiveChunks reads the rest of a stream into an upload, and calls arrived after each chunk.
 func receiveChunks(stream grpc.ServerStream, request chunkRequest, arrays *upload.Upload, arrived func()) error {
-	place := &wire.Borrowed{Message: request}
 	for {
-		if err := stream.RecvMsg(place); errors.Is(err, io.EOF) {
+		if err := stream.RecvMsg(request); errors.Is(err, io.EOF) {
 			return arrays.Finish()
 		} else if err != nil {
 			return err

@@ -32,7 +32,7 @@ func (s *service) Transform(stream pb.SeifertService_TransformServer) error {
 	if err := s.limitRows(arrays.Input(0)); err != nil {
 		return err
 	}
-	memory := s.hold()
+	memory := s.reserve()
 	defer memory.release()
 	var model *engine.Model
 	if name := start.GetModelName(); name != "" {
@@ -62,7 +62,7 @@ func (s *service) Transform(stream pb.SeifertService_TransformServer) error {
 	return err
 }
 
-func receiveModel(stream pb.SeifertService_TransformServer, memory *holding) (*engine.Model, error) {
+func receiveModel(stream pb.SeifertService_TransformServer, memory *reservation) (*engine.Model, error) {
 	var file []byte
 	for last := false; !last; {
 		request, err := stream.Recv()
@@ -115,10 +115,10 @@ func (t *transform) receive(arrived chan<- struct{}, ended chan<- error) {
 			ended <- fmt.Errorf("internal error: %v", p)
 		}
 	}()
-	err := receiveChunks(t.stream, new(pb.TransformRequest), t.arrays, func() { nudge(arrived) })
+	err := receiveChunks(t.stream, new(pb.TransformRequest), t.arrays, func() { signal(arrived) })
 	ended <- err
-	for discard := (&wire.Borrowed{Message: new(pb.TransformRequest)}); err != nil; {
-		if t.stream.RecvMsg(discard) != nil {
+	for err != nil {
+		if _, failed := t.stream.Recv(); failed != nil {
 			return
 		}
 	}

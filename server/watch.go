@@ -74,13 +74,13 @@ type watch struct {
 	drawn  reservoir
 }
 
-// update sends the answer on the rows so far, and returns what tells of later ones.
+// update sends the answer for the rows so far, and returns a channel that is closed when there are more.
 func (w *watch) update(ctx context.Context, d *dataset.Dataset) (<-chan struct{}, error) {
 	snapshot, err := d.Snapshot()
 	if err != nil {
 		return nil, err
 	}
-	update, err := w.judge(ctx, datasetInput(snapshot.Input(snapshot.Rows), w.wanted), int(snapshot.Rows))
+	update, err := w.classify(ctx, datasetInput(snapshot.Input(snapshot.Rows), w.wanted), int(snapshot.Rows))
 	snapshot.Close()
 	if err != nil {
 		return nil, err
@@ -89,19 +89,19 @@ func (w *watch) update(ctx context.Context, d *dataset.Dataset) (<-chan struct{}
 	return snapshot.Grown, w.send(&pb.WatchResponse{Event: &pb.WatchResponse_Update{Update: update}})
 }
 
-func (w *watch) judge(ctx context.Context, in engine.Input, rows int) (*pb.WatchUpdate, error) {
+func (w *watch) classify(ctx context.Context, in engine.Input, rows int) (*pb.WatchUpdate, error) {
 	fresh := engine.Span{First: w.seen, End: rows}
 	if in.MemberSets != nil {
 		in = w.drawn.draw(in, fresh, w.opts.Seed)
 		fresh, w.survey = engine.Span{End: in.MemberSets.Len()}, nil
 	}
-	turn, err := w.service.admitUpdate(ctx, in, w.opts, func(place *pb.Progress) error {
+	admitted, err := w.service.admitUpdate(ctx, in, w.opts, func(place *pb.Progress) error {
 		return w.send(&pb.WatchResponse{Event: &pb.WatchResponse_Progress{Progress: place}})
 	})
 	if err != nil {
 		return nil, err
 	}
-	defer turn.release()
+	defer admitted.release()
 	survey, err := engine.Locate(ctx, in, fresh, w.opts)
 	if err != nil {
 		return nil, err
@@ -113,7 +113,7 @@ func (w *watch) judge(ctx context.Context, in engine.Input, rows int) (*pb.Watch
 
 	setRows := map[int]int64{}
 	count := engine.Observer{Trivialization: func(t *engine.Trivialization) { setRows[t.Set] = int64(len(t.Rows)) }}
-	atlas, err := engine.NewAtlas(ctx, in, survey, w.opts, turn.observe(count))
+	atlas, err := engine.NewAtlas(ctx, in, survey, w.opts, admitted.observe(count))
 	if err != nil {
 		return nil, err
 	}

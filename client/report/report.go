@@ -44,27 +44,18 @@ func (b *Builder) Add(event *pb.FitResponse) {
 	if b.err != nil {
 		return
 	}
-	switch r := &b.events; e := event.GetEvent().(type) {
-	case *pb.FitResponse_Cover:
-		r.Cover = e.Cover
-	case *pb.FitResponse_Trivialization:
-		r.Trivializations = append(r.Trivializations, e.Trivialization)
-	case *pb.FitResponse_Witness:
-		r.Witness = e.Witness
-	case *pb.FitResponse_Classes:
-		r.Classes = e.Classes
-	case *pb.FitResponse_Reduction:
-		r.Reduction = e.Reduction
-	case *pb.FitResponse_BaseDiagram:
-		r.BaseDiagram = e.BaseDiagram
+	switch e := event.GetEvent().(type) {
 	case *pb.FitResponse_Summary:
-		r.Summary = e.Summary
-		b.fit, b.err = decode(r, b.options.Samples)
-		*r = client.Result{}
+		b.events.Add(event)
+		b.fit, b.err = decode(&b.events, b.options.Samples)
+		b.events = client.Result{}
 	case *pb.FitResponse_Coordinates:
 		if b.fit != nil {
 			b.err = b.fit.keep(e.Coordinates)
 		}
+	case *pb.FitResponse_Model: // the page does not show it
+	default:
+		b.events.Add(event)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"seifert/client"
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/internal/raw"
 )
 
 // subject is samples that can be drawn.
@@ -28,10 +29,8 @@ func subjectOf(rows client.Rows, summary *pb.Summary) *subject {
 	if rows == nil || rows.Rows() != summary.GetRows() {
 		return nil
 	}
-	shape, values := slices.DeleteFunc(slices.Clone(rows.Shape()), func(n int) bool { return n == 1 }), 1
-	for _, n := range shape {
-		values *= max(n, 0)
-	}
+	shape := slices.DeleteFunc(slices.Clone(rows.Shape()), func(n int) bool { return n == 1 })
+	values := raw.Width(shape)
 	if values == 0 || rows.RowBytes() != 4*values && rows.RowBytes() != 8*values {
 		return nil
 	}

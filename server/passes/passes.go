@@ -122,7 +122,7 @@ func Classify(ctx context.Context, atlas []byte, tallies iter.Seq2[[]byte, error
 			return nil, err
 		}
 	}
-	for _, event := range convert.Findings(result, summary) {
+	for _, event := range convert.ResultEvents(result, summary) {
 		if err := emit(event); err != nil {
 			return nil, err
 		}

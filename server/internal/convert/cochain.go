@@ -79,7 +79,7 @@ func newNerve(n *pb.Nerve) (*cohomology.Complex, []int, error) {
 		}
 		for row := range len(flat) / size {
 			simplex := mapped(flat[row*size:][:size], func(v int32) int { return int(v) })
-			if reason := misfit(simplex, vertices, edges); reason != "" {
+			if reason := invalidSimplex(simplex, vertices, edges); reason != "" {
 				return nil, nil, problem.InvalidRow(field, row, "%v %s", simplex, reason)
 			}
 			if all = append(all, simplex); size == 2 {
@@ -97,8 +97,8 @@ func newNerve(n *pb.Nerve) (*cohomology.Complex, []int, error) {
 	}), nil
 }
 
-// misfit says why a simplex cannot follow the edges listed so far, or returns "".
-func misfit(simplex []int, vertices int, edges map[[2]int]bool) string {
+// invalidSimplex says why a simplex cannot follow the edges listed so far, or returns "".
+func invalidSimplex(simplex []int, vertices int, edges map[[2]int]bool) string {
 	if slices.Min(simplex) < 0 || slices.Max(simplex) >= vertices {
 		return "has a vertex that the nerve lacks"
 	}

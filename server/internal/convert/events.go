@@ -7,9 +7,9 @@ import (
 	pb "seifert/gen/go/seifert/v1"
 )
 
-// Findings returns the events that a finished fit has to tell before its coordinates, in the API's
+// ResultEvents returns the events that a finished fit sends before its coordinates, in the API's
 // order. The last is the summary.
-func Findings(r *engine.Result, summary *pb.Summary) []*pb.FitResponse {
+func ResultEvents(r *engine.Result, summary *pb.Summary) []*pb.FitResponse {
 	var events []*pb.FitResponse
 	if r.Witness != nil {
 		events = append(events, &pb.FitResponse{Event: &pb.FitResponse_Witness{Witness: witness(r.Witness)}})

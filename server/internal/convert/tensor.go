@@ -7,23 +7,9 @@ import (
 	"slices"
 
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/internal/raw"
 	"seifert/server/internal/problem"
-	"seifert/server/internal/raw"
 )
-
-func dtype[T raw.Number]() pb.DType {
-	switch any(T(0)).(type) {
-	case float32:
-		return pb.DType_D_TYPE_FLOAT32
-	case float64:
-		return pb.DType_D_TYPE_FLOAT64
-	case int8:
-		return pb.DType_D_TYPE_INT8
-	case int32:
-		return pb.DType_D_TYPE_INT32
-	}
-	return pb.DType_D_TYPE_INT64
-}
 
 // tensor shares memory with values, which it cuts into rows of the given shape.
 func tensor[T raw.Number](values []T, rowShape ...int) *pb.Tensor {
@@ -32,7 +18,7 @@ func tensor[T raw.Number](values []T, rowShape ...int) *pb.Tensor {
 		shape[0] /= int64(max(n, 1))
 		shape = append(shape, int64(n))
 	}
-	return &pb.Tensor{Dtype: dtype[T](), Shape: shape, Data: raw.Bytes(values)}
+	return &pb.Tensor{Dtype: raw.DType[T](), Shape: shape, Data: raw.Bytes(values)}
 }
 
 // optionalTensor is nil for no values.
@@ -61,8 +47,8 @@ func values[T raw.Number](field string, t *pb.Tensor) ([]T, error) {
 	if t == nil {
 		return nil, nil
 	}
-	if t.GetDtype() != dtype[T]() {
-		return nil, problem.Invalid(field, "its dtype must be %v, not %v", dtype[T](), t.GetDtype())
+	if t.GetDtype() != raw.DType[T]() {
+		return nil, problem.Invalid(field, "its dtype must be %v, not %v", raw.DType[T](), t.GetDtype())
 	}
 	if !fills(len(t.GetData()), raw.Size[T](), t.GetShape()) {
 		return nil, problem.Invalid(field, "%d bytes do not fill its shape %v", len(t.GetData()), t.GetShape())

@@ -157,7 +157,7 @@ func (a *appender) commit() error {
 			a.store.trim(e)
 			a.store.free(a.bytes(before + a.stagedRows - e.info.GetRows()))
 		}
-		return orFull(err)
+		return a.store.orFull(err)
 	}
 	clear(a.staged)
 	a.stagedRows = 0

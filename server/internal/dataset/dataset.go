@@ -44,7 +44,7 @@ func (s *Store) Create(spec *pb.Dataset) (*Dataset, error) {
 	switch {
 	case status.Code(err) == codes.NotFound:
 		if err := s.create(e); err != nil {
-			return nil, orFull(err)
+			return nil, s.orFull(err)
 		}
 		return s.lookUp(spec.GetName())
 	case err != nil:
@@ -197,7 +197,7 @@ func (d *Dataset) Delete() error {
 		return err
 	}
 	if err := s.db.Update(e.remove); err != nil {
-		return orFull(err)
+		return s.orFull(err)
 	}
 	for _, f := range e.files {
 		s.remove(f.name())

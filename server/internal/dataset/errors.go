@@ -1,6 +1,9 @@
 package dataset
 
 import (
+	"cmp"
+	"errors"
+	"os"
 	"strings"
 	"syscall"
 	"unicode"
@@ -38,15 +41,35 @@ func newer(what string, version byte) error {
 		"%s has format version %d, from a newer Seifert; this one reads up to version %d", what, version, formatVersion)
 }
 
-// orFull explains a write that found no room. It goes by the text, since bbolt drops some causes.
-func orFull(err error) error {
+// orFull explains a write that failed for lack of room, and returns any other error unchanged.
+func (s *Store) orFull(err error) error {
 	if _, ok := status.FromError(err); ok {
 		return err
 	}
+	causes := err
+	if _, known := errors.AsType[syscall.Errno](err); !known {
+		causes = s.probeRoom() // bbolt drops the cause when it fails to grow its file
+	}
 	for _, cause := range []syscall.Errno{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG} {
-		if strings.HasSuffix(err.Error(), cause.Error()) {
+		if errors.Is(causes, cause) {
 			return status.Errorf(codes.ResourceExhausted, "the disk of the server's --data-dir is full (%v); all that was acknowledged is kept", cause)
 		}
 	}
 	return err
+}
+
+// probeRoom writes one byte of a temporary file, as far out as the catalogue's next growth could reach.
+func (s *Store) probeRoom() error {
+	catalogue, err := os.Stat(s.db.Path())
+	if err != nil {
+		return err
+	}
+	file, err := os.CreateTemp(s.dir, ".probe-")
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	_ = os.Remove(file.Name())
+	_, err = file.WriteAt([]byte{0}, 2*catalogue.Size())
+	return cmp.Or(err, file.Sync())
 }

@@ -77,7 +77,7 @@ func (s *Store) PutModel(name, dataset string, summary *pb.Summary, data []byte)
 	})
 	if err != nil {
 		s.free(max(growth, 0))
-		return orFull(err)
+		return s.orFull(err)
 	}
 	if old.info != nil {
 		s.remove(old.file())
@@ -141,7 +141,7 @@ func (s *Store) DeleteModel(name string) error {
 		return err
 	}
 	if err := s.db.Update(func(tx *bolt.Tx) error { return tx.Bucket(modelsBucket).Delete([]byte(name)) }); err != nil {
-		return orFull(err)
+		return s.orFull(err)
 	}
 	s.remove(m.file())
 	s.free(m.info.GetDiskBytes())

@@ -13,7 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	pb "seifert/gen/go/seifert/v1"
-	"seifert/server/internal/raw"
+	"seifert/internal/raw"
 )
 
 func must(t interface {

@@ -1,13 +1,13 @@
 // Package inproc connects a gRPC client to a service in the same process. Calls run through the
 // service's own handlers and interceptors, but messages are handed over instead of being serialized.
 //
-// A request is lent: the client's SendMsg returns when the handler asks for the next one or ends, and
-// the handler copies what it keeps. A response is given away: the handler must not touch it again. The
-// lone request of a stream that only the server feeds is copied, since no next one is ever asked for.
+// A request is copied, so the client may reuse it. A response is not, so the handler must not change it
+// after sending it.
 package inproc
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"google.golang.org/grpc"
@@ -23,6 +23,8 @@ var errStopped = status.Error(codes.Unavailable, "the server has stopped")
 // Conn is both ends: services register with it, and clients call through it. It ignores call options,
 // and carries no response headers or trailers.
 type Conn struct {
+	unary    []grpc.UnaryServerInterceptor
+	stream   []grpc.StreamServerInterceptor
 	handlers map[string]func(grpc.ServerStream) error
 
 	alive context.Context
@@ -33,29 +35,42 @@ type Conn struct {
 	calls    sync.WaitGroup
 }
 
-// New returns a connection with no services.
-func New() *Conn {
-	c := &Conn{handlers: map[string]func(grpc.ServerStream) error{}}
+// New returns a connection with no services, and with chains of interceptors, the outermost first.
+func New(unary []grpc.UnaryServerInterceptor, stream []grpc.StreamServerInterceptor) *Conn {
+	c := &Conn{unary: unary, stream: stream, handlers: map[string]func(grpc.ServerStream) error{}}
 	c.alive, c.kill = context.WithCancel(context.Background())
 	return c
 }
 
-// RegisterService adds a service that describes all its methods as streams. It must come before any call.
+// RegisterService adds a service. It must come before any call.
 func (c *Conn) RegisterService(desc *grpc.ServiceDesc, service any) {
-	for _, method := range desc.Streams {
-		c.handlers["/"+desc.ServiceName+"/"+method.StreamName] = func(stream grpc.ServerStream) error {
-			return method.Handler(service, stream)
+	prefix := "/" + desc.ServiceName + "/"
+	for _, method := range desc.Methods {
+		c.handlers[prefix+method.MethodName] = func(stream grpc.ServerStream) error {
+			response, err := method.Handler(service, stream.Context(), stream.RecvMsg, c.interceptUnary)
+			if err != nil {
+				return err
+			}
+			return stream.SendMsg(response)
 		}
+	}
+	for _, method := range desc.Streams {
+		info := &grpc.StreamServerInfo{FullMethod: prefix + method.StreamName, IsClientStream: method.ClientStreams, IsServerStream: method.ServerStreams}
+		handler := method.Handler
+		for _, intercept := range slices.Backward(c.stream) {
+			next := handler
+			handler = func(service any, stream grpc.ServerStream) error { return intercept(service, stream, info, next) }
+		}
+		c.handlers[info.FullMethod] = func(stream grpc.ServerStream) error { return handler(service, stream) }
 	}
 }
 
-type interruptKey struct{}
-
-// Interrupt fails the sends and receives of the handler that was given ctx, if its call is in process.
-func Interrupt(ctx context.Context) {
-	if cancel, ok := ctx.Value(interruptKey{}).(context.CancelCauseFunc); ok {
-		cancel(nil)
+func (c *Conn) interceptUnary(ctx context.Context, request any, info *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (any, error) {
+	for _, intercept := range slices.Backward(c.unary) {
+		next := handler
+		handler = func(ctx context.Context, request any) (any, error) { return intercept(ctx, request, info, next) }
 	}
+	return handler(ctx, request)
 }
 
 // Invoke makes a unary call.
@@ -84,7 +99,7 @@ func (c *Conn) NewStream(ctx context.Context, desc *grpc.StreamDesc, method stri
 	detach := context.AfterFunc(c.alive, func() { cancel(errStopped) })
 	call := newCall()
 	c.calls.Go(func() {
-		call.status = handler(&serverStream{call: call, ctx: context.WithValue(serverCtx, interruptKey{}, cancel)})
+		call.status = handler(&serverStream{call: call, ctx: serverCtx})
 		if cause := context.Cause(serverCtx); call.status != nil && cause == errStopped { //nolint:errorlint // our own value
 			call.status = errStopped
 		}

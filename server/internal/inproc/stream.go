@@ -17,7 +17,6 @@ const responsesAhead = 4
 // call is what the two ends of a stream share.
 type call struct {
 	requests   chan proto.Message
-	returned   chan struct{} // the handler is done with the lent request
 	closeSend  func()
 	sendClosed chan struct{}
 	responses  chan proto.Message
@@ -28,7 +27,6 @@ type call struct {
 func newCall() *call {
 	c := &call{
 		requests:   make(chan proto.Message),
-		returned:   make(chan struct{}, 1),
 		sendClosed: make(chan struct{}),
 		responses:  make(chan proto.Message, responsesAhead),
 		ended:      make(chan struct{}),
@@ -48,7 +46,7 @@ func asMessage(m any) (proto.Message, error) {
 type clientStream struct {
 	*call
 	ctx  context.Context
-	lone bool // there is one request, and responses are not read until it has been sent
+	lone bool // the call has a single request
 }
 
 func (s clientStream) Context() context.Context     { return s.ctx }
@@ -60,30 +58,17 @@ func (s clientStream) CloseSend() error {
 	return nil
 }
 
-// SendMsg does not give up on a lent request when ctx is done, since the handler may still be reading
-// it. The handler sees the same cancellation, and ends.
 func (s clientStream) SendMsg(m any) error {
 	request, err := asMessage(m)
 	if err != nil {
 		return err
 	}
-	if s.lone {
-		request = proto.Clone(request)
-	}
 	select {
-	case s.requests <- request:
+	case s.requests <- proto.Clone(request):
 	case <-s.ended:
-		if s.lone { // as in gRPC, whose generated code would return the io.EOF in place of the status
-			return nil
+		if !s.lone { // for a single request, generated code would return the io.EOF in place of the status
+			return io.EOF
 		}
-		return io.EOF
-	}
-	if s.lone {
-		return nil
-	}
-	select {
-	case <-s.returned:
-	case <-s.ended:
 	}
 	return nil
 }
@@ -107,8 +92,7 @@ func (s clientStream) RecvMsg(m any) error {
 
 type serverStream struct {
 	*call
-	ctx      context.Context
-	borrowed bool
+	ctx context.Context
 }
 
 func (s *serverStream) Context() context.Context     { return s.ctx }
@@ -133,13 +117,8 @@ func (s *serverStream) RecvMsg(m any) error {
 	if err := s.ctx.Err(); err != nil {
 		return status.FromContextError(err).Err()
 	}
-	if s.borrowed {
-		s.borrowed = false
-		s.returned <- struct{}{}
-	}
 	select {
 	case request := <-s.requests:
-		s.borrowed = true
 		return handOver(m, request)
 	case <-s.sendClosed:
 		return io.EOF

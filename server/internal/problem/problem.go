@@ -1,4 +1,6 @@
-// Package problem is the one place where errors become gRPC statuses.
+// Package problem builds the errors that carry details for clients, and turns the engine's and the
+// system's errors into gRPC statuses. Code that knows the status of its own error, such as NotFound for a
+// dataset, returns that status itself, and [Status] passes it on.
 package problem
 
 import (

@@ -74,11 +74,11 @@ func (q *Queue) fits(bytes int64) bool {
 	return q.slots == 0 || q.running < q.slots && (len(q.holding) == 0 || bytes <= q.budget.Free())
 }
 
-// Join puts a job at the back. An insistent one is taken even if the queue is full.
-func (q *Queue) Join(bytes int64, insistent bool) (*Ticket, error) {
+// Join puts a job at the back. With evenIfFull it is never refused.
+func (q *Queue) Join(bytes int64, evenIfFull bool) (*Ticket, error) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if !insistent && q.full(bytes) {
+	if !evenIfFull && q.full(bytes) {
 		return nil, ErrFull
 	}
 	t := &Ticket{queue: q, bytes: bytes, moved: make(chan struct{}, 1)}

@@ -1,44 +1,40 @@
 // Package stall notices a call whose client has stopped sending or reading. Only time spent waiting for
-// the client counts, so a long computation or a watch with nothing to say is never taken for one.
+// the client counts, so a long computation or a watch with nothing to say is never taken for a stall.
 package stall
 
 import (
 	"context"
 	"sync"
 	"time"
-
-	"google.golang.org/grpc"
 )
 
 // Kind is what a client has failed to do.
 type Kind int
 
 const (
-	// Silent is a client that owes a request.
-	Silent Kind = iota
-	// Deaf is a client that does not read its responses.
-	Deaf
+	// NotSending is a client that has not sent a request that is due.
+	NotSending Kind = iota
+	// NotReading is a client that does not read its responses.
+	NotReading
 	// Idle is a client that may pause between its requests, and has paused too long.
 	Idle
 )
 
-// Patience is how long to wait for a client. A zero time is for ever.
-type Patience struct {
+// Timeouts is how long to wait for a client. A zero time is for ever.
+type Timeouts struct {
 	Stall time.Duration
-	// Pauses says that once the first request has come, Idle applies to the wait for another.
-	Pauses bool
-	Idle   time.Duration
+	// MayPause says that once the first request has come, Idle applies to the wait for another.
+	MayPause bool
+	Idle     time.Duration
 }
 
-// Stream is a server's stream with a watchdog. A message in either direction starts the clock again,
-// since a client may upload everything before it reads.
-type Stream struct {
-	grpc.ServerStream
-	ctx     context.Context
+// Watchdog times one call. A message in either direction starts the clock again, since a client may
+// upload everything before it reads.
+type Watchdog struct {
 	expired func(Kind, time.Duration)
 
 	mu                 sync.Mutex
-	patience           Patience
+	timeouts           Timeouts
 	receiving, sending int
 	started, stopped   bool
 	timer              *time.Timer
@@ -47,89 +43,80 @@ type Stream struct {
 
 type key struct{}
 
-// Watch returns the stream under a new context. It calls expired when patience runs out.
-func Watch(ctx context.Context, stream grpc.ServerStream, patience Patience, expired func(Kind, time.Duration)) *Stream {
-	s := &Stream{ServerStream: stream, patience: patience, expired: expired}
-	s.ctx = context.WithValue(ctx, key{}, s)
-	return s
+// Watch returns a context that carries a new watchdog, which calls expired when a timeout runs out.
+func Watch(ctx context.Context, timeouts Timeouts, expired func(Kind, time.Duration)) (context.Context, *Watchdog) {
+	w := &Watchdog{timeouts: timeouts, expired: expired}
+	return context.WithValue(ctx, key{}, w), w
 }
 
-// Context returns the context that was given to [Watch].
-func (s *Stream) Context() context.Context { return s.ctx }
-
-// RecvMsg receives on the clock.
-func (s *Stream) RecvMsg(m any) error {
-	s.change(func() { s.receiving++ })
-	defer s.change(func() { s.receiving, s.started = s.receiving-1, true })
-	return s.ServerStream.RecvMsg(m)
+// Receiving counts the time until done as a wait for the call's client to send.
+func Receiving(ctx context.Context) (done func()) {
+	update(ctx, func(w *Watchdog) { w.receiving++ })
+	return func() { update(ctx, func(w *Watchdog) { w.receiving, w.started = w.receiving-1, true }) }
 }
 
-// SendMsg sends on the clock.
-func (s *Stream) SendMsg(m any) error {
-	defer Sending(s.ctx)()
-	return s.ServerStream.SendMsg(m)
-}
-
-// Sending counts the time until done as a wait for the client of ctx's stream to read.
+// Sending counts the time until done as a wait for the call's client to read.
 func Sending(ctx context.Context) (done func()) {
-	s, ok := ctx.Value(key{}).(*Stream)
-	if !ok {
-		return func() {}
-	}
-	s.change(func() { s.sending++ })
-	return func() { s.change(func() { s.sending-- }) }
+	update(ctx, func(w *Watchdog) { w.sending++ })
+	return func() { update(ctx, func(w *Watchdog) { w.sending-- }) }
 }
 
-// Hurry changes the time that the client may be idle.
-func (s *Stream) Hurry(idle time.Duration) { s.change(func() { s.patience.Idle = idle }) }
+// Shorten divides the time for which the call's client may stall.
+func Shorten(ctx context.Context, divisor int) {
+	update(ctx, func(w *Watchdog) { w.timeouts.Stall /= time.Duration(divisor) })
+}
 
-// Press shortens the time that the client of ctx's stream may stall, by a factor.
-func Press(ctx context.Context, factor int) {
-	if s, ok := ctx.Value(key{}).(*Stream); ok {
-		s.change(func() { s.patience.Stall /= time.Duration(factor) })
+// update changes the watchdog of ctx, if it has one.
+func update(ctx context.Context, event func(*Watchdog)) {
+	if w, ok := ctx.Value(key{}).(*Watchdog); ok {
+		w.change(func() { event(w) })
 	}
 }
+
+// SetIdle changes the time for which the client may be idle.
+func (w *Watchdog) SetIdle(idle time.Duration) { w.change(func() { w.timeouts.Idle = idle }) }
 
 // Stop ends the watch.
-func (s *Stream) Stop() { s.change(func() { s.stopped = true }) }
+func (w *Watchdog) Stop() { w.change(func() { w.stopped = true }) }
 
-// change applies an event, and starts the clock again if the client is still awaited.
-func (s *Stream) change(event func()) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+// change applies an event, and starts the clock again if the call is still waiting for its client.
+func (w *Watchdog) change(event func()) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
 	event()
-	_, allowed := s.awaited()
+	_, allowed := w.awaited()
 	if allowed == 0 {
-		if s.due = (time.Time{}); s.timer != nil {
-			s.timer.Stop()
+		if w.due = (time.Time{}); w.timer != nil {
+			w.timer.Stop()
 		}
 		return
 	}
-	if s.due = time.Now().Add(allowed); s.timer == nil {
-		s.timer = time.AfterFunc(allowed, s.ring)
+	if w.due = time.Now().Add(allowed); w.timer == nil {
+		w.timer = time.AfterFunc(allowed, w.check)
 	} else {
-		s.timer.Reset(allowed)
+		w.timer.Reset(allowed)
 	}
 }
 
-func (s *Stream) awaited() (Kind, time.Duration) {
+// awaited returns what the call is waiting for and the timeout of that, which is 0 if there is none.
+func (w *Watchdog) awaited() (Kind, time.Duration) {
 	switch {
-	case s.stopped || s.receiving+s.sending == 0:
-		return Silent, 0
-	case s.receiving == 0:
-		return Deaf, s.patience.Stall
-	case s.started && s.patience.Pauses:
-		return Idle, s.patience.Idle
+	case w.stopped || w.receiving+w.sending == 0:
+		return NotSending, 0
+	case w.receiving == 0:
+		return NotReading, w.timeouts.Stall
+	case w.started && w.timeouts.MayPause:
+		return Idle, w.timeouts.Idle
 	}
-	return Silent, s.patience.Stall
+	return NotSending, w.timeouts.Stall
 }
 
-func (s *Stream) ring() {
-	s.mu.Lock()
-	kind, allowed := s.awaited()
-	late := !s.due.IsZero() && !time.Now().Before(s.due) // a message may have come as the timer fired
-	s.mu.Unlock()
+func (w *Watchdog) check() {
+	w.mu.Lock()
+	kind, allowed := w.awaited()
+	late := !w.due.IsZero() && !time.Now().Before(w.due) // a message may have come as the timer fired
+	w.mu.Unlock()
 	if late {
-		s.expired(kind, allowed)
+		w.expired(kind, allowed)
 	}
 }

@@ -6,8 +6,8 @@ import (
 
 	"seifert/engine"
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/internal/raw"
 	"seifert/server/internal/problem"
-	"seifert/server/internal/raw"
 	"seifert/server/internal/spool"
 )
 

@@ -1,3 +1,4 @@
+// Package wire sends responses: it splits long ones into parts, and can tell when one has left the server.
 package wire
 
 import (

@@ -3,17 +3,34 @@ package wire
 import (
 	"context"
 
+	"google.golang.org/grpc/encoding"
+	grpcproto "google.golang.org/grpc/encoding/proto"
 	"google.golang.org/grpc/mem"
 	"google.golang.org/protobuf/proto"
 
 	"seifert/server/internal/stall"
 )
 
-// Tracker tells when a stream's responses have been written to the connection. SendMsg returns
-// sooner, while a response may still be waiting for the client to read. The zero value is ready; it
-// belongs to the goroutine that sends.
+// Codec returns the usual protobuf codec, which also accepts a [Tracked] response.
+func Codec() encoding.CodecV2 { return codec{encoding.GetCodecV2(grpcproto.Name)} }
+
+type codec struct{ encoding.CodecV2 }
+
+func (c codec) Marshal(v any) (mem.BufferSlice, error) {
+	if tracked, ok := v.(Tracked); ok {
+		return tracked.marshal()
+	}
+	return c.CodecV2.Marshal(v)
+}
+
+// Tracker tells when a stream's responses have been written to the connection, which may be long after
+// SendMsg has returned. The zero value is ready for use by the goroutine that sends.
+//
+// It gains no speed; it prevents a deadlock. A handler's error queues behind its unread responses, and
+// once the handler has returned the server stops receiving. A client that uploads everything before it
+// reads would then wait for ever, so a failed handler goes on receiving until its responses have left.
 type Tracker struct {
-	last chan struct{} // responses leave in order, so the last speaks for all
+	last chan struct{} // responses leave in order, so only the last need be watched
 }
 
 // Tracked is a response that a Tracker watches.
@@ -42,16 +59,16 @@ func (t Tracked) marshal() (mem.BufferSlice, error) {
 		return nil, err
 	}
 	t.Tracker.last = make(chan struct{})
-	return mem.BufferSlice{mem.NewBuffer(buffer, receipt{pool, t.Tracker.last})}, nil
+	return mem.BufferSlice{mem.NewBuffer(buffer, notifyingPool{pool, t.Tracker.last})}, nil
 }
 
-// receipt is the pool of one buffer. The transport hands the buffer back when it has written it.
-type receipt struct {
+// notifyingPool is the pool of one buffer. The transport hands the buffer back when it has written it.
+type notifyingPool struct {
 	mem.BufferPool
 	written chan struct{}
 }
 
-func (r receipt) Put(buffer *[]byte) {
+func (r notifyingPool) Put(buffer *[]byte) {
 	r.BufferPool.Put(buffer)
 	close(r.written)
 }

@@ -3,10 +3,10 @@ package batch
 import (
 	"errors"
 	"slices"
-	"unsafe"
 
 	"seifert/client"
 	"seifert/engine"
+	"seifert/internal/raw"
 )
 
 // rows lets the engine read a client's array.
@@ -15,10 +15,7 @@ type rows struct{ client.Rows }
 func (r rows) Len() int { return int(r.Rows.Rows()) }
 
 func (r rows) Read(first, count int, buffer *engine.Block) (block engine.Block, err error) {
-	values := count
-	for _, n := range r.Shape() {
-		values *= n
-	}
+	values := count * raw.Width(r.Shape())
 	if count*r.RowBytes() == 4*values {
 		block.Float32, err = fill(&buffer.Float32, values, r.Rows, first, count)
 	} else {
@@ -27,11 +24,10 @@ func (r rows) Read(first, count int, buffer *engine.Block) (block engine.Block, 
 	return block, err
 }
 
-// fill reads straight into the numbers, since the program is built only for little-endian machines.
+// fill reads rows into a buffer, which it grows if need be.
 func fill[T float32 | float64](buffer *[]T, values int, from client.Rows, first, count int) ([]T, error) {
 	*buffer = slices.Grow((*buffer)[:0], values)[:values]
-	memory := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(*buffer))), values*int(unsafe.Sizeof(T(0))))
-	return *buffer, from.ReadRows(memory, int64(first), int64(count))
+	return *buffer, from.ReadRows(raw.Bytes(*buffer), int64(first), int64(count))
 }
 
 // asClientError restates the engine's complaint about the input as a server would have sent it.

@@ -110,12 +110,12 @@ func (j *serveJob) run(command *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
-	// Ending patience cancels the calls that a shutdown is waiting for.
-	patience, losePatience := context.WithCancel(context.Background())
-	defer losePatience()
+	// A shutdown waits for the open calls until graceful is done, and then cancels them.
+	graceful, stopNow := context.WithCancel(context.Background())
+	defer stopNow()
 	var listeners []net.Listener
 	defer func() {
-		err = errors.Join(err, j.stop(patience, losePatience, s))
+		err = errors.Join(err, j.stop(graceful, stopNow, s))
 		for _, listener := range listeners {
 			_ = listener.Close() // removes a unix socket, even if serving never began
 		}
@@ -132,8 +132,8 @@ func (j *serveJob) run(command *cobra.Command) (err error) {
 	}
 	if j.exitWithStdin {
 		go func() {
-			_, _ = io.Copy(io.Discard, command.InOrStdin()) // an error is an end too
-			losePatience()
+			_, _ = io.Copy(io.Discard, command.InOrStdin()) // a failure to read counts as the end of the input
+			stopNow()
 		}()
 	}
 	if err := show(command, "%s", banner); err != nil {
@@ -143,14 +143,14 @@ func (j *serveJob) run(command *cobra.Command) (err error) {
 	case err = <-failed:
 	case <-command.Context().Done():
 		j.config.Logger.Info("stopping", "grace", j.grace)
-	case <-patience.Done():
+	case <-graceful.Done():
 	}
 	return err
 }
 
-func (j *serveJob) stop(patience context.Context, losePatience func(), s *server.Server) error {
-	defer time.AfterFunc(j.grace, losePatience).Stop()
-	if err := s.Shutdown(patience); !errors.Is(err, context.Canceled) {
+func (j *serveJob) stop(graceful context.Context, stopNow func(), s *server.Server) error {
+	defer time.AfterFunc(j.grace, stopNow).Stop()
+	if err := s.Shutdown(graceful); !errors.Is(err, context.Canceled) {
 		return err
 	}
 	j.config.Logger.Debug("stopped without waiting for calls")

@@ -12,14 +12,12 @@ import (
 	"seifert/client/npy"
 	"seifert/cmd/seifert/internal/arrayfiles"
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/internal/raw"
 )
 
 // WriteRows writes a whole .npy file.
 func (f *Folder) WriteRows(ctx context.Context, name string, rows client.Rows) error {
-	valueBytes := rows.RowBytes()
-	for _, n := range rows.Shape() {
-		valueBytes /= n
-	}
+	valueBytes := rows.RowBytes() / raw.Width(rows.Shape())
 	w, err := f.createArray(name, input.DType(valueBytes), rows.Rows(), rows.Shape()...)
 	if err != nil {
 		return err
