@@ -4,20 +4,29 @@ import (
 	"context"
 	"slices"
 
-	"seifert/engine/chart"
+	"seifert/engine/cohomology"
+	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/member"
+	"seifert/engine/internal/sample"
+	"seifert/engine/internal/search"
+	"seifert/engine/internal/source"
 	"seifert/engine/internal/verdict"
+	"seifert/engine/internal/witness"
 )
 
 // Atlas is a cover with a chart on each set, chosen and judged on a survey.
 type Atlas struct {
-	// system is nil if the fit ended before any chart.
-	system *system
+	// charts is nil if the fit ended before any chart.
+	charts *atlas.Atlas
 	cover  *Cover
+	// overlaps and classes are those that the search found.
+	overlaps []witness.Overlap
+	classes  *cohomology.Classes
 	record
 }
 
-// record is the part of an atlas that is plain data.
+// record is the part of an atlas that is plain data. Callers can reach its fields through the Atlas, so
+// they are released: put new ones in the Atlas itself.
 type record struct {
 	Options Options
 	// Summary holds all that is known before the final witness, but for the findings.
@@ -25,13 +34,20 @@ type record struct {
 	Findings    []verdict.Finding
 	BaseDiagram *Diagram
 
-	// The rest describes the surveyed rows, in the pool's order.
+	// The rest describes the surveyed rows, in the sample's order.
 	Rows     []int
 	Repeated []bool
 	Base     []float64
 	Members  member.Table
-	Overlaps []verdict.Overlap
+	// Overlaps is a copy for callers. The engine does not read it.
+	Overlaps []overlap
 }
+
+// overlap is the witness on one edge of the nerve.
+type overlap witness.Overlap
+
+// Firm reports whether the two charts agree with room to spare.
+func (o overlap) Firm() bool { return verdict.Firm(witness.Overlap(o)) }
 
 // whole reports whether the survey holds every row, so that no other pass needs to read them.
 func (a *Atlas) whole() bool { return len(a.Rows) == a.Summary.Rows }
@@ -39,109 +55,64 @@ func (a *Atlas) whole() bool { return len(a.Rows) == a.Summary.Rows }
 // NewAtlas reads the surveyed rows, and no others, and searches for a cover and charts that pass the
 // checks. The options are those that made the survey.
 func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, observer Observer) (*Atlas, error) {
-	opts, err := resolve(in, opts)
+	opts, err := resolve(source.Input(in), opts)
 	if err != nil {
 		return nil, err
 	}
-	a := &Atlas{record: record{Options: opts, Rows: survey.sample.Rows()}}
-	a.Summary = Summary{Rows: survey.sample.Seen(), Settings: Settings{
-		BaseSpace: opts.BaseSpace, BaseMap: opts.BaseMap, Cover: opts.Cover, Sets: opts.Sets, Fitter: opts.Fitter,
-		Witness: opts.Witness, Seed: opts.Seed, Coordinates: NoCoordinates,
-	}}
+	a := &Atlas{record: record{Options: opts, Summary: Summary{Rows: survey.sample.Seen(), Settings: opts.settings()}}}
 	if in.Samples != nil {
-		a.Summary.Dimension = width(in.Samples.Shape())
+		a.Summary.Dimension = source.Width(in.Samples.Shape())
 	}
-	if len(a.Rows) < verdict.MinRows {
-		return a.stop(verdict.TooFewRows(len(a.Rows), len(a.Rows)))
+	rows := survey.sample.Rows()
+	if len(rows) < verdict.MinRows {
+		a.Findings = []verdict.Finding{verdict.TooFewRows(len(rows), len(rows))}
+		return a, nil
 	}
-
-	if err := in.checkSpan(Span{slices.Min(a.Rows), slices.Max(a.Rows) + 1}); err != nil {
+	if err := source.Input(in).CheckSpan(source.Span{First: slices.Min(rows), End: slices.Max(rows) + 1}); err != nil {
 		return nil, err
 	}
 
 	watch := &watcher{Observer: observer}
 	advance := watch.stage("features", 1)
-	p, err := gatherPool(ctx, in, a.Rows, opts)
+	s, err := sample.Gather(ctx, source.Input(in), rows, opts.forSample())
 	if err != nil {
 		return nil, err
 	}
 	advance(1)
-	a.BaseDiagram = p.baseDiagram
-	switch {
-	case p.allEqual():
-		return a.stop(verdict.AllEqual())
-	case p.distinct < verdict.MinRows:
-		return a.stop(verdict.TooFewRows(a.Summary.Rows, p.distinct))
-	case p.noCircle != "":
-		return a.stop(verdict.NoBase(p.noCircle))
+	a.BaseDiagram = newDiagram(s, s.Loops)
+	if a.Findings = verdict.JudgeSample(s, a.Summary.Rows); len(a.Findings) > 0 {
+		return a, nil
 	}
-	if a.Findings, err = p.judgeBase(); err != nil {
+	if a.Findings, err = verdict.JudgeBase(s); err != nil {
 		return nil, err
 	}
-	s := search{pool: p, watch: watch, doomed: len(a.Findings) > 0}
-	if err := s.run(ctx); err != nil {
+	choices := opts.forSearch()
+	choices.ReadingOnly = len(a.Findings) > 0
+	found, err := search.Run(ctx, s, choices, watch.forSearch(opts))
+	if err != nil {
 		return nil, err
 	}
-	a.Summary.Attempts = s.log
-	a.adopt(s.best)
+	a.keep(found)
+	a.Summary.Notes = verdict.Notes(s, choices.ChoosesCover())
 	return a, nil
 }
 
-func (a *Atlas) stop(finding verdict.Finding) (*Atlas, error) {
-	a.Findings, a.Rows = []verdict.Finding{finding}, nil
-	return a, nil
-}
-
-func (p *pool) judgeBase() ([]verdict.Finding, error) {
-	rows := p.distinctRows(p.distinct)
-	points := make([][]float64, len(rows))
-	for at, i := range rows {
-		points[at] = p.points.at(i)
+// keep stores what later passes need of the chosen attempt, which lets go of the features.
+func (a *Atlas) keep(found *search.Result) {
+	fitted := found.Atlas
+	a.charts, a.cover = fitted.Atlas(a.Summary.Dimension), newCover(fitted.Nerve, a.Options)
+	a.Rows, a.Repeated, a.Base = fitted.Sample.Rows, fitted.Sample.Repeated, fitted.Sample.Points.Values
+	if a.Members = fitted.Members; slices.Contains(a.charts.Charted, false) {
+		a.Members = a.Members.Clone()
+		a.Members.Keep(a.charts.Charted)
 	}
-	holes, err := verdict.JudgeCoverage(p.opts.BaseSpace, points)
-	if err != nil || len(holes) > 0 || p.opts.BaseMap != "" || p.quick == nil { // a base map is continuous
-		return holes, err
+	a.overlaps, a.classes, a.Findings = found.Overlaps, found.Classes, append(a.Findings, found.Findings...)
+	for _, o := range found.Overlaps {
+		a.Overlaps = append(a.Overlaps, overlap(o))
 	}
-	features := p.quick.Leading(0).Features
-	return verdict.JudgeSeams(p.opts.BaseSpace, points, func(at int) []float32 { return features.Row(rows[at]) }), nil
-}
-
-// adopt keeps what later passes need of the chosen attempt, and lets go of the features.
-func (a *Atlas) adopt(best *attempt) {
-	sets := best.layout.Nerve.Vertices
-	a.cover = &best.layout.Cover
-	a.system = &system{base: best.pool.base, cover: best.layout.cover, fitted: make([]bool, sets)}
-	for set := range sets {
-		a.system.fitted[set] = best.fitted(set)
+	settings := &a.Summary.Settings
+	settings.Sets, settings.Fitter, settings.Components = found.Sets, fitterName(fitted.Fitter), found.Components
+	for _, attempt := range found.Attempts {
+		a.Summary.Attempts = append(a.Summary.Attempts, newAttempt(attempt))
 	}
-	if best.features != nil {
-		a.system.width, a.system.embedding = a.Summary.Dimension, best.features.Embedding
-		a.system.charts = make([]*chart.Chart, sets)
-		for set, fit := range best.fits {
-			a.system.charts[set] = fit.Chart
-		}
-	}
-	best.members.Keep(a.system.fitted)
-	a.Repeated, a.Base, a.Members, a.Overlaps = best.pool.repeated, best.pool.points.values, best.members, best.overlaps
-	a.Findings = append(a.Findings, best.findings...)
-	chosen, settings := best.record(false), &a.Summary.Settings
-	settings.Sets, settings.Fitter, settings.Components = chosen.Sets, chosen.Fitter, chosen.Components
-	a.Summary.Notes = best.pool.notes()
-}
-
-func (p *pool) notes() []string {
-	var notes []string
-	if p.degrees {
-		notes = append(notes, "The base points were read as radians, but their range suggests degrees. If so, convert them and fit again.")
-	}
-	if !p.choosesCover() {
-		notes = append(notes, "The cover was fixed by the caller, so no second cover confirmed the answer.")
-	}
-	if p.quick == nil {
-		notes = append(notes, "The angles were given, so the shape of the fibers was not checked.")
-	}
-	if p.opts.BaseSpace == 0 || p.opts.BaseSpace.Dim() == 0 {
-		notes = append(notes, "The base is known only through the nerve of the cover, and the classes are those over that nerve.")
-	}
-	return notes
 }

@@ -5,20 +5,27 @@ import (
 	"slices"
 
 	"seifert/engine/cover"
+	"seifert/engine/internal/basepoint"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fault"
+	"seifert/engine/internal/fitter"
+	"seifert/engine/internal/geometry"
+	"seifert/engine/internal/source"
 )
 
 // Check reports what is wrong with the options and with the shapes of the arrays. It reads no row and
 // no row count, so a server can call it before an upload.
 func Check(in Input, opts Options) error {
-	_, err := resolve(in, opts)
+	_, err := resolve(source.Input(in), opts)
 	return err
 }
 
 // resolve checks the options and fills in those whose default does not depend on the rows.
-func resolve(in Input, opts Options) (Options, error) {
-	for _, step := range []func(Input, *Options) error{checkArrays, checkValues, resolveBase, resolveCover, resolveCoordinates} {
+func resolve(in source.Input, opts Options) (Options, error) {
+	if err := in.CheckArrays(); err != nil {
+		return opts, err
+	}
+	for _, step := range []func(source.Input, *Options) error{checkValues, resolveBase, resolveCover, resolveCoordinates} {
 		if err := step(in, &opts); err != nil {
 			return opts, err
 		}
@@ -29,64 +36,6 @@ func resolve(in Input, opts Options) (Options, error) {
 	return opts, nil
 }
 
-type namedRows struct {
-	name string
-	Rows
-}
-
-// arrays lists those that are set, under their names in the API.
-func (in Input) arrays() []namedRows {
-	all := []namedRows{
-		{"samples", in.Samples}, {"base", in.Base}, {"member_sets", in.MemberSets},
-		{"member_weights", in.MemberWeights}, {"local_angles", in.LocalAngles},
-	}
-	return slices.DeleteFunc(all, func(a namedRows) bool { return a.Rows == nil })
-}
-
-// rows returns the number of rows, on which the arrays must agree.
-func (in Input) rows() (int, error) {
-	arrays := in.arrays()
-	for _, a := range arrays[1:] {
-		if first := arrays[0]; a.Len() != first.Len() {
-			return 0, fault.Field(a.name, "it has %d rows, but %s has %d", a.Len(), first.name, first.Len())
-		}
-	}
-	return arrays[0].Len(), nil
-}
-
-// checkSpan reports a span that is not within the rows.
-func (in Input) checkSpan(span Span) error {
-	rows := math.MaxInt
-	for _, a := range in.arrays() {
-		rows = min(rows, a.Len())
-	}
-	if span.First < 0 || span.First > span.End || span.End > rows {
-		return fault.Field("span", "rows %d to %d are not within the %d rows of the input", span.First, span.End, rows)
-	}
-	return nil
-}
-
-func checkArrays(in Input, _ *Options) error {
-	if in.Samples == nil && in.LocalAngles == nil {
-		return fault.Field("samples", "there are none")
-	}
-	for _, a := range in.arrays() {
-		if slices.ContainsFunc(a.Shape(), func(n int) bool { return n <= 0 }) {
-			return fault.Field(a.name, "a row of shape %v holds no values", a.Shape())
-		}
-		if a.name != "member_weights" && a.name != "local_angles" {
-			continue
-		}
-		if in.MemberSets == nil {
-			return fault.Field(a.name, "it needs member_sets, to say which set each value belongs to")
-		}
-		if have, want := width(a.Shape()), width(in.MemberSets.Shape()); have != want {
-			return fault.Field(a.name, "it has %d columns, but member_sets has %d", have, want)
-		}
-	}
-	return nil
-}
-
 func oneOf[T ~string](field string, value T, allowed ...T) error {
 	if value != "" && !slices.Contains(allowed, value) {
 		return fault.Field(field, "%q is not one of %q", value, allowed)
@@ -94,11 +43,15 @@ func oneOf[T ~string](field string, value T, allowed ...T) error {
 	return nil
 }
 
-func checkValues(in Input, o *Options) error {
+func checkValues(in source.Input, o *Options) error {
+	var fitters []Fitter
+	for _, f := range fitter.All {
+		fitters = append(fitters, fitterName(f))
+	}
 	for _, err := range []error{
 		oneOf("base_map", o.BaseMap, FlowAxis, GradientAxis, InertiaAxis, Circular),
 		oneOf("cover", o.Cover, Stars, Balls),
-		oneOf("fitter", o.Fitter, PCA, Graph, Cohomology),
+		oneOf("fitter", o.Fitter, fitters...),
 		oneOf("witness", o.Witness, LeastSquares, Minimax),
 		oneOf("coordinates", o.Coordinates, NoCoordinates, Angle, BundleMap),
 	} {
@@ -107,7 +60,7 @@ func checkValues(in Input, o *Options) error {
 		}
 	}
 	switch {
-	case o.BaseSpace < 0 || o.BaseSpace > cover.Euclidean:
+	case o.BaseSpace != 0 && geometry.Of(o.BaseSpace) == nil:
 		return fault.Field("base_space", "%d is not a known space", int(o.BaseSpace))
 	case o.Sets < 0:
 		return fault.Field("sets", "%d is negative", o.Sets)
@@ -123,7 +76,7 @@ func checkValues(in Input, o *Options) error {
 	return nil
 }
 
-func resolveBase(in Input, o *Options) error {
+func resolveBase(in source.Input, o *Options) error {
 	switch {
 	case in.MemberSets != nil:
 		if in.Base != nil || o.BaseMap != "" || o.BaseSpace != 0 {
@@ -135,9 +88,9 @@ func resolveBase(in Input, o *Options) error {
 			return fault.Field("base_map", "give base points or a base map, not both")
 		}
 		if o.BaseSpace == 0 {
-			return fault.Field("base_space", "say which space the base points lie in: circle, rp1, sphere, rp2, torus, klein or euclidean")
+			return fault.Field("base_space", "say which space the base points lie in: %s", geometry.Names())
 		}
-		_, err := o.BaseSpace.Columns(width(in.Base.Shape()))
+		_, err := o.BaseSpace.Columns(source.Width(in.Base.Shape()))
 		return err
 	case o.BaseMap == "" && o.BaseSpace != 0 && o.BaseSpace != cover.Circle:
 		return fault.Field("base", "base_space is %v, but there are no base points and no base map", o.BaseSpace)
@@ -149,11 +102,11 @@ func resolveBase(in Input, o *Options) error {
 		if o.DistanceMatrix {
 			return fault.Field("base_map", "%s needs the samples themselves, not their distances", o.BaseMap)
 		}
-		m, err := newFormula(o.BaseMap, in.Samples.Shape(), nil)
+		m, err := basepoint.NewFormula(string(o.BaseMap), in.Samples.Shape(), nil)
 		if err != nil {
 			return err
 		}
-		space = m.Space()
+		space = m.Space
 	}
 	if o.BaseSpace != 0 && o.BaseSpace != space {
 		return fault.Field("base_space", "it is %v, but the base map %s goes to %v", o.BaseSpace, o.BaseMap, space)
@@ -162,7 +115,7 @@ func resolveBase(in Input, o *Options) error {
 	return nil
 }
 
-func resolveCover(in Input, o *Options) error {
+func resolveCover(in source.Input, o *Options) error {
 	placed := len(o.Landmarks) > 0 || o.Radius > 0
 	switch {
 	case in.MemberSets != nil:
@@ -192,24 +145,10 @@ func resolveCover(in Input, o *Options) error {
 			return fault.Field("sets", "a triangulation of %v needs at least %d, not %d", o.BaseSpace, o.BaseSpace.MinSets(), o.Sets)
 		}
 	}
-	return o.allowSets(o.Sets)
+	return fault.AtMost("sets", o.Sets, o.maxSets())
 }
 
-func (o *Options) maxSets() int {
-	if o.MaxSets > 0 {
-		return min(o.MaxSets, cover.MaxSets)
-	}
-	return cover.MaxSets
-}
-
-func (o *Options) allowSets(sets int) error {
-	if sets > o.maxSets() {
-		return &LimitError{Name: "sets", Need: int64(sets), Max: int64(o.maxSets())}
-	}
-	return nil
-}
-
-func resolveCoordinates(_ Input, o *Options) error {
+func resolveCoordinates(_ source.Input, o *Options) error {
 	switch {
 	case o.Cut != nil && *o.Cut < 0:
 		return fault.Field("cut", "%d is negative", *o.Cut)

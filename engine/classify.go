@@ -2,15 +2,15 @@ package engine
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"seifert/engine/cocycle"
 	"seifert/engine/cohomology"
-	"seifert/engine/coords"
 	"seifert/engine/internal/fault"
-	"seifert/engine/internal/member"
-	"seifert/engine/internal/parallel"
+	"seifert/engine/internal/model"
 	"seifert/engine/internal/verdict"
+	"seifert/engine/internal/witness"
 )
 
 // Classify settles the witness, and from it the classes, their persistence, the verdict and the model.
@@ -19,36 +19,50 @@ import (
 func (a *Atlas) Classify(ctx context.Context, tally *Tally) (*Result, error) {
 	r := &Result{Summary: a.Summary, Cover: a.cover, BaseDiagram: a.BaseDiagram, atlas: a}
 	r.Summary.Notes = slices.Clone(a.Summary.Notes)
-	if a.system == nil {
-		r.conclude(a.Findings)
+	if a.charts == nil {
+		r.Summary.conclude(a.Findings)
 		return r, nil
 	}
 	var tallied []cocycle.Overlap
 	if tally != nil && !a.whole() {
-		if tally.counts.Rows != a.Summary.Rows || len(tally.counts.Edges) != len(a.Overlaps) {
+		if tally.counts.Rows != a.Summary.Rows || len(tally.counts.Edges) != len(a.overlaps) {
 			return nil, fault.Field("tally", "it is not that of this atlas's %d rows, each counted once", a.Summary.Rows)
 		}
 		tallied, r.Summary.UncoveredRows = tally.counts.Edges, tally.counts.Uncovered
 	} else {
-		for i := range a.Members.Len() {
-			if sets, _, _ := a.Members.Row(i); len(sets) == 0 {
-				r.Summary.UncoveredRows++
-			}
-		}
+		r.Summary.UncoveredRows = a.Members.EmptyRows()
 	}
 
-	var err error
-	index := a.distinctIndex()
-	if r.Witness, err = a.transitions(ctx, index, tallied); err != nil {
+	angles, surveyed, err := a.surveyed(ctx)
+	if err != nil {
 		return nil, err
 	}
-	cochain, weights := make([]cocycle.O2, len(r.Witness)), make([]float64, len(r.Witness))
-	for e, t := range r.Witness {
-		cochain[e], weights[e] = t.Map, t.Weight
-	}
-	if r.Classes, err = classify(ctx, a.cover.Nerve, cochain); err != nil {
+	final, err := witness.Final(ctx, angles, surveyed, tallied, a.Options.Witness == Minimax)
+	if err != nil {
 		return nil, err
 	}
+	r.Witness = make([]Transition, len(final))
+	cochain, weights := make([]cocycle.O2, len(final)), make([]float64, len(final))
+	for e, t := range final {
+		r.Witness[e], cochain[e], weights[e] = Transition(t), t.Map, t.Weight
+	}
+	quality, err := witness.Measure(ctx, angles, final, cochain)
+	if err != nil {
+		return nil, err
+	}
+	r.Quality = (*Quality)(quality)
+
+	// The search's classes and findings stand, unless the final witness differs from its own.
+	findings := a.Findings
+	if r.Classes = a.classes; !slices.Equal(cochain, witness.Cochain(a.overlaps)) {
+		if r.Classes, err = witness.Classify(ctx, a.cover.Nerve, cochain); err != nil {
+			return nil, err
+		}
+		findings = verdict.JudgeFinal(findings, a.cover.Nerve, a.classes, r.Classes)
+	}
+	r.Summary.conclude(findings)
+	r.Summary.Reading = a.reading(r.Classes)
+
 	filtration, err := cohomology.NewFiltration(a.cover.Nerve, weights)
 	if err != nil {
 		return nil, err
@@ -56,45 +70,24 @@ func (a *Atlas) Classify(ctx context.Context, tally *Tally) (*Result, error) {
 	if r.Persistence, err = cohomology.Persist(ctx, filtration, r.Classes); err != nil {
 		return nil, err
 	}
-	if r.Quality, err = a.quality(ctx, index, r.Witness, cochain); err != nil {
-		return nil, err
+	bundle := model.Bundle{Atlas: a.charts, Cochain: cochain, Filtration: filtration, Persistence: r.Persistence, Members: &a.Members}
+	built, err := model.Build(ctx, bundle, a.Options.forModel())
+	if err == nil {
+		r.setModel(built, a.Options)
 	}
-	findings, err := a.judge(ctx, cochain, r.Classes)
-	if err != nil {
-		return nil, err
-	}
-	r.conclude(findings)
-	r.Summary.Reading = a.reading(r.Classes)
-	return r, r.coordinatize(ctx, filtration, cochain)
+	return r, err
 }
 
-// judge adds to the search's findings what the final witness shows, where that differs.
-func (a *Atlas) judge(ctx context.Context, cochain []cocycle.O2, classes *cohomology.Classes) ([]verdict.Finding, error) {
-	searched := maps(a.Overlaps)
-	if slices.Equal(searched, cochain) {
-		return a.Findings, nil
-	}
-	findings := slices.DeleteFunc(slices.Clone(a.Findings), func(f verdict.Finding) bool { return f.Check == verdict.Cocycle })
-	if findings = append(findings, verdict.JudgeClasses(a.cover.Nerve, classes)...); len(findings) > 0 {
-		return findings, nil
-	}
-	before, err := classify(ctx, a.cover.Nerve, searched)
-	if err == nil && (len(a.Findings) > 0 || !verdict.SameBundle(before, classes)) {
-		findings = append(findings, verdict.Unsteady())
-	}
-	return findings, err
-}
-
-func (r *Result) conclude(findings []verdict.Finding) {
-	r.Summary.Conclusive = len(findings) == 0
+func (s *Summary) conclude(findings []verdict.Finding) {
+	s.Conclusive = len(findings) == 0
 	for _, f := range findings {
-		r.Summary.Findings = append(r.Summary.Findings, Finding{string(f.Check), f.Reason, f.Sets})
+		s.Findings = append(s.Findings, Finding{string(f.Check), f.Reason, f.Sets})
 	}
 }
 
 func (a *Atlas) reading(classes *cohomology.Classes) Reading {
 	var r Reading
-	if !classes.OmegaIsCocycle || !verdict.Readable(a.Overlaps) {
+	if !classes.OmegaIsCocycle || !verdict.Readable(a.overlaps) {
 		return r
 	}
 	r.Orientable = new(classes.OmegaIsCoboundary)
@@ -107,53 +100,18 @@ func (a *Atlas) reading(classes *cohomology.Classes) Reading {
 	return r
 }
 
-func (a *Atlas) quality(ctx context.Context, index *member.Index, witness []Transition, cochain []cocycle.O2) (*Quality, error) {
-	q, nerve := new(Quality), a.cover.Nerve
-	for _, t := range witness {
-		q.Epsilon, q.EdgeDelta = max(q.Epsilon, t.MaxError), max(q.EdgeDelta, t.Gap)
-	}
-	gaps := make([]float64, parallel.Workers(a.Options.Workers))
-	err := parallel.For(ctx, a.Options.Workers, len(nerve.Triangles), func(worker, t int) error {
-		for _, angles := range index.Overlap(&a.Members, nerve.Triangles[t][:]...) {
-			gaps[worker] = max(gaps[worker], cocycle.Gap(angles))
+func (r *Result) setModel(built model.Built, opts Options) {
+	s := &r.Summary
+	r.Model = &Model{*built.Model}
+	s.Settings.Coordinates, s.Settings.Cut, s.Settings.Dim = CoordinateKind(built.Kind), built.Cut, built.Dim()
+	if curve := built.Reduction; curve != nil {
+		if r.ReductionDims, r.ReductionErrors = curve.Dims, curve.Errors; curve.Tears > 0 {
+			s.Notes = append(s.Notes, fmt.Sprintf(
+				"%d dimensions are too few to hold this bundle whole, so the coordinates jump in some places. Try a larger dim.", opts.Dim))
 		}
-		return nil
-	})
-	if err != nil {
-		return nil, err
 	}
-	q.Delta = slices.Max(gaps)
-	q.Roughness = cocycle.Roughness(q.Epsilon, q.Delta)
-	if q.CocycleDefect, err = cocycle.Defect(nerve, cochain); err != nil {
-		return nil, err
+	if built.Cut > 0 && opts.Cut == nil {
+		s.Notes = append(s.Notes, fmt.Sprintf(
+			"To make these coordinates, %d of the %d overlaps were cut, the worst first. The coordinates jump across the cuts.", built.Cut, len(r.Witness)))
 	}
-	q.Guarantees = cocycle.Guarantees(q.Epsilon, q.Delta, q.CocycleDefect)
-	projection, err := coords.NewBundleMap(ctx, nerve, cochain)
-	if err != nil {
-		return nil, err
-	}
-	parts := slices.Collect(slices.Chunk(a.memberships(nerve), 512))
-	distances := make([]float64, len(parts)+1)
-	err = parallel.For(ctx, a.Options.Workers, len(parts), func(_, i int) (err error) {
-		distances[i], err = projection.ProjectionDistance(ctx, parts[i])
-		return err
-	})
-	q.ProjectionDistance = slices.Max(distances)
-	return q, err
-}
-
-// memberships returns a few thousand surveyed base points, as the cut cover of a stage sees them.
-func (a *Atlas) memberships(stage *cohomology.Complex) []coords.Membership {
-	points := make([]coords.Membership, min(a.Members.Len(), max(4096, 16*stage.Vertices)))
-	var table member.Table
-	table.Grow(len(points), 3*len(points))
-	for i := range points {
-		table.AppendRow(&a.Members, i)
-	}
-	for i := range points {
-		sets, weights, _ := table.Row(i)
-		kept := coords.Cut(stage, sets, weights, nil)
-		points[i] = coords.Membership{Sets: sets[:kept], Weights: weights[:kept]}
-	}
-	return points
 }

@@ -1,6 +1,10 @@
 package engine
 
-import "context"
+import (
+	"context"
+
+	"seifert/engine/internal/source"
+)
 
 // Fit finds the circle bundle that the input fills. For the rows' coordinates, call [Result.Transform].
 //
@@ -9,12 +13,13 @@ func Fit(ctx context.Context, in Input, opts Options, observer Observer) (*Resul
 	if err := Check(in, opts); err != nil {
 		return nil, err
 	}
-	rows, err := in.rows()
+	arrays := source.Input(in)
+	rows, err := arrays.Len()
 	if err != nil {
 		return nil, err
 	}
-	all, watch := Span{0, rows}, &watcher{Observer: observer}
-	survey, err := locate(ctx, in, all, opts, watch)
+	all, watch := source.Span{End: rows}, &watcher{Observer: observer}
+	survey, err := locate(ctx, arrays, all, opts, watch)
 	if err != nil {
 		return nil, err
 	}
@@ -22,7 +27,7 @@ func Fit(ctx context.Context, in Input, opts Options, observer Observer) (*Resul
 	if err != nil {
 		return nil, err
 	}
-	tally, err := atlas.witness(ctx, in, all, opts.Workers, watch)
+	tally, err := atlas.tally(ctx, arrays, all, opts.Workers, watch)
 	if err != nil {
 		return nil, err
 	}

@@ -153,7 +153,7 @@ func TestObserverSeesTheCoverThenEverySet(t *testing.T) {
 		opts.BaseSpace = set.Space
 		_, err := engine.Fit(t.Context(), input(set), opts, engine.Observer{
 			Cover: func(c *engine.Cover) { sets += c.Nerve.Vertices },
-			Trivialization: func(v *engine.Trivialization) {
+			Trivialization: func(v *engine.LocalTrivialization) {
 				if sets == 0 || !slices.IsSorted(v.Rows) || len(v.Angles) != len(v.Rows) || len(v.Plane) != 2*len(v.Rows) {
 					t.Errorf("set %d came early or malformed", v.Set)
 				}

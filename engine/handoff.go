@@ -4,14 +4,18 @@ import (
 	"bytes"
 	"encoding/gob"
 
+	"seifert/engine/cohomology"
+	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/fault"
+	"seifert/engine/internal/nerve"
 	"seifert/engine/internal/param"
 	"seifert/engine/internal/survey"
+	"seifert/engine/internal/witness"
 )
 
 // handoffVersion is the first byte of a marshaled pass. These bytes carry work between the processes of
 // one run. They are not for keeping, and a reader takes only its own version.
-const handoffVersion = 1
+const handoffVersion = 2
 
 func marshal(value any) ([]byte, error) {
 	buffer := bytes.NewBuffer([]byte{handoffVersion})
@@ -48,21 +52,23 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 }
 
 type storedAtlas struct {
-	Record record
+	Record   record
+	Overlaps []witness.Overlap
+	Classes  *cohomology.Classes
 	// HasCut is needed because gob drops a pointer to zero.
 	HasCut bool
-	// Cover lacks its nerve, which is among the parameters with the system.
+	// Cover lacks its nerve, which is among the parameters with the charts.
 	Cover      Cover
 	Parameters map[string]Parameter
 }
 
 // MarshalBinary encodes the atlas for another process of the same version.
 func (a *Atlas) MarshalBinary() ([]byte, error) {
-	stored := storedAtlas{Record: a.record, HasCut: a.Options.Cut != nil, Parameters: map[string]Parameter{}}
-	if a.system != nil {
+	stored := storedAtlas{Record: a.record, Overlaps: a.overlaps, Classes: a.classes, HasCut: a.Options.Cut != nil, Parameters: map[string]Parameter{}}
+	if a.charts != nil {
 		s := param.New(stored.Parameters)
-		a.system.store(s)
-		storeComplex(s.In("nerve"), a.cover.Nerve)
+		a.charts.Store(s)
+		nerve.Store(s.In("nerve"), a.cover.Nerve)
 		stored.Cover = *a.cover
 		stored.Cover.Nerve = nil
 	}
@@ -75,7 +81,7 @@ func (a *Atlas) UnmarshalBinary(data []byte) error {
 	if err := unmarshal("atlas", data, &stored); err != nil {
 		return err
 	}
-	*a = Atlas{record: stored.Record}
+	*a = Atlas{record: stored.Record, overlaps: stored.Overlaps, classes: stored.Classes}
 	if stored.HasCut && a.Options.Cut == nil {
 		a.Options.Cut = new(0)
 	}
@@ -83,7 +89,7 @@ func (a *Atlas) UnmarshalBinary(data []byte) error {
 		return nil
 	}
 	s := param.New(stored.Parameters)
-	a.system, a.cover = loadSystem(s), &stored.Cover
-	a.cover.Nerve = loadComplex(s.In("nerve"), len(a.system.fitted))
+	a.charts, a.cover = atlas.Load(s), &stored.Cover
+	a.cover.Nerve = nerve.Load(s.In("nerve"), len(a.charts.Charted))
 	return s.Err()
 }

@@ -26,7 +26,7 @@ const (
 // Fitter names a way to fit a circular coordinate to one set.
 type Fitter string
 
-// The fitters, from cheap to dear.
+// The fitters, from fast to slow.
 const (
 	PCA        Fitter = "pca"
 	Graph      Fitter = "graph"
@@ -92,7 +92,7 @@ type Observer struct {
 	// Cover is called once, before any Trivialization.
 	Cover func(*Cover)
 	// Trivialization is called once per set: as each is fitted or, in a search, once it has chosen.
-	Trivialization func(*Trivialization)
+	Trivialization func(*LocalTrivialization)
 }
 
 // Extras asks for more than the coordinates of each row.

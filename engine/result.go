@@ -108,8 +108,13 @@ type Cover struct {
 	Nerve        *cohomology.Complex
 }
 
-// Trivialization shows the chart of one set on the surveyed rows.
-type Trivialization struct {
+// Trivialization is the released name of [LocalTrivialization].
+//
+// Deprecated: Use LocalTrivialization. This name also belongs to the global trivialization in package coords.
+type Trivialization = LocalTrivialization
+
+// LocalTrivialization shows the chart of one set on the surveyed rows.
+type LocalTrivialization struct {
 	Set    int
 	Fitter Fitter
 	// Rows are the caller's row numbers, ascending, and Angles their angles in radians.
@@ -118,7 +123,7 @@ type Trivialization struct {
 	// Plane holds two values per row: its place, less the drift along the base, in the set's principal
 	// plane or that of the graph fitter's first harmonic. It is nil for the caller's own angles.
 	Plane []float32
-	// CoreShare is the share of rows nearer the middle of the fitted circle than the circle itself, Gap
+	// CoreShare is the share of rows in the middle of the fitted circle's hole, Gap
 	// the widest empty arc in radians, and Thickness the RMS distance to the circle over its radius.
 	CoreShare, Gap, Thickness float64
 	Diagram                   *Diagram

@@ -6,18 +6,21 @@ import (
 	"slices"
 
 	"seifert/engine/coords"
+	"seifert/engine/internal/atlas"
+	"seifert/engine/internal/basepoint"
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/parallel"
+	"seifert/engine/internal/source"
 )
 
 // Transform gives coordinates to a span of rows, which have the same arrays as the fit had. It calls
 // emit in the order of the rows, with about a megabyte at a time, and stops at emit's first error.
 func (m *Model) Transform(ctx context.Context, in Input, span Span, extras Extras, workers int, emit func(*Coordinates) error) error {
-	if err := m.system.accept(in, span); err != nil {
+	if err := m.model.Atlas.Accept(source.Input(in), source.Span(span)); err != nil {
 		return err
 	}
-	return m.transform(ctx, in, span, extras, workers, emit, (*evaluator).evaluate)
+	return m.transform(ctx, source.Input(in), source.Span(span), extras, workers, emit, (*atlas.Evaluator).Evaluate)
 }
 
 // Transform gives coordinates to the fit's own input, as its model would. It reuses the angles that the
@@ -34,69 +37,26 @@ func (r *Result) Transform(ctx context.Context, in Input, extras Extras, emit fu
 	for place, row := range a.Rows {
 		places[row] = place
 	}
-	surveyed := points{columns: a.system.base.columns, values: a.Base}
-	return r.Model.transform(ctx, Input{}, all, extras, a.Options.Workers, emit, func(e *evaluator, span Span) error {
-		e.members.Reset()
-		e.points.resize(span.rows(), surveyed.columns)
+	surveyed := basepoint.Points{Columns: a.charts.Base.Columns, Values: a.Base}
+	return r.Model.transform(ctx, source.Input{}, source.Span(all), extras, a.Options.Workers, emit, func(e *atlas.Evaluator, span source.Span) error {
+		e.Members.Reset()
+		e.Points.Resize(span.Len(), surveyed.Columns)
 		for i, place := range places[span.First:span.End] {
-			e.members.AppendRow(&a.Members, place)
-			copy(e.points.at(i), surveyed.at(place))
+			e.Members.AppendRow(&a.Members, place)
+			copy(e.Points.At(i), surveyed.At(place))
 		}
 		return nil
 	})
 }
 
-// accept reports rows that are not of the kind that the system was fitted to.
-func (s *system) accept(in Input, span Span) error {
-	if err := checkArrays(in, nil); err != nil {
-		return err
-	}
-	for _, need := range []struct {
-		name      string
-		have, fit bool
-	}{
-		{"local_angles", in.LocalAngles != nil, s.embedding == nil},
-		{"member_sets", in.MemberSets != nil, s.cover == nil},
-		{"base", in.Base != nil, s.cover != nil && s.base.formula == nil && s.base.circle == nil},
-	} {
-		if need.fit && !need.have {
-			return fault.Field(need.name, "the model was fitted with this array, and needs it for new rows too")
-		}
-		if need.have && !need.fit {
-			return fault.Field(need.name, "the model was fitted without this array, so leave it out")
-		}
-	}
-	if s.embedding != nil && width(in.Samples.Shape()) != s.width {
-		return fault.Field("samples", "a row has %d values, but the model was fitted to rows of %d", width(in.Samples.Shape()), s.width)
-	}
-	if in.Base != nil {
-		columns, err := s.base.space.Columns(width(in.Base.Shape()))
-		if err != nil {
-			return err
-		}
-		if columns != s.base.columns {
-			return fault.Field("base", "it has %d columns, but the model was fitted to %d", columns, s.base.columns)
-		}
-	}
-	return in.checkSpan(span)
-}
-
-func (s *system) evaluators(in Input, workers int) []evaluator {
-	evaluators := make([]evaluator, parallel.Workers(workers))
-	for i := range evaluators {
-		evaluators[i].system, evaluators[i].in = s, in
-	}
-	return evaluators
-}
-
-func (m *Model) transform(ctx context.Context, in Input, span Span, extras Extras, workers int,
-	emit func(*Coordinates) error, evaluate func(*evaluator, Span) error,
+func (m *Model) transform(ctx context.Context, in source.Input, span source.Span, extras Extras, workers int,
+	emit func(*Coordinates) error, evaluate func(*atlas.Evaluator, source.Span) error,
 ) error {
-	if (extras.Frames || extras.ClassifyingMap) && m.bundle == nil {
+	if (extras.Frames || extras.ClassifyingMap) && m.model.Bundle == nil {
 		return fault.Field("extras", "frames and the classifying map belong to a bundle map; set coordinates to bundle-map")
 	}
 	dim := m.Dim()
-	values := 1 + dim + m.system.base.columns
+	values := 1 + dim + m.model.Atlas.Base.Columns
 	if extras.LocalAngles {
 		values += 24
 	}
@@ -106,26 +66,26 @@ func (m *Model) transform(ctx context.Context, in Input, span Span, extras Extra
 	if extras.ClassifyingMap {
 		values += dim * dim
 	}
-	step := min(max(1<<17/values, 1), in.blockRows())
-	if len(in.arrays()) == 0 {
+	step := min(max(1<<17/values, 1), in.BlockRows())
+	if len(in.Arrays()) == 0 {
 		step = min(step, 512) // nothing is read or fitted per block, so small ones share the work best
 	}
-	evaluators := m.system.evaluators(in, workers)
+	evaluators := m.model.Atlas.Evaluators(in, workers)
 	chunks := make([]Coordinates, len(evaluators))
-	return parallel.Ordered(ctx, workers, span.blocks(step), func(worker, b int) error {
-		e, block := &evaluators[worker], span.block(b, step)
+	return parallel.Ordered(ctx, workers, span.Blocks(step), func(worker, b int) error {
+		e, block := &evaluators[worker], span.Block(b, step)
 		if err := evaluate(e, block); err != nil {
 			return err
 		}
 		c := &chunks[worker]
-		c.First, c.Rows = block.First, block.rows()
-		if extras.Base && e.points.columns > 0 {
-			c.Base = e.points.values
+		c.First, c.Rows = block.First, block.Len()
+		if extras.Base && e.Points.Columns > 0 {
+			c.Base = e.Points.Values
 		}
 		if extras.LocalAngles {
-			c.spread(&e.members)
+			c.spread(&e.Members)
 		}
-		m.place(c, &e.members, extras)
+		m.place(c, &e.Members, extras)
 		return nil
 	}, func(worker int) error { return emit(&chunks[worker]) })
 }
@@ -151,19 +111,19 @@ func (m *Model) place(c *Coordinates, t *member.Table, extras Extras) {
 		if len(sets) == 0 {
 			c.Uncovered = append(c.Uncovered, c.First+i)
 		}
-		kept := coords.Cut(m.stage, sets, weights, angles)
+		kept := coords.Cut(m.model.Stage, sets, weights, angles)
 		sets, weights, angles = sets[:kept], weights[:kept], angles[:kept]
-		if m.angle != nil {
-			c.Values[i] = m.angle.Angle(sets, weights, angles)
+		if m.model.Angle != nil {
+			c.Values[i] = m.model.Angle.Angle(sets, weights, angles)
 		}
-		if m.bundle != nil {
-			m.bundle.Point(c.Values[i*dim:], sets, weights, angles)
+		if m.model.Bundle != nil {
+			m.model.Bundle.Point(c.Values[i*dim:], sets, weights, angles)
 		}
 		if extras.Frames {
-			m.bundle.Frame(c.Frames[i*2*dim:], -1, sets, weights)
+			m.model.Bundle.Frame(c.Frames[i*2*dim:], -1, sets, weights)
 		}
 		if extras.ClassifyingMap {
-			m.bundle.Projector(c.ClassifyingMap[i*dim*dim:], sets, weights)
+			m.model.Bundle.Projector(c.ClassifyingMap[i*dim*dim:], sets, weights)
 		}
 	}
 }

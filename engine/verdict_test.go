@@ -110,3 +110,22 @@ func TestBattery(t *testing.T) {
 		t.Log(key, counts[key])
 	}
 }
+
+// The checks of a cover fail alone in package verdict, and the confirmation in package search.
+func TestEachCheckOfTheSampleFailsAlone(t *testing.T) {
+	given := func(name string, rows int) engine.Summary {
+		return fitSet(t, generate(t, name, synth.Options{Rows: rows}), engine.Options{Sets: 12, Coordinates: engine.NoCoordinates}).Summary
+	}
+	line := make([]float64, 600)
+	for i := range line {
+		line[i] = float64(i)
+	}
+	for check, s := range map[string]engine.Summary{
+		"rows": given("klein", 20), "seam": given("open-tube", 1000), "coverage": given("so3-missing-cap", 3000),
+		"base": fit(t, engine.Input{Samples: engine.Array(line, 2)}, engine.Options{}).Summary,
+	} {
+		if len(s.Findings) != 1 || s.Findings[0].Check != check {
+			t.Errorf("want the check %q alone to fail, got %v", check, s.Findings)
+		}
+	}
+}

@@ -1,6 +1,12 @@
 package engine
 
-import "sync"
+import (
+	"sync"
+
+	"seifert/engine/internal/atlas"
+	"seifert/engine/internal/nerve"
+	"seifert/engine/internal/search"
+)
 
 // watcher calls an Observer one event at a time. A nil watcher drops progress.
 type watcher struct {
@@ -24,20 +30,25 @@ func (w *watcher) stage(name string, total int) (advance func(int)) {
 	return advance
 }
 
-func (w *watcher) cover(c *Cover) {
-	if w.Cover != nil {
-		w.mu.Lock()
-		defer w.mu.Unlock()
-		w.Cover(c)
+// forSearch passes on the search's events. It builds one only if the observer wants it.
+func (w *watcher) forSearch(opts Options) search.Observer {
+	return search.Observer{
+		Stage: w.stage,
+		Cover: func(n *nerve.Nerve) {
+			if w.Cover != nil {
+				deliver(w, w.Cover, newCover(n, opts))
+			}
+		},
+		Chart: func(f *atlas.Fitted, set int) {
+			if w.Trivialization != nil {
+				deliver(w, w.Trivialization, newLocalTrivialization(f, set))
+			}
+		},
 	}
 }
 
-// trivialization builds its event only if there is someone to see it.
-func (w *watcher) trivialization(build func() *Trivialization) {
-	if w.Trivialization != nil {
-		t := build()
-		w.mu.Lock()
-		defer w.mu.Unlock()
-		w.Trivialization(t)
-	}
+func deliver[Event any](w *watcher, receive func(Event), event Event) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	receive(event)
 }

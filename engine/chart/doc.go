@@ -1,5 +1,5 @@
 // Package chart fits a circular coordinate to the rows over one cover set, and measures whether those
-// rows look like a single circle.
+// rows look like a single circle. A chart is a local circular coordinate of Turow and Perea's Definition 3.9.
 //
 // Every method first removes the rows' drift along the base. [PCA] then takes angles in the principal
 // plane. [Graph] fits a tube: a closed Fourier curve whose coefficients are linear in the base, started

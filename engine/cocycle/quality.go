@@ -26,7 +26,7 @@ func Split(nerve *cohomology.Complex, cochain []O2) (omega []int8, theta []float
 }
 
 // Defect returns how far a cochain, one map per edge of the nerve, is from being a cocycle: the greatest
-// distance from Ω_jk Ω_kl to Ω_jl over the triangles.
+// distance from Ω_jk Ω_kl to Ω_jl over the triangles (Definition 3.13).
 func Defect(nerve *cohomology.Complex, cochain []O2) (float64, error) {
 	if _, _, err := Split(nerve, cochain); err != nil {
 		return 0, err
@@ -40,7 +40,7 @@ func Defect(nerve *cohomology.Complex, cochain []O2) (float64, error) {
 }
 
 // Roughness returns α = ε/(1−δ), where ε is the greatest error on any overlap and δ the greatest Gap
-// on any triple overlap. It is infinite when δ ≥ 1.
+// on any triple overlap. It is infinite when δ ≥ 1. See Definition 3.9.
 func Roughness(epsilon, delta float64) float64 {
 	if delta >= 1 {
 		return math.Inf(1)
@@ -63,16 +63,24 @@ func Guarantees(epsilon, delta, defect float64) []Guarantee {
 	}
 	alpha := Roughness(epsilon, delta)
 	return []Guarantee{
+		// Corollary 3.18.
 		below("ε < √2", epsilon, math.Sqrt2, "The minimax construction gives a witness."),
+		// Definition 3.9.
 		below("δ < 1", delta, 1, "The angles on every triple overlap fill the circle well enough for the roughness to be finite."),
+		// Proposition 3.31.
 		below("α < √2/20", alpha, math.Sqrt2/20, "The charts determine one true circle bundle, whichever witness is used."),
+		// Corollary 3.39.
 		below("α < 1/28", alpha, 1.0/28, "The charts average to exact local angles of that same bundle."),
+		// Corollary 4.3.
 		{
 			Name: "defect ≤ 1", Statement: "ω and ẽ are cocycles, and their classes are stable under small changes of the witness.",
 			Value: defect, Bound: 1, Met: defect <= 1,
 		},
+		// Proposition 3.29 and Corollary 3.30.
 		below("defect < 1/2", defect, 0.5, "The witness projects to a true cocycle, and so determines a true circle bundle."),
+		// Proposition 3.29.
 		below("defect < √2/4", defect, math.Sqrt2/4, "That true cocycle is within 9 times the defect of the witness."),
+		// Corollary 4.5.
 		below("defect < 1/9", defect, 1.0/9, "ω and ẽ represent the characteristic classes of that true bundle."),
 	}
 }

@@ -21,7 +21,7 @@ func LeastSquares(fj, fk []Phase) Estimate {
 
 // Minimax returns the map Ω with the least greatest |fj − Ω fk| over the rows: for each determinant
 // the middle of the shortest arc that holds the residuals, and of those two the one with the shorter
-// arc. A tie goes to the rotation. One outlier moves it.
+// arc. A tie goes to the rotation. One outlier moves it. This is Construction 3.16.
 func Minimax(fj, fk []Phase) Estimate {
 	o := summarize(fj, fk)
 	best, widest := O2{Det: 1}, int64(0)
@@ -38,7 +38,7 @@ func Minimax(fj, fk []Phase) Estimate {
 }
 
 // Errors returns the mean and the greatest of the chords |fj − Ω fk|, which are 0 for no rows. The mean
-// is the edge's weight in the weights filtration.
+// is the edge's weight in the weights filtration (Definition 5.1).
 func Errors(m O2, fj, fk []Phase) (mean, greatest float64) {
 	rows := min(len(fj), len(fk))
 	offset, sum := FromTurns(m.Turns), 0.0

@@ -66,6 +66,7 @@ type Classes struct {
 
 // Classify computes the classes of the cochain Ω = R(2π theta) diag(1, omega), given per edge of the
 // nerve; theta is any real lift, in turns. A failed cocycle condition is a result and not an error.
+// The classes are those of the paper's Algorithm 1, and the Euler number that of its Algorithm 2.
 func Classify(ctx context.Context, nerve *Complex, omega []int8, theta []float64) (*Classes, error) {
 	if err := checkCochain(nerve, omega, theta); err != nil {
 		return nil, err

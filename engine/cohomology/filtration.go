@@ -31,7 +31,7 @@ type Stage struct {
 	Weight float64
 }
 
-// NewFiltration orders a nerve by one finite, non-negative weight per edge.
+// NewFiltration orders a nerve by one finite, non-negative weight per edge (Definition 5.1).
 func NewFiltration(nerve *Complex, edgeWeights []float64) (*Filtration, error) {
 	if err := nerve.Validate(); err != nil {
 		return nil, err

@@ -28,7 +28,7 @@ func (p *Persistence) Trivial() Stage {
 }
 
 // Persist computes, exactly over Z, the lifetimes of the classes that Classify returned for the
-// filtration's nerve.
+// filtration's nerve (Definition 5.3 and Construction 5.4).
 func Persist(ctx context.Context, f *Filtration, classes *Classes) (*Persistence, error) {
 	if f == nil || f.nerve == nil {
 		return nil, fault.Field("weights", "a filtration must come from NewFiltration")

@@ -32,7 +32,8 @@ type BundleMapSpec struct {
 }
 
 // NewBundleMap builds the bundle map of a cochain, which has one map per edge of the nerve. Sets that
-// are far apart share coordinates, so the dimension does not grow with the cover.
+// are far apart share coordinates, so the dimension does not grow with the cover. It follows
+// the paper's section 6, with the projections of Constructions 3.24, 3.26 and 3.28.
 func NewBundleMap(ctx context.Context, nerve *cohomology.Complex, cochain []cocycle.O2) (*BundleMap, error) {
 	if err := nerve.Validate(); err != nil {
 		return nil, err
@@ -144,7 +145,7 @@ func (m *BundleMap) Frame(dst []float64, chart int, sets []int32, weights []floa
 }
 
 // Projector writes the classifying map's value to dst[:Dim·Dim]: the matrix ΨΨᵀ of the projection onto
-// the fiber's plane.
+// the fiber's plane (Constructions 3.22 and 3.24).
 func (m *BundleMap) Projector(dst []float64, sets []int32, weights []float64) {
 	dst = dst[:m.spec.Dim*m.spec.Dim]
 	f := borrowFiber()

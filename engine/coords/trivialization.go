@@ -25,14 +25,14 @@ type TrivializationSpec struct {
 	Shifts []float64
 }
 
-// Trivialize builds the paper's global trivialization, which works for any trivial bundle, however
+// Trivialize builds the paper's global trivialization (section 6.1). It works for any trivial bundle, however
 // curved its cochain. The shifts are Θ − β, where δβ is the Euler cochain of the lift Θ, in the gauge that
-// makes them least. If the bundle is not trivial on the nerve, the error says which class is to blame.
+// makes them least. If the bundle is not trivial on the nerve, the error says which class is not zero.
 func Trivialize(ctx context.Context, nerve *cohomology.Complex, cochain []cocycle.O2) (*Trivialization, error) {
 	return trivialize(ctx, nerve, cochain, false)
 }
 
-// Synchronize builds a global trivialization by Singer's spectral method: each chart is only turned, by
+// Synchronize builds a global trivialization by Singer's spectral method (Remark 6.1): each chart is only turned, by
 // the phase of the connection Laplacian's lowest eigenvector. Holonomy around a loop is spread evenly
 // along it. The result is sound only if the cochain is nearly flat, and it fails as Trivialize does.
 func Synchronize(ctx context.Context, nerve *cohomology.Complex, cochain []cocycle.O2) (*Trivialization, error) {

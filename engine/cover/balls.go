@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"seifert/engine/internal/fault"
+	"seifert/engine/internal/geometry"
 )
 
 // Balls covers the points within radius of a landmark. A ball's weight at a point is in proportion
@@ -34,7 +35,8 @@ func Balls(space Space, landmarks [][]float64, radius float64) (*Cover, error) {
 
 // balls finds the balls that hold a point.
 type balls struct {
-	spec Spec
+	spec  Spec
+	cells geometry.Grid
 	// chord is the radius as a chord.
 	chord float64
 	// near lists, for each cell of the space, the balls that may meet it.
@@ -42,19 +44,14 @@ type balls struct {
 }
 
 func newBalls(spec Spec) *balls {
-	space, cells := spec.Space, spec.Space.coarse()
-	chordOf := func(distance float64) float64 {
-		if space.round() && distance < math.Pi {
-			return 2 * math.Sin(distance/2)
-		}
-		return distance
-	}
-	b := &balls{spec: spec, chord: chordOf(spec.Radius), near: make([][]int32, cells.len())}
-	middle, reach := make([]float64, len(spec.Centres[0])), chordOf(spec.Radius+cells.reach())
+	space := spec.Space.geometry()
+	cells := geometry.Coarse(space)
+	b := &balls{spec: spec, cells: cells, chord: space.ChordOf(spec.Radius), near: make([][]int32, cells.Len())}
+	middle, reach := make([]float64, len(spec.Centres[0])), space.ChordOf(spec.Radius+cells.Radius())
 	for cell := range b.near {
-		cells.middle(middle, cell)
+		cells.Middle(middle, cell)
 		for set, centre := range spec.Centres {
-			if space.chord(middle, centre) <= reach {
+			if space.Chord(middle, centre) <= reach {
 				b.near[cell] = append(b.near[cell], int32(set))
 			}
 		}
@@ -63,10 +60,10 @@ func newBalls(spec Spec) *balls {
 }
 
 func (b *balls) locate(p []float64, sets []int32, weights []float64) ([]int32, []float64) {
-	space, first := b.spec.Space, len(weights)
-	for _, set := range b.near[space.Cell(p)] {
-		if chord := space.chord(p, b.spec.Centres[set]); chord < b.chord {
-			if depth := 1 - space.arc(chord)/b.spec.Radius; depth > 0 {
+	space, first := b.cells.Space, len(weights)
+	for _, set := range b.near[b.cells.Cell(p)] {
+		if chord := space.Chord(p, b.spec.Centres[set]); chord < b.chord {
+			if depth := 1 - space.Distance(chord)/b.spec.Radius; depth > 0 {
 				sets, weights = append(sets, set), append(weights, depth)
 			}
 		}
@@ -86,7 +83,7 @@ func Landmarks(ctx context.Context, space Space, points []float64, columns, coun
 	if count < 1 {
 		return nil, 0, fault.Field("landmarks", "at least one is needed, not %d", count)
 	}
-	nearest := slices.Repeat([]float64{math.Inf(1)}, len(points)/columns)
+	metric, nearest := space.geometry(), slices.Repeat([]float64{math.Inf(1)}, len(points)/columns)
 	next, farthest := rand.New(rand.NewPCG(seed, 0)).IntN(len(nearest)), math.Inf(1)
 	for len(indices) < count && farthest > 0 {
 		indices = append(indices, next)
@@ -96,7 +93,7 @@ func Landmarks(ctx context.Context, space Space, points []float64, columns, coun
 			if i%(1<<14) == 0 && ctx.Err() != nil {
 				return nil, 0, ctx.Err()
 			}
-			if c := space.chord(points[i*columns:][:columns], landmark); c < chord {
+			if c := metric.Chord(points[i*columns:][:columns], landmark); c < chord {
 				chord, nearest[i] = c, c
 			}
 			if chord > farthest {
@@ -104,7 +101,7 @@ func Landmarks(ctx context.Context, space Space, points []float64, columns, coun
 			}
 		}
 	}
-	return indices, space.arc(farthest), nil
+	return indices, metric.Distance(farthest), nil
 }
 
 func checkPoints(space Space, points []float64, columns int) error {

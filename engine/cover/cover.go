@@ -1,10 +1,7 @@
 package cover
 
 import (
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"seifert/engine/internal/fault"
 )
@@ -33,10 +30,8 @@ type Cover struct {
 	polygon *polygon
 	mesh    *mesh
 	balls   *balls
-	// scales holds the inverse of each set's radius in local coordinates.
-	scales []float64
-	// tangents holds an orthonormal frame at each centre of a round space.
-	tangents [][2]r3.Vec
+	// local holds the coordinates about each centre.
+	local []func(dst, p []float64)
 }
 
 // New builds the cover that a spec describes, after checking all of it. The cover that gave the
@@ -61,7 +56,9 @@ func build(spec Spec) (*Cover, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.prepareLocal()
+	for set, radius := range c.radii() {
+		c.local = append(c.local, spec.Space.geometry().Local(spec.Centres[set], radius))
+	}
 	return c, nil
 }
 
@@ -100,7 +97,7 @@ func (s Spec) check() error {
 		}
 		return nil
 	}
-	if s.Radius != 0 || s.Space == Euclidean {
+	if s.Radius != 0 || s.Space.Dim() == 0 {
 		return fault.Field("cover", "a triangulation takes no radius, and needs a known curve or surface")
 	}
 	for i, simplex := range s.Simplices {
@@ -127,7 +124,7 @@ func (s Spec) checkCentres() error {
 	}
 	width, err := s.Space.Columns(len(s.Centres[0]))
 	if err != nil {
-		return fault.Field("cover", "centre 0 is not %s", spaces[s.Space].takes)
+		return fault.Field("cover", "centre 0 is not %s", s.Space.traits().Takes)
 	}
 	canonical := make([]float64, width)
 	for i, centre := range s.Centres {
@@ -161,14 +158,14 @@ func (c *Cover) Locate(p []float64, sets []int32, weights []float64) ([]int32, [
 	case c.mesh != nil:
 		return c.mesh.locate(p, sets, weights)
 	case c.polygon != nil:
-		return c.polygon.locate(p[0], sets, weights)
+		return c.polygon.locate(p, sets, weights)
 	}
 	return c.balls.locate(p, sets, weights)
 }
 
 // LocalDim returns the number of coordinates that [Cover.Local] writes.
 func (c *Cover) LocalDim() int {
-	if c.spec.Space == Euclidean {
+	if c.spec.Space.traits().Width == 0 {
 		return len(c.spec.Centres[0])
 	}
 	return c.spec.Space.Dim()
@@ -176,48 +173,11 @@ func (c *Cover) LocalDim() int {
 
 // Local writes coordinates of p about a set's centre, in which the set has radius about 1. They are
 // smooth on the set, unless it is a ball so large that it wraps around and meets itself.
-func (c *Cover) Local(dst []float64, set int, p []float64) {
-	space, centre, scale := c.spec.Space, c.spec.Centres[set], c.scales[set]
-	switch space {
-	case Circle, RP1:
-		dst[0] = scale * wrap(p[0]-centre[0], spaces[space].volume)
-	case Sphere, RP2:
-		// Stereographic projection, which unlike the orthogonal one is injective past the equator.
-		v, frame := vector(p), &c.tangents[set]
-		height := r3.Dot(v, vector(centre))
-		if space == RP2 {
-			scale, height = math.Copysign(scale, height), math.Abs(height)
-		}
-		scale /= 1 + 1e-12 + height
-		dst[0], dst[1] = scale*r3.Dot(v, frame[0]), scale*r3.Dot(v, frame[1])
-	case Torus, Klein:
-		a, b := space.offset(centre, p)
-		dst[0], dst[1] = scale*a, scale*b
-	default:
-		for i, x := range centre {
-			dst[i] = scale * (p[i] - x)
-		}
-	}
-}
-
-func (c *Cover) prepareLocal() {
-	space := c.spec.Space
-	c.scales = c.radii()
-	if space.round() {
-		c.tangents = make([][2]r3.Vec, c.Len())
-	}
-	for i, radius := range c.scales {
-		if space.round() {
-			c.tangents[i] = tangentFrame(vector(c.spec.Centres[i]))
-			radius = math.Tan(min(radius, 0.9*math.Pi) / 2)
-		}
-		c.scales[i] = 1 / radius
-	}
-}
+func (c *Cover) Local(dst []float64, set int, p []float64) { c.local[set](dst, p) }
 
 // radii returns each ball's radius, or the length of each star's longest spoke.
 func (c *Cover) radii() []float64 {
-	space, centres := c.spec.Space, c.spec.Centres
+	space, centres := c.spec.Space.geometry(), c.spec.Centres
 	if c.balls != nil {
 		return slices.Repeat([]float64{c.spec.Radius}, c.Len())
 	}
@@ -225,21 +185,12 @@ func (c *Cover) radii() []float64 {
 	for _, simplex := range c.spec.Simplices {
 		for k, i := range simplex {
 			j := simplex[(k+1)%len(simplex)]
-			chord := space.chord(centres[i], centres[j])
+			chord := space.Chord(centres[i], centres[j])
 			radii[i], radii[j] = max(radii[i], chord), max(radii[j], chord)
 		}
 	}
 	for i, chord := range radii {
-		radii[i] = space.arc(chord)
+		radii[i] = space.Distance(chord)
 	}
 	return radii
-}
-
-func tangentFrame(v r3.Vec) [2]r3.Vec {
-	axis := r3.Vec{Z: 1}
-	if math.Abs(v.Z) > 0.7 {
-		axis = r3.Vec{X: 1}
-	}
-	east := r3.Unit(r3.Cross(axis, v))
-	return [2]r3.Vec{east, r3.Cross(v, east)}
 }

@@ -8,20 +8,19 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"seifert/engine/internal/fault"
+	"seifert/engine/internal/geometry"
 )
 
 // A mesh finds the triangle of a surface that holds a point, by a walk from a triangle near it.
-//
-// It works in homogeneous coordinates: the unit vector on a round surface, and (a, b, 1) on a flat
-// one, where (a, b) is the offset from the triangle's first corner.
 type mesh struct {
-	space     Space
-	triangles []triangle
-	grid      grid
+	surface    geometry.Surface
+	projective bool
+	triangles  []triangle
+	grid       geometry.Grid
 	// starts holds the triangle at the middle of each cell.
 	starts []int32
-	// patience bounds a walk, which can go in circles among badly shaped triangles.
-	patience int
+	// maxSteps bounds a walk, which can go in circles among badly shaped triangles.
+	maxSteps int
 }
 
 type triangle struct {
@@ -34,7 +33,7 @@ type triangle struct {
 }
 
 func newMesh(spec Spec) (*mesh, error) {
-	m := &mesh{space: spec.Space, triangles: make([]triangle, len(spec.Simplices))}
+	m := &mesh{surface: spec.Space.geometry().(geometry.Surface), projective: spec.Space.traits().Projective, triangles: make([]triangle, len(spec.Simplices))}
 	used := make([]bool, len(spec.Centres))
 	var area float64
 	for i, simplex := range spec.Simplices {
@@ -44,14 +43,14 @@ func newMesh(spec Spec) (*mesh, error) {
 		}
 		copy(t.origin[:], spec.Centres[simplex[0]])
 		corner, ok := spec.lift(simplex[0], simplex[1], simplex[2])
-		det := determinant(corner)
+		det := geometry.Determinant(corner)
 		if !ok || math.Abs(det) < 1e-12 {
 			return nil, fault.Field("cover", "triangle %d is degenerate or wraps around the surface", i)
 		}
 		for k := range t.dual {
 			t.dual[k] = r3.Scale(1/det, r3.Cross(corner[(k+1)%3], corner[(k+2)%3]))
 		}
-		area += spec.Space.area(corner)
+		area += m.surface.Area(corner)
 	}
 	if v := slices.Index(used, false); v >= 0 {
 		return nil, fault.Field("cover", "set %d is in no triangle", v)
@@ -60,38 +59,16 @@ func newMesh(spec Spec) (*mesh, error) {
 		return nil, err
 	}
 	// Triangles that close up with no fold cover the surface a whole number of times.
-	if times := area / spaces[spec.Space].volume; math.Abs(times-1) > 0.5 {
+	if times := area / spec.Space.traits().Volume; math.Abs(times-1) > 0.5 {
 		return nil, fault.Field("cover", "the triangles cover the surface %.0f times, not once", times)
 	}
 	m.index()
 	return m, nil
 }
 
-// lift returns homogeneous coordinates for three centres, each lifted next to the first. They span
-// a triangle of the surface if the other two are then next to each other as well.
+// lift returns homogeneous coordinates for three centres, and whether they span a triangle.
 func (s Spec) lift(i, j, k int) (corner [3]r3.Vec, ok bool) {
-	p, q, r := s.Centres[i], s.Centres[j], s.Centres[k]
-	if s.Space.round() {
-		u := vector(p)
-		v, w := s.Space.nearer(vector(q), u), s.Space.nearer(vector(r), u)
-		return [3]r3.Vec{u, v, w}, s.Space == Sphere || min(r3.Dot(u, v), r3.Dot(u, w), r3.Dot(v, w)) > 0
-	}
-	v, w := r3.Vec{Z: 1}, r3.Vec{Z: 1}
-	v.X, v.Y = s.Space.offset(p, q)
-	w.X, w.Y = s.Space.offset(p, r)
-	span := max(max(0, v.X, w.X)-min(0, v.X, w.X), max(0, v.Y, w.Y)-min(0, v.Y, w.Y))
-	return [3]r3.Vec{{Z: 1}, v, w}, span < math.Pi
-}
-
-func determinant(c [3]r3.Vec) float64 { return r3.Dot(c[0], r3.Cross(c[1], c[2])) }
-
-// area measures a lifted triangle; a spherical one by the formula of Van Oosterom and Strackee.
-func (s Space) area(c [3]r3.Vec) float64 {
-	det := math.Abs(determinant(c))
-	if s.round() {
-		return 2 * math.Atan2(det, 1+r3.Dot(c[0], c[1])+r3.Dot(c[1], c[2])+r3.Dot(c[0], c[2]))
-	}
-	return det / 2
+	return s.Space.geometry().(geometry.Surface).Lift(s.Centres[i], s.Centres[j], s.Centres[k])
 }
 
 // glue finds each triangle's neighbours, and checks that every edge has one triangle on each side.
@@ -108,7 +85,7 @@ func (m *mesh) glue(spec Spec) error {
 	slices.SortFunc(sides, order)
 	hand := func(s side) float64 {
 		corner, _ := spec.lift(int(s.from), int(s.to), int(m.triangles[s.triangle].corners[s.opposite]))
-		return determinant(corner)
+		return geometry.Determinant(corner)
 	}
 	for ; len(sides) > 0; sides = sides[2:] {
 		a := sides[0]
@@ -124,30 +101,25 @@ func (m *mesh) glue(spec Spec) error {
 
 // index fills starts. With many cells to a triangle, most points need no step at all.
 func (m *mesh) index() {
-	m.grid = m.space.fine(min(16*len(m.triangles), 1<<20))
-	m.patience = 16 + 4*int(math.Sqrt(float64(len(m.triangles))))
-	m.starts = make([]int32, m.grid.len())
+	m.grid = geometry.Fine(m.surface, min(16*len(m.triangles), 1<<20))
+	m.maxSteps = 16 + 4*int(math.Sqrt(float64(len(m.triangles))))
+	m.starts = make([]int32, m.grid.Len())
 	var p [3]float64
 	for cell := range m.starts {
 		from, steps := m.starts[max(cell-1, 0)], 8
-		if cell%m.grid.side == 0 {
-			from, steps = m.starts[max(cell-m.grid.side, 0)], m.patience
+		if cell%m.grid.Side == 0 {
+			from, steps = m.starts[max(cell-m.grid.Side, 0)], m.maxSteps
 		}
-		m.grid.middle(p[:], cell)
+		m.grid.Middle(p[:], cell)
 		m.starts[cell], _, _ = m.walk(p[:], from, steps)
 	}
 }
 
 // barycentric returns the coordinates of p in t, up to a positive factor.
 func (m *mesh) barycentric(t *triangle, p []float64) r3.Vec {
-	v := r3.Vec{Z: 1}
-	if m.space.round() {
-		v = vector(p)
-	} else {
-		v.X, v.Y = m.space.offset(t.origin[:], p)
-	}
+	v := m.surface.Homogeneous(t.origin[:], p)
 	w := r3.Vec{X: r3.Dot(t.dual[0], v), Y: r3.Dot(t.dual[1], v), Z: r3.Dot(t.dual[2], v)}
-	if m.space == RP2 {
+	if m.projective {
 		return r3.Scale(math.Copysign(1, w.X+w.Y+w.Z), w)
 	}
 	return w
@@ -158,11 +130,11 @@ func (m *mesh) walk(p []float64, from int32, steps int) (at int32, w r3.Vec, arr
 	for at = from; steps > 0; steps-- {
 		t := &m.triangles[at]
 		w = m.barycentric(t, p)
-		if bit(w.X >= -slack)&bit(w.Y >= -slack)&bit(w.Z >= -slack) != 0 {
+		if geometry.Bit(w.X >= -slack)&geometry.Bit(w.Y >= -slack)&geometry.Bit(w.Z >= -slack) != 0 {
 			return at, w, true
 		}
-		lowest := bit(w.Y < w.X)
-		lowest += (2 - lowest) * (bit(w.Z < w.X) & bit(w.Z < w.Y))
+		lowest := geometry.Bit(w.Y < w.X)
+		lowest += (2 - lowest) * (geometry.Bit(w.Z < w.X) & geometry.Bit(w.Z < w.Y))
 		at = t.across[lowest]
 	}
 	return at, w, false
@@ -181,7 +153,7 @@ func (m *mesh) scan(p []float64) (at int32, w r3.Vec) {
 }
 
 func (m *mesh) locate(p []float64, sets []int32, weights []float64) ([]int32, []float64) {
-	at, w, arrived := m.walk(p, m.starts[m.grid.cell(p)], m.patience)
+	at, w, arrived := m.walk(p, m.starts[m.grid.Cell(p)], m.maxSteps)
 	if !arrived {
 		at, w = m.scan(p)
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"seifert/engine/internal/fault"
+	"seifert/engine/internal/geometry"
 )
 
 // slack is the barycentric weight below which a point counts as lying on the opposite face. It is
@@ -17,19 +18,19 @@ type polygon struct {
 	// the first one period late at its back. sets names the set at each.
 	angles []float64
 	sets   []int32
-	grid   grid
+	grid   geometry.Grid
 	// starts holds, for each cell, a place in angles that is before all of the cell.
 	starts []int32
 }
 
 func newPolygon(spec Spec) (*polygon, error) {
-	n, period := len(spec.Centres), spaces[spec.Space].volume
+	n, period := len(spec.Centres), spec.Space.traits().Period
 	order := make([]int32, n)
 	for i := range order {
 		order[i] = int32(i)
 	}
 	slices.SortFunc(order, func(i, j int32) int { return cmp.Compare(spec.Centres[i][0], spec.Centres[j][0]) })
-	g := &polygon{sets: slices.Concat(order[n-1:], order, order[:1]), angles: make([]float64, n+2), grid: spec.Space.fine(8 * n)}
+	g := &polygon{sets: slices.Concat(order[n-1:], order, order[:1]), angles: make([]float64, n+2), grid: geometry.Fine(spec.Space.geometry(), 8*n)}
 	for i, set := range g.sets {
 		g.angles[i] = spec.Centres[set][0]
 	}
@@ -48,10 +49,10 @@ func newPolygon(spec Spec) (*polygon, error) {
 		return nil, fault.Field("cover", "the edges do not join each centre to the next one around the curve")
 	}
 
-	g.starts = make([]int32, g.grid.len())
+	g.starts = make([]int32, g.grid.Len())
 	at := 0
 	for cell := range g.starts {
-		for at < n && g.grid.cell(g.angles[at+1:]) < cell {
+		for at < n && g.grid.Cell(g.angles[at+1:]) < cell {
 			at++
 		}
 		g.starts[cell] = int32(at)
@@ -59,8 +60,8 @@ func newPolygon(spec Spec) (*polygon, error) {
 	return g, nil
 }
 
-func (g *polygon) locate(angle float64, sets []int32, weights []float64) ([]int32, []float64) {
-	at := int(g.starts[g.grid.cell([]float64{angle})])
+func (g *polygon) locate(p []float64, sets []int32, weights []float64) ([]int32, []float64) {
+	angle, at := p[0], int(g.starts[g.grid.Cell(p)])
 	for at+2 < len(g.angles) && angle >= g.angles[at+1] {
 		at++
 	}

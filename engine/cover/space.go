@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"seifert/engine/internal/fault"
+	"seifert/engine/internal/geometry"
 )
 
 // Space is a base space with its metric.
@@ -31,53 +30,26 @@ const (
 	Euclidean
 )
 
-const tau = 2 * math.Pi
+// geometry returns nil for an unknown space.
+func (s Space) geometry() geometry.Space { return geometry.Of(s) }
 
-// traits are the fixed facts about a space.
-type traits struct {
-	name, takes         string
-	dim, width, minSets int
-	// volume is the length or the area.
-	volume float64
-	// side is the number of cells along an edge of each face of the coarse grid.
-	side, faces int
-}
+func (s Space) known() bool { return s.geometry() != nil }
 
-var spaces = [...]traits{
-	Circle:    {"circle", "one angle or a vector of 2 entries", 1, 1, 3, tau, 64, 1},
-	RP1:       {"rp1", "one angle or a vector of 2 entries", 1, 1, 3, math.Pi, 64, 1},
-	Sphere:    {"sphere", "a vector of 3 entries", 2, 3, 4, 2 * tau, 7, 6},
-	RP2:       {"rp2", "a vector of 3 entries", 2, 3, 6, tau, 10, 3},
-	Torus:     {"torus", "two angles", 2, 2, 7, tau * tau, 16, 1},
-	Klein:     {"klein", "two angles", 2, 2, 9, tau * tau, 16, 1},
-	Euclidean: {"euclidean", "at least one coordinate", 0, 0, 0, 0, 1, 1},
-}
-
-func (s Space) known() bool { return s >= Circle && s <= Euclidean }
-
-// round reports whether points are unit vectors.
-func (s Space) round() bool { return s == Sphere || s == RP2 }
-
-func (s Space) traits() *traits {
-	if !s.known() {
-		return &spaces[0]
-	}
-	return &spaces[s]
-}
+func (s Space) traits() *geometry.Traits { return geometry.TraitsOf(s) }
 
 // String returns the name of the space on the command line.
 func (s Space) String() string {
 	if !s.known() {
 		return fmt.Sprintf("Space(%d)", int(s))
 	}
-	return spaces[s].name
+	return s.traits().Name
 }
 
 // Dim returns 1 for a curve, 2 for a surface and 0 for Euclidean, whose shape is unknown.
-func (s Space) Dim() int { return s.traits().dim }
+func (s Space) Dim() int { return s.traits().Dim }
 
 // MinSets returns the fewest sets that [Stars] takes, and 0 for Euclidean, which has no stars.
-func (s Space) MinSets() int { return s.traits().minSets }
+func (s Space) MinSets() int { return s.traits().MinSets }
 
 // Columns returns the width of a canonical point made from input of the given width.
 func (s Space) Columns(given int) (int, error) {
@@ -85,18 +57,15 @@ func (s Space) Columns(given int) (int, error) {
 	switch {
 	case !s.known():
 		return 0, fault.Field("base", "unknown base space %d", int(s))
-	case s == Euclidean && given > 0:
+	case t.Width == 0 && given > 0:
 		return given, nil
-	case s != Euclidean && given == t.width, t.dim == 1 && given == 2:
-		return t.width, nil
+	case t.Width > 0 && given == t.Width, t.Dim == 1 && given == 2:
+		return t.Width, nil
 	}
-	return 0, fault.Field("base", "a point of the %s base is %s, but the rows have width %d", s, t.takes, given)
+	return 0, fault.Field("base", "a point of the %s base is %s, but the rows have width %d", s, t.Takes, given)
 }
 
-var (
-	errNotFinite = errors.New("a coordinate is NaN or infinite")
-	errZero      = errors.New("the zero vector has no direction")
-)
+var errNotFinite = errors.New("a coordinate is NaN or infinite")
 
 // Normalize writes the canonical form of src to dst, which has the width that [Space.Columns]
 // gives and may be src itself. A canonical point is left as it is.
@@ -113,62 +82,31 @@ func (s Space) Normalize(dst, src []float64) error {
 			return errNotFinite
 		}
 	}
-	switch s {
-	case Circle, RP1:
-		angle := src[0]
-		if len(src) == 2 {
-			if src[0] == 0 && src[1] == 0 {
-				return errZero
-			}
-			angle = math.Atan2(src[1], src[0])
-		}
-		dst[0] = reduce(angle, spaces[s].volume)
-	case Sphere, RP2:
-		return direction(dst, vector(src))
-	case Torus:
-		dst[0], dst[1] = reduce(src[0], tau), reduce(src[1], tau)
-	case Klein:
-		a, b := reduce(src[0], 2*tau), src[1]
-		if a >= tau {
-			a, b = a-tau, -b
-		}
-		dst[0], dst[1] = a, reduce(b, tau)
-	default:
-		copy(dst, src)
-	}
-	return nil
+	return s.geometry().Normalize(dst, src)
 }
 
-// reduce brings an angle into [0, period).
-func reduce(angle, period float64) float64 {
-	if math.Abs(angle) >= period {
-		angle = math.Mod(angle, period)
+// Distance returns the length of the shortest path between two points.
+func (s Space) Distance(p, q []float64) float64 {
+	g := s.geometry()
+	if g == nil {
+		g = Euclidean.geometry()
 	}
-	if angle < 0 {
-		angle += period
-	}
-	if angle == period { // A tiny negative angle rounds up to it.
+	return g.Distance(g.Chord(p, q))
+}
+
+// Cells returns the number of cells in a fixed partition of the space into pieces of roughly equal
+// size: 64 on a curve, 256 to 300 on a surface and 1 for Euclidean.
+func (s Space) Cells() int {
+	if !s.known() {
 		return 0
 	}
-	return angle
+	return geometry.Coarse(s.geometry()).Len()
 }
 
-func direction(dst []float64, v r3.Vec) error {
-	square := r3.Norm2(v)
-	if !safeSquare(square) {
-		largest := max(math.Abs(v.X), math.Abs(v.Y), math.Abs(v.Z))
-		if largest == 0 {
-			return errZero
-		}
-		v = r3.Vec{X: v.X / largest, Y: v.Y / largest, Z: v.Z / largest}
-		square = r3.Norm2(v)
+// Cell returns the cell that holds p, counting from zero.
+func (s Space) Cell(p []float64) int {
+	if !s.known() {
+		return 0
 	}
-	if math.Abs(square-1) > 2e-15 {
-		v = r3.Scale(1/math.Sqrt(square), v)
-	}
-	put(dst, v)
-	return nil
+	return geometry.Coarse(s.geometry()).Cell(p)
 }
-
-// safeSquare reports whether a sum of squares lost nothing to overflow or underflow.
-func safeSquare(square float64) bool { return square > 1e-280 && square < 1e280 }

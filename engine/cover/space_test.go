@@ -13,6 +13,10 @@ import (
 	"seifert/engine/internal/fault"
 )
 
+const tau = 2 * math.Pi
+
+func isRound(s Space) bool { return s == Sphere || s == RP2 }
+
 var (
 	closed   = []Space{Circle, RP1, Sphere, RP2, Torus, Klein}
 	surfaces = closed[2:]
@@ -20,9 +24,9 @@ var (
 
 // uniform draws a canonical point.
 func uniform(s Space, rng *rand.Rand) []float64 {
-	p := make([]float64, spaces[s].width)
+	p := make([]float64, s.traits().Width)
 	for i := range p {
-		if p[i] = tau * rng.Float64(); s.round() {
+		if p[i] = tau * rng.Float64(); isRound(s) {
 			p[i] = rng.NormFloat64()
 		}
 	}
@@ -142,7 +146,7 @@ func BenchmarkCell(b *testing.B) {
 // benchmarkPoints uses more points than a branch predictor can learn.
 func benchmarkPoints(b *testing.B, prepare func(Space) func([]float64)) {
 	for _, s := range closed {
-		rng, points := rand.New(rand.NewPCG(1, 0)), table[float64](1<<16, spaces[s].width)
+		rng, points := rand.New(rand.NewPCG(1, 0)), table[float64](1<<16, s.traits().Width)
 		for _, p := range points {
 			copy(p, uniform(s, rng))
 		}

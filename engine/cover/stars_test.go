@@ -67,7 +67,7 @@ func checkSurface(t *testing.T, c *Cover, n, euler int) {
 	}
 	for _, v := range triangles {
 		corner, _ := c.spec.lift(v[0], v[1], v[2])
-		if area := c.Space().area(corner) * float64(len(triangles)) / spaces[c.Space()].volume; area < 2.0/3 || area > 4.0/3 {
+		if area := c.mesh.surface.Area(corner) * float64(len(triangles)) / c.Space().traits().Volume; area < 2.0/3 || area > 4.0/3 {
 			t.Errorf("%d sets: %v has %.2f of the mean area", n, v, area)
 		}
 		for k := range 3 {
@@ -125,14 +125,14 @@ func dense(t fataler, c *Cover, p []float64) []float64 {
 func mix(c *Cover, simplex []int, weights []float64) []float64 {
 	s, first := c.Space(), c.Centre(simplex[0])
 	if s.Dim() == 1 {
-		return canonical(s, first[0]+weights[1]*wrap(c.Centre(simplex[1])[0]-first[0], spaces[s].volume))
+		return canonical(s, first[0]+weights[1]*math.Remainder(c.Centre(simplex[1])[0]-first[0], s.traits().Volume))
 	}
 	corner, _ := c.spec.lift(simplex[0], simplex[1], simplex[2])
 	var p r3.Vec
 	for k, w := range weights {
 		p = r3.Add(p, r3.Scale(w, corner[k]))
 	}
-	if s.round() {
+	if isRound(s) {
 		return canonical(s, p.X, p.Y, p.Z)
 	}
 	return canonical(s, first[0]+p.X, first[1]+p.Y)
@@ -238,7 +238,7 @@ func TestScanAgreesWithWalk(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 0))
 	for _, s := range surfaces {
 		walking, scanning := stars(t, s, 30, 1), stars(t, s, 30, 1)
-		scanning.mesh.patience = 0
+		scanning.mesh.maxSteps = 0
 		for range 200 {
 			if p := uniform(s, rng); !slices.Equal(dense(t, walking, p), dense(t, scanning, p)) {
 				t.Fatalf("%v: they differ at %v", s, p)

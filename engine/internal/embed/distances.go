@@ -23,12 +23,12 @@ func FitDistances(ctx context.Context, s Sample, columns []int, components int) 
 		return nil, err
 	}
 	anchors := standard.Width()
-	f := &Fitted{Embedding: &Embedding{Standard: standard}, wild: math.Inf(1)}
+	f := &Fitted{Embedding: &Embedding{Standard: standard}, maxNorm: math.Inf(1)}
 	gram, err := f.standardize(ctx, s, 0, anchors)
 	if err != nil {
 		return nil, err
 	}
-	tame(gram)
+	clamp(gram)
 	linear.SubtractMean(gram)
 	gram = gram.Transposed()
 	linear.SubtractMean(gram)

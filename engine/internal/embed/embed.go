@@ -163,7 +163,7 @@ func (e *Embedding) Apply(dst kernel.Matrix, block Row, w *Workspace) {
 		for i := range dst.Rows {
 			e.Standard.Apply(dst.Row(i), block.Slice(i*width, (i+1)*width))
 		}
-		tame(dst)
+		clamp(dst)
 		return
 	}
 	for from, step := 0, batchRows(e.Width()); from < dst.Rows; from += step {
@@ -174,13 +174,13 @@ func (e *Embedding) Apply(dst kernel.Matrix, block Row, w *Workspace) {
 		}
 		projected := linear.Resize(&w.projected, rows, e.basis.Rows)
 		e.basis.packed.Apply(projected, standard)
-		tame(projected)
+		clamp(projected)
 		e.rotation.packed.Apply(dst.Slice(from, from+rows), projected)
 	}
 }
 
-// tame bounds the features of a wild row, so that their squares stay finite.
-func tame(m kernel.Matrix) {
+// clamp bounds the features of an extreme row, so that their squares stay finite.
+func clamp(m kernel.Matrix) {
 	const bound = 1e6
 	for i := range m.Rows {
 		row := m.Row(i)

@@ -16,8 +16,9 @@ import (
 const (
 	// narrow is the widest sample that is used as it is.
 	narrow = 48
-	// Rank is the size of the basis. The first harmonic of a fiber with a sevenfold symmetry, over a
-	// sphere of directions, lies within it.
+	// Rank is the size of the basis. A fiber's first harmonic, over all of a base surface, must lie within
+	// it. Spherical harmonics up to degree l span (l+1)² dimensions, so this leaves room for detail up to
+	// degree 11, while the basis still costs no more than a few passes over wide rows.
 	Rank = 144
 	// MaxComponents bounds a requested number of components.
 	MaxComponents = 512
@@ -39,9 +40,9 @@ type Fitted struct {
 	Stretch float64
 
 	projected kernel.Matrix
-	// norms holds each standardized row's squared length, and wild bounds that of a usable row.
-	norms []float64
-	wild  float64
+	// norms holds each standardized row's squared length, and maxNorm bounds that of a usable row.
+	norms   []float64
+	maxNorm float64
 	// captured is the share of the variance that the basis holds.
 	captured float64
 }
@@ -59,7 +60,7 @@ func Fit(ctx context.Context, s Sample, components int) (*Fitted, error) {
 		if f.Features, err = f.standardize(ctx, s, 0, s.Rows); err != nil {
 			return nil, err
 		}
-		tame(f.Features)
+		clamp(f.Features)
 		return f, nil
 	}
 	size := min(max(Rank, components), s.Width, s.Rows)
@@ -68,9 +69,9 @@ func Fit(ctx context.Context, s Sample, components int) (*Fitted, error) {
 		return nil, err
 	}
 	norms := linear.SquaredNorms(seed)
-	f.wild = 1000 * max(linear.Quantile(norms, 0.75), 1)
+	f.maxNorm = 1000 * max(linear.Quantile(norms, 0.75), 1)
 	for i, norm := range norms {
-		if !(norm <= f.wild) {
+		if !(norm <= f.maxNorm) {
 			clear(seed.Row(i))
 		}
 	}
@@ -150,7 +151,7 @@ func (f *Fitted) project(ctx context.Context, s Sample, basis kernel.Matrix) err
 			return err
 		}
 		f.basis.packed.Apply(f.projected.Slice(from, to), rows)
-		tame(f.projected.Slice(from, to))
+		clamp(f.projected.Slice(from, to))
 		copy(f.norms[from:], linear.SquaredNorms(rows))
 		return nil
 	})
@@ -159,7 +160,7 @@ func (f *Fitted) project(ctx context.Context, s Sample, basis kernel.Matrix) err
 // spectrum returns the principal axes of the projected rows, within the basis, with their variances
 // and the total variance of the rows themselves. It also gives the rows used and their mean.
 func (f *Fitted) spectrum() (variances []float64, axes kernel.Matrix, total float64, used []int, mean []float32) {
-	used = linear.AtMost(f.norms[:min(len(f.norms), polishRows)], f.wild)
+	used = linear.AtMost(f.norms[:min(len(f.norms), polishRows)], f.maxNorm)
 	rows := linear.Gather(f.projected, used)
 	mean = linear.SubtractMean(rows)
 	variances, axes = linear.Principal(rows, rows.Cols)

@@ -21,7 +21,7 @@ type Sample struct {
 	Cosine bool
 }
 
-// fitStandard finds a centre and a scale that a wild row cannot move. Only their size matters, so a
+// fitStandard finds a centre and a scale that an extreme row cannot move. Only their size matters, so a
 // few rows are enough. The scale is a power of two, which loses no bits.
 func fitStandard(s Sample, picked []int) (*Standard, error) {
 	width := s.Width
@@ -58,14 +58,14 @@ func fitStandard(s Sample, picked []int) (*Standard, error) {
 	_, exponent := math.Frexp(typical)
 	scale := math.Ldexp(1, min(-exponent, 1000))
 
-	tame := linear.AtMost(steps, 100*typical)
+	ordinary := linear.AtMost(steps, 100*typical)
 	centre := make([]float64, width)
-	for _, i := range tame {
+	for _, i := range ordinary {
 		if picked != nil {
 			floats.Scale(scale, rows[i])
 			floats.Mul(rows[i], rows[i])
 		}
-		floats.AddScaled(centre, 1/float64(len(tame)), rows[i])
+		floats.AddScaled(centre, 1/float64(len(ordinary)), rows[i])
 	}
 	standard := newStandard(centre, scale, picked)
 	standard.cosine = s.Cosine

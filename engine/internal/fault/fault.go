@@ -44,3 +44,11 @@ type Limit struct {
 func (e *Limit) Error() string {
 	return fmt.Sprintf("%d %s are needed and the limit is %d", e.Need, e.Name, e.Max)
 }
+
+// AtMost returns a [Limit] if need is more than most, and otherwise nil.
+func AtMost(name string, need, most int) error {
+	if need > most {
+		return &Limit{Name: name, Need: int64(need), Max: int64(most)}
+	}
+	return nil
+}

@@ -95,3 +95,22 @@ func (t *Table) Grow(rows, entries int) {
 func (t *Table) Clone() Table {
 	return Table{slices.Clone(t.Ends), slices.Clone(t.Sets), slices.Clone(t.Weights), slices.Clone(t.Angles)}
 }
+
+// Convert copies set numbers from one integer type to the other.
+func Convert[To, From int | int32](sets []From) []To {
+	out := make([]To, len(sets))
+	for i, set := range sets {
+		out[i] = To(set)
+	}
+	return out
+}
+
+// EmptyRows counts the rows that no set holds.
+func (t *Table) EmptyRows() (empty int) {
+	for i := range t.Len() {
+		if sets, _, _ := t.Row(i); len(sets) == 0 {
+			empty++
+		}
+	}
+	return empty
+}

@@ -5,6 +5,7 @@ package param
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/kernel"
@@ -130,3 +131,6 @@ func (s Store) Matrix(name string, cols int) kernel.Matrix {
 	}
 	return kernel.Matrix{Rows: len(values) / cols, Cols: cols, Stride: cols, Data: values}
 }
+
+// Rows cuts an array into rows, which share its memory.
+func Rows[T any](values []T, columns int) [][]T { return slices.Collect(slices.Chunk(values, columns)) }

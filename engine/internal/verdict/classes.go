@@ -6,29 +6,25 @@ import (
 
 	"seifert/engine/cohomology"
 	"seifert/engine/cover"
+	"seifert/engine/internal/geometry"
 )
-
-var homologies = map[cover.Space]cohomology.Space{
-	cover.Circle: cohomology.Circle, cover.RP1: cohomology.Circle, cover.Sphere: cohomology.Sphere,
-	cover.RP2: cohomology.ProjectivePlane, cover.Torus: cohomology.Torus, cover.Klein: cohomology.KleinBottle,
-}
 
 // ModelsBase reports whether a nerve can be taken for the space whose homology it has. With no known
 // base that takes a nerve of no higher dimension, since CP² would pass for a sphere.
 func ModelsBase(space cover.Space, nerve *cohomology.Complex, classes *cohomology.Classes) bool {
-	if want, known := homologies[space]; known {
-		return classes.Nerve.Homology == want
+	if t := geometry.TraitsOf(space); t.Dim > 0 {
+		return classes.Nerve.Homology == t.Homology
 	}
 	return len(nerve.Tetrahedra) == 0 && (classes.Nerve.Homology != cohomology.Circle || len(nerve.Triangles) == 0)
 }
 
 func judgeNerve(e Evidence) []Finding {
 	shape := e.Classes.Nerve
-	switch _, known := homologies[e.Space]; {
+	switch {
 	case shape.Components > 1 || len(e.Nerve.Edges) == 0:
 		return []Finding{{Check: Coverage, Reason: fmt.Sprintf(
 			"The %d sets fall into %d groups that share no rows. Use larger sets, or fit each group alone.", e.Nerve.Vertices, shape.Components)}}
-	case known && !ModelsBase(e.Space, e.Nerve, e.Classes):
+	case e.Space.Dim() > 0 && !ModelsBase(e.Space, e.Nerve, e.Classes):
 		return []Finding{{Check: Coverage, Reason: fmt.Sprintf(
 			"The overlaps do not add up to the base: their nerve has Betti numbers %v, which are not those of %v. "+
 				"Try another radius or number of sets, or a cover by stars.", shape.Betti, e.Space)}}
@@ -67,8 +63,14 @@ func SameBundle(a, b *cohomology.Classes) bool {
 		a.EulerIsCoboundary == b.EulerIsCoboundary && a.W2IsZero == b.W2IsZero
 }
 
-// Unsteady is the finding for classes that changed between the search and the final witness.
-func Unsteady() Finding {
-	return Finding{Check: Confirmation, Reason: "The final witness gives other classes than the least-squares witness on the surveyed " +
-		"rows. Outliers or many copies of a few rows have moved it: remove them, or use the least-squares witness."}
+// JudgeFinal returns the findings for a final witness that differs from the search's. Its classes are
+// checked afresh, and must be those that the search saw.
+func JudgeFinal(searched []Finding, nerve *cohomology.Complex, before, after *cohomology.Classes) []Finding {
+	findings := slices.DeleteFunc(slices.Clone(searched), func(f Finding) bool { return f.Check == Cocycle })
+	findings = append(findings, JudgeClasses(nerve, after)...)
+	if len(findings) > 0 || (len(searched) == 0 && SameBundle(before, after)) {
+		return findings
+	}
+	return []Finding{{Check: Confirmation, Reason: "The final witness gives other classes than the least-squares witness on the surveyed " +
+		"rows. Outliers or many copies of a few rows have moved it: remove them, or use the least-squares witness."}}
 }

@@ -6,17 +6,17 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"seifert/engine/chart"
+	"seifert/engine/internal/fitter"
 	"seifert/engine/internal/linear"
 )
 
 // fibers is the shapes of the sets that have a chart.
 type fibers struct {
 	sets   []int
-	shapes []chart.Shape
+	shapes []fitter.Shape
 }
 
-func judgeFibers(fits []*chart.Fitted) []Finding {
+func judgeFibers(fits []*fitter.Fitted) []Finding {
 	var (
 		findings []Finding
 		f        fibers
@@ -35,14 +35,14 @@ func judgeFibers(fits []*chart.Fitted) []Finding {
 		return findings
 	}
 	for _, check := range []func() (Finding, bool){f.hollow, f.pinch, f.strays, f.gap, f.strands} {
-		if finding, failed := check(); failed && (finding.Check != Pinch || !Has(findings, Hollow)) {
+		if finding, failed := check(); failed && (finding.Check != Pinch || !Has(findings, NotHollow)) {
 			findings = append(findings, finding)
 		}
 	}
 	return findings
 }
 
-func (f fibers) where(test func(chart.Shape) bool) []int {
+func (f fibers) where(test func(fitter.Shape) bool) []int {
 	found := where(len(f.shapes), func(i int) bool { return test(f.shapes[i]) })
 	for i, at := range found {
 		found[i] = f.sets[at]
@@ -51,9 +51,9 @@ func (f fibers) where(test func(chart.Shape) bool) []int {
 }
 
 // share pools a count over the sets, and lists the sets that pass the bound on their own.
-func (f fibers) share(bound float64, counts func(chart.Shape) (part, whole int)) (float64, []int) {
+func (f fibers) share(bound float64, counts func(fitter.Shape) (part, whole int)) (float64, []int) {
 	var parts, wholes int
-	over := f.where(func(s chart.Shape) bool {
+	over := f.where(func(s fitter.Shape) bool {
 		part, whole := counts(s)
 		parts, wholes = parts+part, wholes+whole
 		return float64(part) > bound*float64(whole)
@@ -61,7 +61,7 @@ func (f fibers) share(bound float64, counts func(chart.Shape) (part, whole int))
 	return float64(parts) / float64(wholes), over
 }
 
-func (f fibers) median(measure func(chart.Shape) float64) float64 {
+func (f fibers) median(measure func(fitter.Shape) float64) float64 {
 	values := make([]float64, len(f.shapes))
 	for i, s := range f.shapes {
 		values[i] = measure(s)
@@ -76,21 +76,21 @@ func (f fibers) exceeds(count, of int, share float64) bool {
 }
 
 func (f fibers) hollow() (Finding, bool) {
-	share, sets := f.share(maxCoreShare, func(s chart.Shape) (int, int) { return s.Core, s.Rows })
-	if share > maxCoreShare {
-		return Finding{Hollow, fmt.Sprintf(
+	share, sets := f.share(maxInnerShare, func(s fitter.Shape) (int, int) { return s.Inner, s.Rows })
+	if share > maxInnerShare {
+		return Finding{NotHollow, fmt.Sprintf(
 			"The fibers are not hollow: %.1f%% of the rows lie in the middle of their circle, where a disk has 11%% and at most %.1f%% "+
 				"is allowed (%s). They may be disks, intervals or blobs, or circles lost in noise. Denoise the samples, or keep the densest, "+
 				"as --density-fraction 0.8 does.",
-			100*share, 100*maxCoreShare, list(sets)), sets}, true
+			100*share, 100*maxInnerShare, list(sets)), sets}, true
 	}
-	waist := f.median(func(s chart.Shape) float64 { return s.Waist })
-	neck, sets := f.share(maxNeckShare, func(s chart.Shape) (int, int) { return s.NeckCore, s.NeckRows })
+	waist := f.median(func(s fitter.Shape) float64 { return s.Waist })
+	neck, sets := f.share(maxNeckShare, func(s fitter.Shape) (int, int) { return s.NeckInner, s.NeckRows })
 	if neck > maxNeckShare || waist < minWaist {
 		if neck <= maxNeckShare {
-			sets = f.where(func(s chart.Shape) bool { return s.Waist < minWaist })
+			sets = f.where(func(s fitter.Shape) bool { return s.Waist < minWaist })
 		}
-		return Finding{Hollow, fmt.Sprintf(
+		return Finding{NotHollow, fmt.Sprintf(
 			"The fibers touch themselves, as a figure eight does: distant parts come within %.2f of the radius, and %.0f%% of the rows "+
 				"there lie between them (%s). Add features that tell those parts apart.", waist, 100*neck, list(sets)), sets}, true
 	}
@@ -98,7 +98,7 @@ func (f fibers) hollow() (Finding, bool) {
 }
 
 func (f fibers) pinch() (Finding, bool) {
-	sets := f.where(func(s chart.Shape) bool { return f.exceeds(s.Core, s.Rows, maxSetCoreShare) })
+	sets := f.where(func(s fitter.Shape) bool { return f.exceeds(s.Inner, s.Rows, maxSetInnerShare) })
 	if len(sets) == 0 {
 		return Finding{}, false
 	}
@@ -108,7 +108,7 @@ func (f fibers) pinch() (Finding, bool) {
 }
 
 func (f fibers) strays() (Finding, bool) {
-	share, sets := f.share(maxStrayShare, func(s chart.Shape) (int, int) { return s.Strays, s.Rows })
+	share, sets := f.share(maxStrayShare, func(s fitter.Shape) (int, int) { return s.Strays, s.Rows })
 	if share <= maxStrayShare {
 		return Finding{}, false
 	}
@@ -118,9 +118,9 @@ func (f fibers) strays() (Finding, bool) {
 }
 
 func (f fibers) gap() (Finding, bool) {
-	sets := f.where(func(s chart.Shape) bool { return s.Gap >= minGap && s.Missing >= minGapRows })
+	sets := f.where(func(s fitter.Shape) bool { return s.Gap >= minGap && s.Missing >= minGapRows })
 	if float64(len(sets)) < mostSets*float64(len(f.sets)) {
-		sets = f.where(func(s chart.Shape) bool { return s.Gap >= wideGap && s.Missing >= wideGapRows })
+		sets = f.where(func(s fitter.Shape) bool { return s.Gap >= wideGap && s.Missing >= wideGapRows })
 	}
 	if len(sets) == 0 {
 		return Finding{}, false
@@ -136,7 +136,7 @@ func (f fibers) gap() (Finding, bool) {
 }
 
 func (f fibers) strands() (Finding, bool) {
-	share, sets := f.share(mostSets, func(s chart.Shape) (int, int) { return s.Split, s.Arcs })
+	share, sets := f.share(mostSets, func(s fitter.Shape) (int, int) { return SplitSections(s), len(s.Sections) })
 	if share <= mostSets {
 		return f.winding()
 	}
@@ -145,15 +145,29 @@ func (f fibers) strands() (Finding, bool) {
 			"more than once. Separate the kinds of sample, or try the graph fitter with more rows.", list(sets)), sets}, true
 }
 
+// SplitSections counts the cross-sections of a fiber in which the rows form separate strands, or a ring.
+func SplitSections(s fitter.Shape) (split int) {
+	strictness := 1.0
+	if s.Drifting {
+		strictness = driftStrictness
+	}
+	for _, c := range s.Sections {
+		if c.Spread >= minSectionSpread && (strictness*c.Unimodality < minUnimodality || (c.Round > minRingRound && strictness*c.Filling < minFilling)) {
+			split++
+		}
+	}
+	return split
+}
+
 func (f fibers) winding() (Finding, bool) {
 	n := float64(len(f.sets))
-	for k := range (chart.Shape{}).Subharmonics {
+	for k := range (fitter.Shape{}).Subharmonics {
 		var mean float64
 		for _, s := range f.shapes {
 			mean += min(s.Subharmonics[k], maxSubharmonic) / n
 		}
 		if bound := minSubharmonic + subharmonicSpread/math.Sqrt(n); mean > bound && (k > 0 || !f.banded()) {
-			sets := f.where(func(s chart.Shape) bool { return s.Subharmonics[k] > bound })
+			sets := f.where(func(s fitter.Shape) bool { return s.Subharmonics[k] > bound })
 			return Finding{Strands, fmt.Sprintf(
 				"What the charts leave out repeats only after %d turns, so they may wind %[1]d times around the fibers (%s). "+
 					"Try the graph fitter, with more rows or less noise.", k+2, list(sets)), sets}, true

@@ -6,13 +6,14 @@ import (
 	"slices"
 
 	"seifert/engine/cover"
+	"seifert/engine/internal/geometry"
 	"seifert/engine/internal/linear"
 )
 
-// JudgeCoverage looks for a hole in the base points, which are canonical and in random order. A bundle
+// judgeCoverage looks for a hole in the base points, which are canonical and in random order. A bundle
 // can do anything over a hole, and a hole smaller than a set would go unseen by the cover.
-func JudgeCoverage(space cover.Space, points [][]float64) ([]Finding, error) {
-	if space == 0 || space.Dim() == 0 {
+func judgeCoverage(space cover.Space, points [][]float64) ([]Finding, error) {
+	if space.Dim() == 0 {
 		return nil, nil
 	}
 	// A few rows to a cell are enough, and keep a dense region from making its surroundings look empty.
@@ -37,6 +38,7 @@ func JudgeCoverage(space cover.Space, points [][]float64) ([]Finding, error) {
 		centre    []float64
 		distances = make([]float64, len(thinned))
 	)
+	volume := geometry.Of(space).BallVolume
 	for _, probe := range probes.Spec().Centres {
 		if counts[space.Cell(probe)] > 0 {
 			continue
@@ -45,13 +47,13 @@ func JudgeCoverage(space cover.Space, points [][]float64) ([]Finding, error) {
 			distances[i] = space.Distance(probe, p)
 		}
 		inner, outer := slices.Min(distances), linear.Quantile(distances, holeNeighbours/float64(len(thinned)-1))
-		empty := volume(space, inner)
-		if inner > widest && holeNeighbours*empty >= minHoleRows*(volume(space, outer)-empty) {
+		empty := volume(inner)
+		if inner > widest && holeNeighbours*empty >= minHoleRows*(volume(outer)-empty) {
 			widest, centre = inner, probe
 		}
 	}
 	narrowest := minHole
-	if space == cover.RP1 || space == cover.RP2 {
+	if geometry.TraitsOf(space).Projective {
 		narrowest /= 2
 	}
 	if widest < narrowest {
@@ -60,12 +62,4 @@ func JudgeCoverage(space cover.Space, points [][]float64) ([]Finding, error) {
 	return []Finding{{Check: Coverage, Reason: fmt.Sprintf(
 		"The rows do not reach the whole base: none lies within %.0f° of the point %.2f. Bring samples from there; "+
 			"the bundle could do anything over the hole.", widest*180/math.Pi, centre)}}, nil
-}
-
-// volume is that of a ball, up to a factor.
-func volume(space cover.Space, radius float64) float64 {
-	if space == cover.Sphere || space == cover.RP2 {
-		return 1 - math.Cos(radius)
-	}
-	return math.Pow(radius, float64(space.Dim()))
 }

@@ -7,24 +7,22 @@ import (
 	"slices"
 
 	"seifert/engine/cover"
+	"seifert/engine/internal/geometry"
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 )
 
-// JudgeSeams checks that the samples join up where an angle of the base wraps around. A parameter that
+// judgeSeams checks that the samples join up where an angle of the base wraps around. A parameter that
 // is not periodic, or a torus given as a Klein bottle, leaves a jump there that charts can bridge.
 // The points are canonical and in random order, and sample returns the features of each.
-func JudgeSeams(space cover.Space, points [][]float64, sample func(int) []float32) []Finding {
+func judgeSeams(space cover.Space, points [][]float64, sample func(int) []float32) []Finding {
 	const mostRows, fewestInStrip = 4096, 12
-	period, strip := 2*math.Pi, 64
-	switch space {
-	case cover.Circle:
-	case cover.RP1:
-		period = math.Pi
-	case cover.Torus, cover.Klein:
-		strip = 256
-	default:
+	period, strip := geometry.TraitsOf(space).Period, 64
+	if period == 0 {
 		return nil
+	}
+	if space.Dim() == 2 {
+		strip = 256
 	}
 	points = points[:min(len(points), mostRows)]
 	if strip = min(strip, len(points)/8); strip < fewestInStrip {

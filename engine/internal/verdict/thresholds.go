@@ -1,6 +1,7 @@
 package verdict
 
-// Every threshold of the verdict. None has units. Where a count is compared with a share, the test is
+// Every threshold that decides a check. Package fitter defines what is measured. None has units.
+// Where a count is compared with a share, the test is
 // a binomial one, so the evidence that it takes follows the size of the sample.
 const (
 	// MinRows is the fewest distinct rows worth fitting: three sets with a chart each.
@@ -9,11 +10,16 @@ const (
 	// minCoherence is the least mean resultant length on an overlap. It stands for an RMS disagreement
 	// of one radian, past which the rounding of the Euler class is unsafe.
 	minCoherence = 0.6
+	// firmCoherence, halfway from there to perfect, makes an overlap fit to guide the refinement of charts.
+	firmCoherence = (1 + minCoherence) / 2
 	// minLead is how far the coherence of a rotation must exceed that of a reflection, or the reverse.
 	// Rows in two opposite clumps fit both alike, however many there are.
 	minLead = 0.1
 	// minOverlapRows is the fewest rows whose spread means anything.
 	minOverlapRows = 5
+	// An overlap of fewer than ampleOverlapRows that cannot tell rotation from reflection lacks rows. A
+	// larger one has a flaw.
+	ampleOverlapRows = 4 * minOverlapRows
 	// The log of the odds between rotation and reflection must reach these. Where the nerve has
 	// triangles, a wrong choice breaks the cocycle condition; on a bare cycle nothing would catch it.
 	minLogOddsChecked   = 3.0
@@ -21,11 +27,11 @@ const (
 	// maxRounding keeps each value of the Euler cochain twice as close to its integer as to the tie.
 	maxRounding = 0.25
 
-	// maxCoreShare bounds the rows in the inner half of the circle. A disk has 11% there and a sphere
+	// maxInnerShare bounds the rows in the inner half of the circle. A disk has 11% there and a sphere
 	// 8%; a ring blurred by 0.3 of its radius has 3%.
-	maxCoreShare = 0.045
-	// maxSetCoreShare is the same for a single set, where a fiber may shrink to a point.
-	maxSetCoreShare = 0.06
+	maxInnerShare = 0.045
+	// maxSetInnerShare is the same for a single set, where a fiber may shrink to a point.
+	maxSetInnerShare = 0.06
 	// maxNeckShare is the same where a fiber is narrowest. Rows that cross from side to side give a
 	// quarter or more; noise at the sides of an oval gives about three times its overall share.
 	maxNeckShare = 0.15
@@ -47,6 +53,17 @@ const (
 	// mostSets is the share of the sets, or of their arcs, in which a sign that also comes by chance
 	// must show.
 	mostSets = 0.5
+	// A cross-section narrower than minSectionSpread, in radii, is a point. A wider one is two strands if
+	// its Unimodality is under minUnimodality, which lies between that of two points and of an interval.
+	// It is a ring if it is rounder than minRingRound and its Filling is under minFilling, which lies
+	// between that of a ring and of a disk.
+	minSectionSpread = 0.02
+	minUnimodality   = 0.6
+	minRingRound     = 0.1
+	minFilling       = 0.25
+	// driftStrictness divides those bounds where the drift along the base could not be removed. A section
+	// is then an evenly filled piece of the base, which comes near them.
+	driftStrictness = 2
 	// The mean evidence that the charts wind several times must pass minSubharmonic, twice its value by
 	// chance, by four standard errors: subharmonicSpread over the root of the sets. No one set counts
 	// for more than maxSubharmonic.
@@ -60,7 +77,7 @@ const (
 	bandErrors      = 3 * 1.73
 	// rareChance is the probability under which one set's count is no accident, over all the sets.
 	rareChance = 1e-3
-	// A fault that one attempt saw stands until another fits the rows better, by minGain in squared
+	// A flaw that one attempt saw stands until another fits the rows better, by minGain in squared
 	// radii, or, for strands, by the factor minGainRatio. Merely not seeing it is no answer, since a
 	// search would always find some cover too fine or too coarse to show it.
 	minGain      = 0.02

@@ -1,4 +1,5 @@
-// Package verdict decides whether the classes of a fit can be believed, and says why not.
+// Package verdict decides whether the classes of a fit can be believed, and says why not. Its functions
+// take measurements and return findings: they change nothing, and read no input.
 package verdict
 
 import (
@@ -6,9 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"seifert/engine/chart"
 	"seifert/engine/cohomology"
 	"seifert/engine/cover"
+	"seifert/engine/internal/fitter"
+	"seifert/engine/internal/witness"
 )
 
 // Check names a test.
@@ -21,7 +23,7 @@ const (
 	Coverage     Check = "coverage"
 	Seam         Check = "seam"
 	Chart        Check = "chart"
-	Hollow       Check = "hollow"
+	NotHollow    Check = "hollow"
 	Pinch        Check = "pinch"
 	Strays       Check = "strays"
 	Gap          Check = "gap"
@@ -48,8 +50,8 @@ type Evidence struct {
 	Space        cover.Space
 	Triangulated bool
 	// Fits is nil for the caller's own angles, whose fibers cannot be seen.
-	Fits     []*chart.Fitted
-	Overlaps []Overlap
+	Fits     []*fitter.Fitted
+	Overlaps []witness.Overlap
 	Classes  *cohomology.Classes
 }
 
@@ -65,27 +67,6 @@ func Has(findings []Finding, checks ...Check) bool {
 
 // Aligned reports whether the charts fit together, so that they describe something real.
 func Aligned(findings []Finding) bool { return !Has(findings, Chart, Coherence, Cocycle) }
-
-// Rank orders attempts, lexicographically, by how far their reading can be believed.
-func Rank(findings []Finding, overlaps []Overlap, classes *cohomology.Classes) []float64 {
-	var lead float64
-	for _, o := range overlaps {
-		lead += (o.Coherence - o.Rival) / float64(len(overlaps))
-	}
-	alone := len(findings) == 1 && findings[0].Check == Confirmation
-	return []float64{
-		truth(len(findings) == 0), truth(alone), truth(!Has(findings, Chart)), truth(Readable(overlaps) && classes.OmegaIsCocycle),
-		truth(!Has(findings, Support, Coherence, Orientation, Cocycle)), truth(!Has(findings, Strands)),
-		-float64(len(findings)), lead,
-	}
-}
-
-func truth(b bool) float64 {
-	if b {
-		return 1
-	}
-	return 0
-}
 
 // list names a few of the sets.
 func list(sets []int) string {
@@ -119,28 +100,6 @@ func where(n int, test func(int) bool) []int {
 		}
 	}
 	return found
-}
-
-// TooFewRows is the finding for an input that is not worth fitting.
-func TooFewRows(rows, distinct int) Finding {
-	have := fmt.Sprintf("There are %d rows", rows)
-	if distinct < rows {
-		have += fmt.Sprintf(", of which %d are distinct", distinct)
-	}
-	return Finding{Check: Rows, Reason: fmt.Sprintf(
-		"%s, and no fit is possible with fewer than %d. Bring a few hundred over a circle, or a thousand over a surface.", have, MinRows)}
-}
-
-// AllEqual is the finding for samples that do not vary.
-func AllEqual() Finding {
-	return Finding{Check: Rows, Reason: "All the samples are equal, so there is no circle in them. Check that the right array was given."}
-}
-
-// NoBase is the finding for a circular base map that found no circle.
-func NoBase(evidence string) Finding {
-	return Finding{Check: Base, Reason: fmt.Sprintf(
-		"No circle was found in the samples to serve as their base: %s. Give base points with their space, or another base map.",
-		strings.TrimSuffix(evidence, "."))}
 }
 
 // Unconfirmed is the finding for an attempt whose second cover failed.

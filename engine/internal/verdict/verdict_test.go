@@ -9,10 +9,11 @@ import (
 	"seifert/engine/cocycle"
 	"seifert/engine/cohomology"
 	"seifert/engine/cover"
+	"seifert/engine/internal/witness"
 )
 
-func seen(turns float64, det int8, rows int64, coherence, rival float64) Overlap {
-	return Overlap{Estimate: cocycle.Estimate{Map: cocycle.O2{Turns: turns, Det: det}, Rows: rows, Coherence: coherence, Rival: rival}}
+func seen(turns float64, det int8, rows int64, coherence, rival float64) witness.Overlap {
+	return witness.Overlap{Estimate: cocycle.Estimate{Map: cocycle.O2{Turns: turns, Det: det}, Rows: rows, Coherence: coherence, Rival: rival}}
 }
 
 func nerve(t *testing.T, simplices ...[]int) *cohomology.Complex {
@@ -26,29 +27,16 @@ func nerve(t *testing.T, simplices ...[]int) *cohomology.Complex {
 
 func TestEachWeakOverlapIsNamed(t *testing.T) {
 	cycle, sound := nerve(t, []int{0, 1}, []int{0, 2}, []int{1, 2}), seen(0, 1, 100, 0.99, 0.1)
-	for want, o := range map[Check]Overlap{
+	for want, o := range map[Check]witness.Overlap{
 		Support: seen(0, 1, 3, 1, 0.1), Coherence: seen(0, 1, 100, 0.5, 0.1), Orientation: seen(0, 1, 10_000, 0.99, 0.95),
 	} {
-		got := judgeOverlaps(Evidence{Nerve: cycle, Overlaps: []Overlap{sound, o, sound}})
+		got := judgeOverlaps(Evidence{Nerve: cycle, Overlaps: []witness.Overlap{sound, o, sound}})
 		if len(got) != 1 || got[0].Check != want || !slices.Equal(got[0].Sets, []int{0, 2}) {
 			t.Errorf("want %s in sets 0 and 2, got %v", want, got)
 		}
 	}
-	if got := judgeOverlaps(Evidence{Nerve: cycle, Overlaps: []Overlap{sound, sound, sound}}); got != nil {
+	if got := judgeOverlaps(Evidence{Nerve: cycle, Overlaps: []witness.Overlap{sound, sound, sound}}); got != nil {
 		t.Errorf("sound overlaps gave %v", got)
-	}
-}
-
-// With f₀ = 0.1 − f₁ and f₁ = 0.3 + f₂, f₀ = −0.2 − f₂.
-func TestAThinOverlapFollowsFromItsTriangle(t *testing.T) {
-	truth := []Overlap{seen(0.1, -1, 50, 1, 0), seen(-0.2, -1, 50, 1, 0), seen(0.3, 1, 50, 1, 0)}
-	for thin, want := range truth {
-		overlaps := slices.Clone(truth)
-		overlaps[thin] = seen(0, 1, 1, 1, 1)
-		Infer(nerve(t, []int{0, 1, 2}), overlaps)
-		if got := overlaps[thin]; !got.Inferred || got.Map.Distance(want.Map) > 1e-9 {
-			t.Errorf("edge %d: got %+v, want %+v", thin, got.Map, want.Map)
-		}
 	}
 }
 
@@ -64,7 +52,7 @@ func TestAHoleIsToldFromThinCover(t *testing.T) {
 				z, turn := (c.top+1)*r.Float64()-1, 2*math.Pi*r.Float64()
 				points[i] = []float64{math.Sqrt(1-z*z) * math.Cos(turn), math.Sqrt(1-z*z) * math.Sin(turn), z}
 			}
-			if got, err := JudgeCoverage(cover.Sphere, points); err != nil || len(got) != c.holes {
+			if got, err := judgeCoverage(cover.Sphere, points); err != nil || len(got) != c.holes {
 				t.Errorf("%s, seed %d: got %v and %v", name, seed, got, err)
 			}
 		}

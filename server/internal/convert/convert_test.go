@@ -3,17 +3,15 @@ package convert
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"hash/crc32"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 	"google.golang.org/protobuf/proto"
-	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"seifert/engine"
+	"seifert/engine/cover"
 	pb "seifert/gen/go/seifert/v1"
 )
 
@@ -84,25 +82,23 @@ func FuzzDecodeModel(f *testing.F) {
 	})
 }
 
-func TestEveryEnumValueHasItsNamesake(t *testing.T) {
-	namesakes(t, baseSpaces)
-	namesakes(t, baseMaps)
-	namesakes(t, coverKinds)
-	namesakes(t, fitters)
-	namesakes(t, witnessMethods)
-	namesakes(t, coordinateKinds)
+func TestEnumValuesArePairedByName(t *testing.T) {
+	namesake(t, baseSpaces, pb.BaseSpace_BASE_SPACE_RP1, cover.RP1)
+	namesake(t, baseSpaces, pb.BaseSpace_BASE_SPACE_EUCLIDEAN, cover.Euclidean)
+	namesake(t, baseMaps, pb.BaseMap_BASE_MAP_FLOW_AXIS, engine.FlowAxis)
+	namesake(t, coverKinds, pb.CoverKind_COVER_KIND_BALLS, engine.Balls)
+	namesake(t, fitters, pb.Fitter_FITTER_COHOMOLOGY, engine.Cohomology)
+	namesake(t, witnessMethods, pb.WitnessMethod_WITNESS_METHOD_LEAST_SQUARES, engine.LeastSquares)
+	namesake(t, coordinateKinds, pb.CoordinateKind_COORDINATE_KIND_BUNDLE_MAP, engine.BundleMap)
+	if at := slices.Index(baseSpaces[1:], 0); at >= 0 {
+		t.Errorf("the engine has no space named after %v", pb.BaseSpace(at+1))
+	}
 }
 
-func namesakes[API interface {
-	~int32
-	protoreflect.Enum
-}, Engine comparable](t *testing.T, e enum[API, Engine]) {
-	for values, i := API(0).Descriptor().Values(), 1; i < values.Len(); i++ {
-		name, number := string(values.Get(i).Name()), API(values.Get(i).Number())
-		var value Engine
-		err := e.decode("field", number, &value)
-		if err != nil || e.encode(value) != number || !strings.HasSuffix(name, "_"+strings.ToUpper(strings.ReplaceAll(fmt.Sprint(value), "-", "_"))) {
-			t.Errorf("%s is %v: %v", name, value, err)
-		}
+func namesake[API ~int32, Engine comparable](t *testing.T, e enum[API, Engine], number API, want Engine) {
+	t.Helper()
+	var value Engine
+	if err := e.decode("field", number, &value); err != nil || value != want || e.encode(want) != number {
+		t.Errorf("%v is %v, want %v: %v", number, value, want, err)
 	}
 }

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strings"
+
+	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"seifert/engine"
 	"seifert/engine/cover"
@@ -15,42 +18,42 @@ import (
 type enum[API ~int32, Engine comparable] []Engine
 
 var (
-	baseSpaces = enum[pb.BaseSpace, cover.Space]{
-		pb.BaseSpace_BASE_SPACE_CIRCLE:    cover.Circle,
-		pb.BaseSpace_BASE_SPACE_RP1:       cover.RP1,
-		pb.BaseSpace_BASE_SPACE_SPHERE:    cover.Sphere,
-		pb.BaseSpace_BASE_SPACE_RP2:       cover.RP2,
-		pb.BaseSpace_BASE_SPACE_TORUS:     cover.Torus,
-		pb.BaseSpace_BASE_SPACE_KLEIN:     cover.Klein,
-		pb.BaseSpace_BASE_SPACE_EUCLIDEAN: cover.Euclidean,
-	}
-	baseMaps = enum[pb.BaseMap, engine.BaseMap]{
-		pb.BaseMap_BASE_MAP_FLOW_AXIS:     engine.FlowAxis,
-		pb.BaseMap_BASE_MAP_GRADIENT_AXIS: engine.GradientAxis,
-		pb.BaseMap_BASE_MAP_INERTIA_AXIS:  engine.InertiaAxis,
-		pb.BaseMap_BASE_MAP_CIRCULAR:      engine.Circular,
-	}
-	coverKinds = enum[pb.CoverKind, engine.CoverKind]{
-		pb.CoverKind_COVER_KIND_STARS: engine.Stars,
-		pb.CoverKind_COVER_KIND_BALLS: engine.Balls,
-		pb.CoverKind_COVER_KIND_GIVEN: engine.Given,
-	}
-	fitters = enum[pb.Fitter, engine.Fitter]{
-		pb.Fitter_FITTER_PCA:        engine.PCA,
-		pb.Fitter_FITTER_GRAPH:      engine.Graph,
-		pb.Fitter_FITTER_COHOMOLOGY: engine.Cohomology,
-	}
-	witnessMethods = enum[pb.WitnessMethod, engine.WitnessMethod]{
-		pb.WitnessMethod_WITNESS_METHOD_LEAST_SQUARES: engine.LeastSquares,
-		pb.WitnessMethod_WITNESS_METHOD_MINIMAX:       engine.Minimax,
-	}
-	coordinateKinds = enum[pb.CoordinateKind, engine.CoordinateKind]{
-		pb.CoordinateKind_COORDINATE_KIND_NONE:       engine.NoCoordinates,
-		pb.CoordinateKind_COORDINATE_KIND_ANGLE:      engine.Angle,
-		pb.CoordinateKind_COORDINATE_KIND_BUNDLE_MAP: engine.BundleMap,
-	}
-	spectral = enum[pb.AngleMethod, bool]{pb.AngleMethod_ANGLE_METHOD_SPECTRAL: true}
+	baseSpaces      = byName[pb.BaseSpace](spaceNamed)
+	baseMaps        = byName[pb.BaseMap](as[engine.BaseMap])
+	coverKinds      = byName[pb.CoverKind](as[engine.CoverKind])
+	fitters         = byName[pb.Fitter](as[engine.Fitter])
+	witnessMethods  = byName[pb.WitnessMethod](as[engine.WitnessMethod])
+	coordinateKinds = byName[pb.CoordinateKind](as[engine.CoordinateKind])
+	spectral        = enum[pb.AngleMethod, bool]{pb.AngleMethod_ANGLE_METHOD_SPECTRAL: true}
 )
+
+// byName pairs each value of an enum with the engine's value of the same name, so that a new value needs
+// no change here. BASE_MAP_FLOW_AXIS has the name flow-axis, and the unspecified value is the zero one.
+func byName[API interface {
+	~int32
+	protoreflect.Enum
+}, Engine comparable](named func(string) Engine) enum[API, Engine] {
+	values := API(0).Descriptor().Values()
+	prefix := strings.TrimSuffix(string(values.ByNumber(0).Name()), "UNSPECIFIED")
+	e := make(enum[API, Engine], values.Len())
+	for number := 1; number < len(e); number++ {
+		name := strings.TrimPrefix(string(values.ByNumber(protoreflect.EnumNumber(number)).Name()), prefix)
+		e[number] = named(strings.ToLower(strings.ReplaceAll(name, "_", "-")))
+	}
+	return e
+}
+
+func as[Name ~string](name string) Name { return Name(name) }
+
+// spaceNamed returns zero for an unknown name. Every known space has at least one cell.
+func spaceNamed(name string) cover.Space {
+	for s := cover.Space(1); s.Cells() > 0; s++ {
+		if s.String() == name {
+			return s
+		}
+	}
+	return 0
+}
 
 // decode stores the engine's value for a number, and refuses a number from a later API.
 func (e enum[API, Engine]) decode(field string, number API, value *Engine) error {

@@ -1,0 +1,53 @@
+package atlas
+
+import (
+	"slices"
+
+	"seifert/engine/cocycle"
+	"seifert/engine/cover"
+	"seifert/engine/internal/basepoint"
+	"seifert/engine/internal/fitter"
+	"seifert/engine/internal/kernel"
+	"seifert/engine/internal/linear"
+	"seifert/engine/internal/member"
+)
+
+// setBuffer collects the rows of one set, in memory that it reuses.
+type setBuffer struct {
+	rows, local kernel.Matrix
+	offset      []float64
+	turns       []float32
+	work        fitter.Workspace
+}
+
+func localColumns(c *cover.Cover) int {
+	if c == nil {
+		return 0
+	}
+	return c.LocalDim()
+}
+
+func (b *setBuffer) gather(c *cover.Cover, set int, entries []member.Entry, features kernel.Matrix, p *basepoint.Points) fitter.Points {
+	rows := linear.Resize(&b.rows, len(entries), features.Cols)
+	local := linear.Resize(&b.local, len(entries), localColumns(c))
+	b.offset = slices.Grow(b.offset[:0], local.Cols)[:local.Cols]
+	for i, entry := range entries {
+		copy(rows.Row(i), features.Row(int(entry.Row)))
+		if c != nil {
+			c.Local(b.offset, set, p.At(int(entry.Row)))
+			for j, u := range b.offset {
+				local.Data[i*local.Cols+j] = float32(u)
+			}
+		}
+	}
+	return fitter.Points{Rows: rows.Data, Columns: rows.Cols, Local: local.Data, LocalColumns: local.Cols}
+}
+
+// assign gives the entries their angles in a chart.
+func (b *setBuffer) assign(t *member.Table, entries []member.Entry, c *fitter.Chart, p fitter.Points) {
+	b.turns = slices.Grow(b.turns[:0], len(entries))[:len(entries)]
+	c.Turns(b.turns, p, &b.work)
+	for i, entry := range entries {
+		t.Angles[entry.At] = cocycle.Phase(int64(b.turns[i] * (1 << 32)))
+	}
+}

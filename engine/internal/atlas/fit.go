@@ -1,0 +1,107 @@
+package atlas
+
+import (
+	"context"
+
+	"seifert/engine/internal/embed"
+	"seifert/engine/internal/fitter"
+	"seifert/engine/internal/member"
+	"seifert/engine/internal/nerve"
+	"seifert/engine/internal/parallel"
+	"seifert/engine/internal/sample"
+)
+
+// chartRows bounds the rows that one chart is fitted to. More would hardly change its angles.
+const chartRows = 768
+
+// Fitted is the charts of one cover, with the angles that they give the rows of a sample. Nothing
+// changes it once it is returned.
+type Fitted struct {
+	Sample *sample.Sample
+	Nerve  *nerve.Nerve
+	// Fitter, Features and Fits are nil if the caller supplies the angles.
+	Fitter   *fitter.Fitter
+	Features *embed.Fitted
+	Fits     []*fitter.Fitted
+	// Members is the nerve's table with the angles filled in. All lists its entries by set, and Evidence
+	// lists only those of the rows that count, which leaves out repeats.
+	Members       member.Table
+	All, Evidence member.Index
+}
+
+// Options steers Fit.
+type Options struct {
+	Fitter   *fitter.Fitter
+	Features *embed.Fitted
+	Seed     uint64
+	Workers  int
+}
+
+// Fit fits a chart to each set, in parallel. It calls done as each set is finished, when that set's part
+// of the result may be read.
+func Fit(ctx context.Context, s *sample.Sample, n *nerve.Nerve, o Options, done func(f *Fitted, set int)) (*Fitted, error) {
+	f := &Fitted{Sample: s, Nerve: n, Fitter: o.Fitter, Features: o.Features, Members: n.Members.Clone()}
+	f.All.Build(&f.Members, n.Vertices, nil)
+	f.Evidence.Build(&f.Members, n.Vertices, s.Repeated)
+	if f.Features != nil {
+		f.Fits = make([]*fitter.Fitted, n.Vertices)
+	}
+	buffers := make([]setBuffer, parallel.Workers(o.Workers))
+	return f, parallel.For(ctx, o.Workers, n.Vertices, func(worker, set int) error {
+		err := f.fitSet(ctx, &buffers[worker], set, o.Seed)
+		if err == nil {
+			done(f, set)
+		}
+		return err
+	})
+}
+
+func (f *Fitted) fitSet(ctx context.Context, b *setBuffer, set int, seed uint64) (err error) {
+	if f.Features == nil {
+		return nil
+	}
+	training, entries := f.Training(set), f.All.Set(set)
+	rows := f.gather(b, set, training)
+	if f.Fits[set], err = f.Fitter.Fit(ctx, rows, seed); err != nil || !f.Charted(set) {
+		return err
+	}
+	if len(entries) > len(training) {
+		rows = f.gather(b, set, entries)
+	}
+	b.assign(&f.Members, entries, f.Fits[set].Chart, rows)
+	return nil
+}
+
+func (f *Fitted) gather(b *setBuffer, set int, entries []member.Entry) fitter.Points {
+	return b.gather(f.Nerve.Cover, set, entries, f.Features.Features, &f.Sample.Points)
+}
+
+// Points returns the features and the local base coordinates of some entries of a set.
+func (f *Fitted) Points(set int, entries []member.Entry) fitter.Points {
+	return f.gather(new(setBuffer), set, entries)
+}
+
+// Training returns the entries that a set's chart is fitted to. They are a random choice, since the
+// sample's order is random.
+func (f *Fitted) Training(set int) []member.Entry {
+	entries := f.Evidence.Set(set)
+	return entries[:min(len(entries), chartRows)]
+}
+
+// Charted reports whether a set has angles.
+func (f *Fitted) Charted(set int) bool { return f.Fits == nil || f.Fits[set].Chart != nil }
+
+// Atlas returns the charts alone, without the sample. width is the number of values in a sample.
+func (f *Fitted) Atlas(width int) *Atlas {
+	a := &Atlas{Base: f.Sample.Map, Cover: f.Nerve.Cover, Charted: make([]bool, f.Nerve.Vertices)}
+	for set := range a.Charted {
+		a.Charted[set] = f.Charted(set)
+	}
+	if f.Features != nil {
+		a.Width, a.Embedding = width, f.Features.Embedding
+		for _, fit := range f.Fits {
+			a.Charts = append(a.Charts, fit.Chart)
+		}
+	}
+	return a
+}

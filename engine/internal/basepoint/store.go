@@ -1,0 +1,66 @@
+package basepoint
+
+import (
+	"seifert/engine/basemap"
+	"seifert/engine/cover"
+	"seifert/engine/internal/circular"
+	"seifert/engine/internal/embed"
+	"seifert/engine/internal/param"
+)
+
+func flag(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// Store writes the map into a model's parameters.
+func (m *Map) Store(s param.Store) {
+	switch f := m.formula.(type) {
+	case basemap.FlowAxis:
+		s.PutInts(FlowAxis, f.Pixels, flag(f.Interleaved))
+	case basemap.GradientAxis:
+		s.PutInts(GradientAxis, f.Height, f.Width)
+	case basemap.InertiaAxis:
+		s.PutInts(InertiaAxis, f.Shape[0], f.Shape[1], f.Shape[2], flag(f.Ball), flag(f.Largest), flag(f.Crop))
+	}
+	if m.circle != nil {
+		m.embedding.Store(s.In("features"))
+		m.circle.Store(s.In("circle"))
+	}
+}
+
+// Load reads what Store wrote, for samples of the given width. Damage shows in the store's error.
+func Load(s param.Store, space cover.Space, columns, width int) *Map {
+	m := &Map{Space: space, Columns: columns}
+	numbers := func(name string) (v [6]int) {
+		copy(v[:], s.Ints(name))
+		return v
+	}
+	var formula interface {
+		basemap.Map
+		Check(width int) error
+	}
+	switch {
+	case s.Has(FlowAxis):
+		v := numbers(FlowAxis)
+		formula = basemap.FlowAxis{Pixels: v[0], Interleaved: v[1] != 0}
+	case s.Has(GradientAxis):
+		v := numbers(GradientAxis)
+		formula = basemap.GradientAxis{Height: v[0], Width: v[1]}
+	case s.Has(InertiaAxis):
+		v := numbers(InertiaAxis)
+		formula = basemap.InertiaAxis{Shape: [3]int(v[:3]), Ball: v[3] != 0, Largest: v[4] != 0, Crop: v[5] != 0}
+	case s.Has("circle/vectors"):
+		m.embedding = embed.Load(s.In("features"), width)
+		m.circle = circular.Load(s.In("circle"), m.embedding.Columns())
+		s.Check(space == cover.Circle, "circle", "goes to another space than the cover's")
+	}
+	if formula != nil {
+		m.formula = formula
+		s.Accept("map", formula.Check(width))
+		s.Check(formula.Space() == space, "map", "goes to another space than the cover's")
+	}
+	return m
+}

@@ -1,0 +1,124 @@
+package fitter
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"seifert/engine/internal/eigen"
+	"seifert/engine/internal/kernel"
+	"seifert/engine/internal/linear"
+)
+
+const neighbours = 8
+
+func fitGraph(ctx context.Context, result *Fitted, f *fiber, plane kernel.Matrix, _ uint64) (*tube, error) {
+	t, err := graphTube(ctx, f, plane)
+	if err == nil {
+		result.Chart, result.picture = t.charts(f)
+	}
+	return t, err
+}
+
+// graphTube refines a tube from several starts and keeps the one that predicts unseen rows best.
+func graphTube(ctx context.Context, f *fiber, principal kernel.Matrix) (*tube, error) {
+	start := func(plane kernel.Matrix) *tube {
+		return fitTube(f, evenly(planeTurns(plane, f.local)), nil, 0).refine(f, 2)
+	}
+	best := start(spectralPlane(f.rows))
+	if t := start(linear.Project(f.rows, principal)); t.closer(best) && t.asHollow(best) {
+		best = t
+	}
+	for range 2 {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		turns := best.unwind(f.local)
+		if turns == nil {
+			break
+		}
+		t := fitTube(f, turns, best.strays(strayShare), 0).refine(f, 1)
+		if !t.closer(best) {
+			break
+		}
+		best = t
+	}
+	return best.refine(f, 2), nil
+}
+
+// closer reports whether t fits clearly better. A tie goes to the other, so that neighbouring sets
+// choose alike.
+func (t *tube) closer(other *tube) bool {
+	const gain = 0.002 // in squared radii
+	return t.error() < other.error()-min(gain*other.curve.squaredRadius(), other.error()/3)
+}
+
+// asHollow guards against a curve that fits a thick ring closely by running through it twice.
+func (t *tube) asHollow(other *tube) bool {
+	const slack = 0.02
+	own, _, _ := t.inner()
+	others, _, _ := other.inner()
+	return float64(own-others) <= slack*float64(len(t.squares))
+}
+
+// evenly keeps the order of the angles and spaces them equally. A start is trusted for no more.
+func evenly(turns []float32) []float32 {
+	keys := make([]uint64, len(turns))
+	for i, t := range turns {
+		keys[i] = uint64(math.Float32bits(t))<<32 | uint64(i)
+	}
+	slices.Sort(keys)
+	for rank, key := range keys {
+		turns[uint32(key)] = float32(rank) / float32(len(turns))
+	}
+	return turns
+}
+
+// spectralPlane places the rows by the first two nontrivial eigenvectors of their normalized
+// nearest-neighbour graph. On a circle these are the cosine and sine of its angle, however it folds.
+func spectralPlane(rows kernel.Matrix) kernel.Matrix {
+	n := rows.Rows
+	k := min(neighbours, max(n/8, 3))
+	index, squared := kernel.Neighbours(rows, k)
+
+	// An outlier can be near two distant arcs, so the sparsest rows hardly count as links.
+	reach := make([]float64, n)
+	for i := range reach {
+		reach[i] = float64(squared[i*k+k-1])
+	}
+	sparse := linear.Quantile(reach, 0.9)
+	weights, root := make([]float64, n*k), make([]float64, n)
+	for e, j := range index {
+		weights[e] = 1
+		if reach[e/k] > sparse && e%k > 0 {
+			weights[e] = 0.02
+		}
+		root[e/k] += weights[e]
+		root[j] += weights[e]
+	}
+	for i, degree := range root {
+		root[i] = math.Sqrt(degree)
+	}
+	for e, j := range index {
+		weights[e] /= root[e/k] * root[j]
+	}
+	floats.Scale(1/floats.Norm(root, 2), root)
+	_, vectors := eigen.TopOf(func(dst, x []float64) {
+		clear(dst)
+		for i := range n {
+			for e := i * k; e < (i+1)*k; e++ {
+				j := index[e]
+				dst[i] += weights[e] * x[j]
+				dst[j] += weights[e] * x[i]
+			}
+		}
+	}, n, 2, [][]float64{root}, 1e-4)
+
+	plane := kernel.NewMatrix(n, 2)
+	for i := range n {
+		plane.Row(i)[0], plane.Row(i)[1] = float32(vectors[0][i]/root[i]), float32(vectors[1][i]/root[i])
+	}
+	return plane
+}

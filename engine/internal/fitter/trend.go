@@ -1,0 +1,143 @@
+package fitter
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"seifert/engine/internal/kernel"
+	"seifert/engine/internal/linear"
+)
+
+// maxDegree bounds the trend's degree. A high one is needed where the base dwarfs the fiber.
+const maxDegree = 6
+
+// trend is the drift of the rows along the base: a polynomial in the local coordinates.
+type trend struct {
+	degree int
+	// coefficients has one row per term.
+	coefficients kernel.Matrix
+}
+
+// terms counts the terms of a polynomial. In more than three variables it is at most linear.
+func terms(variables, degree int) int {
+	switch {
+	case variables == 0 || degree == 0:
+		return 1
+	case variables == 1:
+		return degree + 1
+	case variables == 2:
+		return (degree + 1) * (degree + 2) / 2
+	case variables == 3:
+		return (degree + 1) * (degree + 2) * (degree + 3) / 6
+	}
+	return 1 + variables
+}
+
+// polynomial writes the terms at u in order of degree, starting with 1 and u. They are products of
+// Chebyshev polynomials, which keep the normal equations well conditioned.
+func polynomial(dst, u []float32, degree int) {
+	dst[0] = 1
+	if len(dst) == 1 {
+		return
+	}
+	next := 1 + copy(dst[1:], u)
+	if next == len(dst) {
+		return
+	}
+	var t [3][maxDegree + 1]float32
+	for v := range t {
+		t[v][0] = 1
+	}
+	for v, x := range u {
+		t[v][1] = x
+		for d := 2; d <= degree; d++ {
+			t[v][d] = 2*x*t[v][d-1] - t[v][d-2]
+		}
+	}
+	for d := 2; d <= degree; d++ {
+		for c := 0; c <= d && (c == 0 || len(u) > 2); c++ {
+			for b := 0; b <= d-c && (b == 0 || len(u) > 1); b++ {
+				dst[next] = t[0][d-b-c] * t[1][b] * t[2][c]
+				next++
+			}
+		}
+	}
+}
+
+func polynomialDesign(local kernel.Matrix, degree int) kernel.Matrix {
+	design := kernel.NewMatrix(local.Rows, terms(local.Cols, degree))
+	for i := range local.Rows {
+		polynomial(design.Row(i), local.Row(i), degree)
+	}
+	return design
+}
+
+// plus returns the sum of two trends.
+func (t trend) plus(other trend) trend {
+	if other.degree > t.degree {
+		t, other = other, t
+	}
+	sum := t.coefficients
+	sum.Data = slices.Clone(sum.Data)
+	for i := range other.coefficients.Rows {
+		kernel.Axpy(1, other.coefficients.Row(i), sum.Row(i))
+	}
+	return trend{t.degree, sum}
+}
+
+// subtractFrom returns the rows less the trend at their base points.
+func (t trend) subtractFrom(rows, local kernel.Matrix) kernel.Matrix {
+	return difference(rows, linear.Product(polynomialDesign(local, t.degree), t.coefficients))
+}
+
+// fitTrend chooses the degree from the data, with at least eight rows to a term. It centres the rows
+// in place.
+func fitTrend(rows, local kernel.Matrix) trend {
+	mean := linear.SubtractMean(rows)
+	sizes := []int{1}
+	for degree := 1; degree <= maxDegree; degree++ {
+		size := terms(local.Cols, degree)
+		if size == sizes[degree-1] || size > min(rows.Rows/8, 21) {
+			break
+		}
+		sizes = append(sizes, size)
+	}
+	r := regress(polynomialDesign(local, len(sizes)-1), rows)
+	degree := r.choose(sizes, floats.Sum(linear.SquaredNorms(rows)), rows.Rows)
+	coefficients := r.leading(sizes[degree]).solve()
+	kernel.Axpy(1, mean, coefficients.Row(0))
+	return trend{degree, coefficients}
+}
+
+// fiber is the sample of one set, with its drift and its far outliers removed.
+type fiber struct {
+	trend       trend
+	rows, local kernel.Matrix
+	// kept gives each row's place in the sample, and dropped counts the rest.
+	kept    []int
+	dropped int
+}
+
+// newFiber alternates between fitting the trend and dropping the rows far from it. The yardstick is a
+// high quantile, since on an unevenly filled circle most rows lie close to their mean.
+func newFiber(rows, local kernel.Matrix) *fiber {
+	f := &fiber{kept: make([]int, rows.Rows)}
+	for i := range f.kept {
+		f.kept[i] = i
+	}
+	var flat kernel.Matrix
+	for range 8 {
+		f.trend = fitTrend(linear.Gather(rows, f.kept), linear.Gather(local, f.kept))
+		flat = f.trend.subtractFrom(rows, local)
+		norms := linear.SquaredNorms(flat)
+		near := linear.AtMost(norms, 4*linear.Quantile(norms, 0.85))
+		if slices.Equal(near, f.kept) {
+			break
+		}
+		f.kept = near
+	}
+	f.rows, f.local = linear.Gather(flat, f.kept), linear.Gather(local, f.kept)
+	f.dropped = rows.Rows - len(f.kept)
+	return f
+}

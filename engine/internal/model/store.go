@@ -1,0 +1,81 @@
+package model
+
+import (
+	"seifert/engine/cocycle"
+	"seifert/engine/coords"
+	"seifert/engine/internal/atlas"
+	"seifert/engine/internal/member"
+	"seifert/engine/internal/nerve"
+	"seifert/engine/internal/param"
+)
+
+// Parameters returns the model as named arrays, for [Load].
+func (m *Model) Parameters() map[string]param.Array {
+	parameters := map[string]param.Array{}
+	s := param.New(parameters)
+	m.Atlas.Store(s)
+	nerve.Store(s.In("stage"), m.Stage)
+	if m.Angle != nil {
+		spec := m.Angle.Spec()
+		storeCochain(s.In("angle"), spec.Gauge)
+		s.PutFloats("angle/shifts", spec.Shifts...)
+	}
+	if m.Bundle != nil {
+		spec := m.Bundle.Spec()
+		storeCochain(s.In("bundle"), spec.Cochain)
+		s.PutInts("bundle/dim", spec.Dim)
+		if spec.Basis != nil {
+			s.PutFloats("bundle/basis", spec.Basis...)
+		} else {
+			s.PutInts("bundle/colours", member.Convert[int](spec.Colours)...)
+		}
+	}
+	return parameters
+}
+
+// Load rebuilds a model, which keeps the arrays.
+func Load(parameters map[string]param.Array) (*Model, error) {
+	s := param.New(parameters)
+	m := &Model{Atlas: atlas.Load(s)}
+	m.Stage = nerve.Load(s.In("stage"), len(m.Atlas.Charted))
+	var err error
+	switch {
+	case s.Err() != nil:
+	case s.Has("angle/turns"):
+		m.Angle, err = coords.LoadTrivialization(m.Stage, coords.TrivializationSpec{Gauge: loadCochain(s.In("angle")), Shifts: s.Floats("angle/shifts")})
+	case s.Has("bundle/turns"):
+		spec := coords.BundleMapSpec{Cochain: loadCochain(s.In("bundle")), Dim: s.Int("bundle/dim", 2, 2*m.Stage.Vertices)}
+		if s.Has("bundle/basis") {
+			spec.Basis = s.Floats("bundle/basis")
+		} else {
+			spec.Colours = member.Convert[int32](s.Ints("bundle/colours"))
+		}
+		m.Bundle, err = coords.LoadBundleMap(m.Stage, spec)
+	}
+	if !s.Accept("the coordinate map", err) {
+		return nil, s.Err()
+	}
+	return m, nil
+}
+
+func storeCochain(s param.Store, cochain []cocycle.O2) {
+	turns, dets := make([]float64, len(cochain)), make([]int, len(cochain))
+	for i, m := range cochain {
+		turns[i], dets[i] = m.Turns, int(m.Det)
+	}
+	s.PutFloats("turns", turns...)
+	s.PutInts("determinants", dets...)
+}
+
+func loadCochain(s param.Store) []cocycle.O2 {
+	turns, dets := s.Floats("turns"), s.Ints("determinants")
+	if !s.Check(len(turns) == len(dets), "determinants", "has the wrong size") {
+		return nil
+	}
+	cochain := make([]cocycle.O2, len(turns))
+	for i := range cochain {
+		s.Check(dets[i] == 1 || dets[i] == -1, "determinants", "is not a sign")
+		cochain[i] = cocycle.O2{Turns: turns[i], Det: int8(dets[i])}
+	}
+	return cochain
+}

@@ -1,0 +1,60 @@
+package nerve
+
+import (
+	"cmp"
+	"context"
+
+	"seifert/engine/cover"
+	"seifert/engine/internal/fault"
+	"seifert/engine/internal/sample"
+)
+
+// placeBalls returns a cover by balls, and the caller's rows at their centres if it chose them.
+func placeBalls(ctx context.Context, s *sample.Sample, o Options, sets int, seed uint64) (c *cover.Cover, rows []int, err error) {
+	landmarks, covering := o.Landmarks, 0.0
+	if len(landmarks) == 0 {
+		var picked []int
+		if picked, covering, err = cover.Landmarks(ctx, s.Map.Space, s.Points.Values, s.Points.Columns, sets, seed); err != nil {
+			return nil, nil, err
+		}
+		for _, i := range picked {
+			landmarks, rows = append(landmarks, s.Points.At(i)), append(rows, s.Rows[i])
+		}
+	} else if covering, err = coveringRadius(ctx, s, landmarks); err != nil {
+		return nil, nil, err
+	}
+	radius := cmp.Or(o.Radius, ballOverlap*covering)
+	if radius == 0 {
+		return nil, nil, fault.Field("radius", "every base point is one of the %d landmarks, so there is no natural radius; give one, or use fewer sets", len(landmarks))
+	}
+	c, err = cover.Balls(s.Map.Space, landmarks, radius)
+	return c, rows, err
+}
+
+// coveringRadius is the farthest that a row lies from the caller's landmarks.
+func coveringRadius(ctx context.Context, s *sample.Sample, landmarks [][]float64) (float64, error) {
+	space := s.Map.Space
+	balls, err := cover.Balls(space, landmarks, 1)
+	if err != nil {
+		return 0, err
+	}
+	centres := balls.Spec().Centres
+	if len(centres[0]) != s.Points.Columns {
+		return 0, fault.Field("landmarks", "they have %d columns, but the base has %d", len(centres[0]), s.Points.Columns)
+	}
+	var farthest float64
+	for i := range s.Rows {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		nearest := space.Distance(s.Points.At(i), centres[0])
+		for _, centre := range centres[1:] {
+			if nearest <= farthest {
+				break
+			}
+			nearest = min(nearest, space.Distance(s.Points.At(i), centre))
+		}
+		farthest = max(farthest, nearest)
+	}
+	return farthest, nil
+}

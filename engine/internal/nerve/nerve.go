@@ -1,0 +1,132 @@
+// Package nerve covers the base of a sample by open sets, and finds the nerve of that cover and the sets
+// that hold each row. The paper asks for a good cover (Definition 3.8), whose nerve has the cohomology of
+// the base (Proposition 2.3).
+package nerve
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"seifert/engine/cohomology"
+	"seifert/engine/coords"
+	"seifert/engine/cover"
+	"seifert/engine/internal/basepoint"
+	"seifert/engine/internal/fault"
+	"seifert/engine/internal/member"
+	"seifert/engine/internal/sample"
+	"seifert/engine/internal/survey"
+)
+
+// The kinds of cover, as the API spells them.
+const (
+	Stars = "stars"
+	Balls = "balls"
+	Given = "given"
+)
+
+// ballOverlap is the default radius of the balls over the least that covers every row. It is enough
+// for neighbours to share many rows, and for the gaps between the rows to be covered too.
+const ballOverlap = 1.35
+
+// Options are the caller's choices for every cover of one fit.
+type Options struct {
+	Kind string
+	// Landmarks and Radius place balls. If they are zero, they are chosen from the sample.
+	Landmarks [][]float64
+	Radius    float64
+	// MaxSimplices, if positive, bounds the nerve.
+	MaxSimplices int
+	Seed         uint64
+}
+
+// Nerve is the nerve of a cover, with that cover and the sets that hold each row of a sample.
+type Nerve struct {
+	*cohomology.Complex
+	// Cover is nil for the caller's own.
+	Cover *cover.Cover
+	// LandmarkRows gives the caller's rows at the centres of balls, if they were chosen from the sample.
+	LandmarkRows []int
+	Members      member.Table
+}
+
+// Build covers the base by the given number of sets. Position 0 is the standard cover of that size, and
+// each other position is a different one, moved at random.
+func Build(ctx context.Context, s *sample.Sample, o Options, sets, position int) (n *Nerve, err error) {
+	var move uint64
+	if position != 0 {
+		move = survey.Mix(o.Seed+survey.Mix(uint64(position))) | 1
+	}
+	n = new(Nerve)
+	switch o.Kind {
+	case Stars:
+		n.Cover, err = cover.Stars(s.Map.Space, sets, move)
+	case Balls:
+		n.Cover, n.LandmarkRows, err = placeBalls(ctx, s, o, sets, o.Seed+move)
+	default:
+		if len(s.Given.Sets) == 0 {
+			return nil, fault.Field("member_sets", "every entry is -1, so no set holds any row")
+		}
+		n.Members, sets = s.Given, int(slices.Max(s.Given.Sets))+1
+	}
+	if err != nil {
+		return nil, err
+	}
+	var simplices [][]int
+	if n.Cover != nil {
+		sets, simplices = n.Cover.Len(), n.Cover.Simplices()
+		n.Members.Grow(len(s.Rows), (s.Map.Space.Dim()+1)*len(s.Rows))
+		Place(&n.Members, n.Cover, &s.Points)
+	}
+	if o.Kind != Stars {
+		simplices = occupied(&n.Members)
+	}
+	if n.Complex, err = cohomology.NewComplex(sets, simplices); err != nil {
+		return nil, err
+	}
+	if o.MaxSimplices > 0 {
+		err = fault.AtMost("simplices", len(n.Edges)+len(n.Triangles)+len(n.Tetrahedra), o.MaxSimplices)
+	}
+	return n, err
+}
+
+// Place appends the sets that hold each base point.
+func Place(t *member.Table, c *cover.Cover, p *basepoint.Points) {
+	for i, remote := range p.Remote {
+		if !remote {
+			t.Sets, t.Weights = c.Locate(p.At(i), t.Sets, t.Weights)
+		}
+		t.EndRow()
+	}
+}
+
+// occupied lists the distinct groups of sets that share a row.
+func occupied(t *member.Table) [][]int {
+	var simplices [][]int
+	seen := map[string]bool{}
+	for i := range t.Len() {
+		sets, _, _ := t.Row(i)
+		if key := fmt.Sprint(sets); len(sets) > 1 && !seen[key] {
+			seen[key] = true
+			simplices = append(simplices, member.Convert[int](sets))
+		}
+	}
+	return simplices
+}
+
+// Memberships returns the sets and weights of a few thousand rows, in the cover as it is cut to match a
+// stage of the filtration (Construction 5.5).
+func Memberships(members *member.Table, stage *cohomology.Complex) []coords.Membership {
+	points := make([]coords.Membership, min(members.Len(), max(4096, 16*stage.Vertices)))
+	var table member.Table
+	table.Grow(len(points), 3*len(points))
+	for i := range points {
+		table.AppendRow(members, i)
+	}
+	for i := range points {
+		sets, weights, _ := table.Row(i)
+		kept := coords.Cut(stage, sets, weights, nil)
+		points[i] = coords.Membership{Sets: sets[:kept], Weights: weights[:kept]}
+	}
+	return points
+}

@@ -1,0 +1,119 @@
+package search
+
+import (
+	"slices"
+
+	"seifert/engine/internal/fitter"
+	"seifert/engine/internal/verdict"
+)
+
+// Attempt is one line of the search's log.
+type Attempt struct {
+	Sets, Components int
+	Fitter           *fitter.Fitter
+	Confirmation     bool
+	Findings         []verdict.Finding
+}
+
+// Next returns the candidate to try after the given outcomes, or false if the search is over.
+func Next(p Plan, outcomes []Outcome) (Candidate, bool) {
+	r := review(p, outcomes)
+	if r.unconfirmed >= 0 {
+		// The confirming cover is a smaller one, and if that lacks the evidence, a larger one.
+		first := outcomes[r.unconfirmed]
+		c := first.Candidate
+		c.Sets, c.Position = first.Sets*3/4, r.positions+1
+		if len(outcomes) > r.unconfirmed+1 {
+			c.Sets = first.Sets*5/4 + 1
+		}
+		c.Sets = min(max(c.Sets, p.minSets), p.maxSets)
+		return c, true
+	}
+	if r.over {
+		return Candidate{}, false
+	}
+	for _, c := range p.candidates[r.tried:] {
+		if c.Sets == p.candidates[0].Sets || c.Sets > r.tooCoarse {
+			return c, true
+		}
+	}
+	return Candidate{}, false
+}
+
+// standing is what the outcomes so far add up to.
+type standing struct {
+	// best is the outcome to report, and findings all that speaks against it. unconfirmed is an outcome
+	// that passed and is waiting for its second cover. Either is -1 if there is none.
+	best, unconfirmed int
+	findings          []verdict.Finding
+	// over says that no further candidate could do better.
+	over     bool
+	attempts []Attempt
+
+	// tried is the place in the plan after the last candidate, and positions counts the confirming covers.
+	tried, positions int
+	// flaws lists what well-aligned charts have shown to be wrong with the fibers.
+	flaws []verdict.Flaw
+	// tooCoarse is the size of the largest cover that another has contradicted.
+	tooCoarse int
+}
+
+// review reads the outcomes in order, and changes none of them.
+func review(p Plan, outcomes []Outcome) standing {
+	r := standing{best: -1, unconfirmed: -1}
+	for i, o := range outcomes {
+		confirmation := o.Candidate.Position != 0
+		if !confirmation {
+			r.tried = slices.Index(p.candidates, o.Candidate) + 1
+		}
+		if o.Skipped {
+			continue
+		}
+		findings := o.Findings
+		if len(findings) == 0 && !confirmation {
+			findings = verdict.Unexplained(r.flaws, o.Misfit)
+		}
+		r.flaws = append(r.flaws, verdict.Flaws(o.Findings, o.Sets, o.Misfit)...)
+		r.attempts = append(r.attempts, Attempt{o.Sets, o.Components, o.Candidate.Fitter, confirmation, findings})
+		switch {
+		case confirmation:
+			r.confirm(outcomes, i)
+		case len(findings) == 0 && p.confirms:
+			r.unconfirmed = i
+		default:
+			r.settle(outcomes, i, findings)
+		}
+	}
+	return r
+}
+
+// confirm weighs a second cover. It must pass too, and give the same classes. One that fails only for
+// want of evidence does not count against the first, and another is tried.
+func (r *standing) confirm(outcomes []Outcome, i int) {
+	r.positions++
+	first, second := outcomes[r.unconfirmed], outcomes[i]
+	var findings []verdict.Finding
+	switch {
+	case len(second.Findings) == 0 && verdict.SameBundle(first.Classes, second.Classes):
+	case len(second.Findings) == 0:
+		r.tooCoarse = max(r.tooCoarse, first.Sets)
+		findings = append(findings, verdict.Contradicted(first.Sets, second.Sets))
+	case i == r.unconfirmed+1 && len(verdict.Unexplained(r.flaws, first.Misfit)) == 0:
+		return
+	default:
+		findings = append(findings, verdict.Unconfirmed(first.Sets, second.Sets, second.Findings[0]))
+	}
+	r.settle(outcomes, r.unconfirmed, findings)
+	r.unconfirmed = -1
+}
+
+// settle takes in an outcome whose findings are complete.
+func (r *standing) settle(outcomes []Outcome, i int, findings []verdict.Finding) {
+	o := outcomes[i]
+	if r.best < 0 || verdict.Credit(findings, o.Overlaps, o.Classes).Beats(verdict.Credit(r.findings, outcomes[r.best].Overlaps, outcomes[r.best].Classes)) {
+		r.best, r.findings = i, findings
+	}
+	// A gap that a flexible fitter sees is in the data, and other covers could only blur it.
+	realGap := o.Candidate.Fitter != nil && o.Candidate.Fitter.Flexible && verdict.Aligned(findings) && verdict.Has(findings, verdict.Gap)
+	r.over = len(findings) == 0 || realGap
+}

@@ -1,0 +1,77 @@
+package search
+
+import (
+	"slices"
+
+	"seifert/engine/internal/fitter"
+	"seifert/engine/internal/sample"
+)
+
+// Candidate is one cover and one fitter to try.
+type Candidate struct {
+	// Sets is 0 for the caller's own cover.
+	Sets int
+	// Position is 0 for the standard cover. A confirming cover has a position of its own.
+	Position int
+	// Fitter is nil if the caller supplies the angles.
+	Fitter *fitter.Fitter
+	// Multiple scales the number of principal components that stand out from the noise.
+	Multiple float64
+}
+
+// Plan is what is known before any attempt.
+type Plan struct {
+	// candidates lists the attempts in their order, apart from the confirming ones.
+	candidates []Candidate
+	// confirms says that an attempt which passes needs a second cover, of minSets to maxSets sets.
+	confirms         bool
+	minSets, maxSets int
+}
+
+// NewPlan lists the candidates for a sample.
+func NewPlan(s *sample.Sample, o Options) Plan {
+	p := Plan{confirms: o.ChoosesCover() && !o.ReadingOnly, minSets: s.Map.Space.MinSets(), maxSets: o.MaxSets}
+	sizes := coverSizes(s, o)
+	if o.ReadingOnly {
+		sizes = sizes[:1]
+	}
+	for i, sets := range sizes {
+		switch {
+		case s.Features == nil:
+			p.candidates = append(p.candidates, Candidate{Sets: sets})
+		case o.Fitter != nil:
+			p.candidates = append(p.candidates, Candidate{Sets: sets, Fitter: o.Fitter, Multiple: 1})
+		default:
+			for _, f := range fitter.All {
+				for _, multiple := range f.Multiples {
+					if (i == 0 || !f.FirstCoverOnly) && (multiple == 1 || o.Components == 0) {
+						p.candidates = append(p.candidates, Candidate{Sets: sets, Fitter: f, Multiple: multiple})
+					}
+				}
+			}
+		}
+	}
+	return p
+}
+
+// coverSizes lists the covers to try. The first leaves about fifty rows on each overlap of a
+// triangulation. Finer ones suit fibers that change quickly along the base, and coarser ones suit noise.
+func coverSizes(s *sample.Sample, o Options) []int {
+	if !o.ChoosesCover() {
+		return []int{o.Sets}
+	}
+	// With fewer sets than the fewest, a set would no longer be small beside the base.
+	fewest, usual := 12, 60
+	if s.Map.Space.Dim() == 1 {
+		fewest, usual = 5, 12
+	}
+	first := min(max(s.Distinct/50, fewest), usual)
+	var sizes []int
+	for i, size := range []int{first, 2 * first, first / 2, 4 * first} {
+		size = min(max(size, fewest), o.MaxSets)
+		if i == 0 || (!slices.Contains(sizes, size) && (size < first || s.Distinct >= 20*size)) {
+			sizes = append(sizes, size)
+		}
+	}
+	return sizes
+}

@@ -1,0 +1,166 @@
+package source
+
+import (
+	"math"
+
+	"seifert/engine/cocycle"
+	"seifert/engine/cover"
+	"seifert/engine/internal/embed"
+	"seifert/engine/internal/fault"
+	"seifert/engine/internal/kernel"
+	"seifert/engine/internal/member"
+)
+
+// Reader reads and checks the rows of an input for one goroutine.
+type Reader struct {
+	In                                   Input
+	samples, base, sets, weights, angles Block
+	point                                []float64
+}
+
+func read(name string, rows Rows, span Span, buffer *Block) (embed.Row, error) {
+	block, err := rows.Read(span.First, span.Len(), buffer)
+	if err != nil {
+		return embed.Row{}, err
+	}
+	if got, want := len(block.Float32)+len(block.Float64), span.Len()*Width(rows.Shape()); got != want {
+		return embed.Row{}, fault.At(name, span.First, -1, "a read of %d values gave %d", want, got)
+	}
+	if len(block.Float32) == 0 {
+		block.Float32 = nil
+	}
+	return embed.Row(block), nil
+}
+
+func readFinite(name string, rows Rows, span Span, buffer *Block) (embed.Row, error) {
+	block, err := read(name, rows, span, buffer)
+	if err != nil {
+		return block, err
+	}
+	if at := max(kernel.FirstNonFinite(block.Float32), kernel.FirstNonFinite64(block.Float64)); at >= 0 {
+		columns := Width(rows.Shape())
+		return block, fault.At(name, span.First+at/columns, at%columns, "%v is not a finite number", block.At(at))
+	}
+	return block, nil
+}
+
+// Sample returns one sample without checking its values. It stays valid until the next read.
+func (r *Reader) Sample(row int) (embed.Row, error) {
+	return read("samples", r.In.Samples, Row(row), &r.samples)
+}
+
+// Samples reads and checks a span of samples. It returns no values if the input has no samples.
+func (r *Reader) Samples(span Span) (embed.Row, error) {
+	if r.In.Samples == nil {
+		return embed.Row{}, nil
+	}
+	return readFinite("samples", r.In.Samples, span, &r.samples)
+}
+
+// Base writes the canonical form of the caller's base points.
+func (r *Reader) Base(dst []float64, space cover.Space, span Span) error {
+	block, err := readFinite("base", r.In.Base, span, &r.base)
+	if err != nil || span.Len() == 0 {
+		return err
+	}
+	given, columns := Width(r.In.Base.Shape()), len(dst)/span.Len()
+	for i := range span.Len() {
+		row := block.Slice(i*given, (i+1)*given)
+		point := row.Float64
+		if point == nil {
+			r.point = r.point[:0]
+			for _, v := range row.Float32 {
+				r.point = append(r.point, float64(v))
+			}
+			point = r.point
+		}
+		if err := space.Normalize(dst[i*columns:(i+1)*columns], point); err != nil {
+			return fault.At("base", span.First+i, -1, "%v", err)
+		}
+	}
+	return nil
+}
+
+// LooksLikeDegrees reports whether angles, in the first of these rows, span many turns but stay within ±360.
+func (r *Reader) LooksLikeDegrees(space cover.Space, rows []int) (bool, error) {
+	const enough, widest = 64, 60 // 60 radians are ten turns
+	if Width(r.In.Base.Shape()) != space.Dim() {
+		return false, nil
+	}
+	least, greatest := math.Inf(1), math.Inf(-1)
+	for _, row := range rows[:min(len(rows), enough)] {
+		point, err := read("base", r.In.Base, Span{row, row + 1}, &r.base)
+		if err != nil {
+			return false, err
+		}
+		least, greatest = min(least, point.At(0)), max(greatest, point.At(0))
+	}
+	return greatest-least > widest && max(greatest, -least) <= 360, nil
+}
+
+// Members appends the rows of the caller's own cover, whose set numbers must be below sets.
+func (r *Reader) Members(t *member.Table, sets int, span Span) error {
+	var weights, angles embed.Row
+	numbers, err := readFinite("member_sets", r.In.MemberSets, span, &r.sets)
+	if err == nil && r.In.MemberWeights != nil {
+		weights, err = read("member_weights", r.In.MemberWeights, span, &r.weights)
+	}
+	if err == nil && r.In.LocalAngles != nil {
+		angles, err = read("local_angles", r.In.LocalAngles, span, &r.angles)
+	}
+	if err != nil {
+		return err
+	}
+	columns := Width(r.In.MemberSets.Shape())
+	for row := span.First; row < span.End; row++ {
+		first := len(t.Sets)
+		for column := range columns {
+			at := (row-span.First)*columns + column
+			set, weight, angle := numbers.At(at), 1.0, 0.0
+			if set == -1 {
+				continue
+			}
+			if r.In.MemberWeights != nil {
+				weight = weights.At(at)
+			}
+			if r.In.LocalAngles != nil {
+				angle = angles.At(at)
+			}
+			switch {
+			case set < 0 || set >= float64(sets) || set != math.Trunc(set):
+				return fault.At("member_sets", row, column, "%v is neither -1 nor a set number from 0 to %d", set, sets-1)
+			case !(weight >= 0) || math.IsInf(weight, 0):
+				return fault.At("member_weights", row, column, "%v is not a finite, non-negative weight", weight)
+			case math.IsNaN(angle) || math.IsInf(angle, 0):
+				return fault.At("local_angles", row, column, "%v is not a finite number", angle)
+			case !t.Insert(int32(set), weight, cocycle.FromRadians(angle)):
+				return fault.At("member_sets", row, column, "set %v is listed twice", set)
+			}
+		}
+		if !normalize(t.Weights[first:]) {
+			return fault.At("member_weights", row, -1, "they are all zero")
+		}
+		t.EndRow()
+	}
+	return nil
+}
+
+// normalize makes weights positive with sum 1, unless they are all zero. A row on the rim of a set
+// still belongs to it.
+func normalize(weights []float64) bool {
+	var largest, sum float64
+	for _, w := range weights {
+		largest = max(largest, w)
+	}
+	if largest == 0 {
+		return len(weights) == 0
+	}
+	for i, w := range weights {
+		weights[i] = max(w/largest, 1e-12)
+		sum += weights[i]
+	}
+	for i := range weights {
+		weights[i] /= sum
+	}
+	return true
+}

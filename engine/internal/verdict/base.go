@@ -1,0 +1,78 @@
+package verdict
+
+import (
+	"fmt"
+	"strings"
+
+	"seifert/engine/internal/sample"
+)
+
+// JudgeSample checks that a sample is worth fitting at all. rows counts all the rows of the input.
+func JudgeSample(s *sample.Sample, rows int) []Finding {
+	switch {
+	case s.AllEqual():
+		return []Finding{allEqual()}
+	case s.Distinct < MinRows:
+		return []Finding{TooFewRows(rows, s.Distinct)}
+	case s.NoCircle != "":
+		return []Finding{noBase(s.NoCircle)}
+	}
+	return nil
+}
+
+// JudgeBase checks what does not depend on a cover: that the rows reach the whole base, and that the
+// samples join up where it wraps around.
+func JudgeBase(s *sample.Sample) ([]Finding, error) {
+	rows := sample.Unmarked(s.Repeated, s.Distinct)
+	points := make([][]float64, len(rows))
+	for at, i := range rows {
+		points[at] = s.Points.At(i)
+	}
+	holes, err := judgeCoverage(s.Map.Space, points)
+	if err != nil || len(holes) > 0 || s.Map.FromSamples() || s.Features == nil { // a base map is continuous
+		return holes, err
+	}
+	features := s.Features.Leading(0).Features
+	return judgeSeams(s.Map.Space, points, func(at int) []float32 { return features.Row(rows[at]) }), nil
+}
+
+// TooFewRows is the finding for an input that is not worth fitting.
+func TooFewRows(rows, distinct int) Finding {
+	have := fmt.Sprintf("There are %d rows", rows)
+	if distinct < rows {
+		have += fmt.Sprintf(", of which %d are distinct", distinct)
+	}
+	return Finding{Check: Rows, Reason: fmt.Sprintf(
+		"%s, and no fit is possible with fewer than %d. Bring a few hundred over a circle, or a thousand over a surface.", have, MinRows)}
+}
+
+// allEqual is the finding for samples that do not vary.
+func allEqual() Finding {
+	return Finding{Check: Rows, Reason: "All the samples are equal, so there is no circle in them. Check that the right array was given."}
+}
+
+// noBase is the finding for a circular base map that found no circle.
+func noBase(evidence string) Finding {
+	return Finding{Check: Base, Reason: fmt.Sprintf(
+		"No circle was found in the samples to serve as their base: %s. Give base points with their space, or another base map.",
+		strings.TrimSuffix(evidence, "."))}
+}
+
+// Notes lists what a reader should know about a sample that does not bear on the verdict. confirmed says
+// that the search chose the cover, and so tried a second one.
+func Notes(s *sample.Sample, confirmed bool) []string {
+	var notes []string
+	if s.Degrees {
+		notes = append(notes, "The base points were read as radians, but their range suggests degrees. If so, convert them and fit again.")
+	}
+	if !confirmed {
+		notes = append(notes, "The cover was fixed by the caller, so no second cover confirmed the answer.")
+	}
+	if s.Features == nil {
+		notes = append(notes, "The angles were given, so the shape of the fibers was not checked.")
+	}
+	if s.Map.Space.Dim() == 0 {
+		notes = append(notes, "The base is known only through the nerve of the cover, and the classes are those over that nerve.")
+	}
+	return notes
+}
