@@ -174,7 +174,7 @@ func (f fit) compute(ctx context.Context, admitted *admission) (*engine.Result, 
 		},
 	}
 	if !f.start.GetOptions().GetOmitTrivializations() {
-		observer.Trivialization = func(t *engine.Trivialization) {
+		observer.Trivialization = func(t *engine.LocalTrivialization) {
 			events.post(&pb.FitResponse{Event: &pb.FitResponse_Trivialization{Trivialization: convert.Trivialization(t)}})
 		}
 	}

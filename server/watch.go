@@ -112,7 +112,7 @@ func (w *watch) classify(ctx context.Context, in engine.Input, rows int) (*pb.Wa
 	w.survey, w.seen = survey, rows
 
 	setRows := map[int]int64{}
-	count := engine.Observer{Trivialization: func(t *engine.Trivialization) { setRows[t.Set] = int64(len(t.Rows)) }}
+	count := engine.Observer{Trivialization: func(t *engine.LocalTrivialization) { setRows[t.Set] = int64(len(t.Rows)) }}
 	atlas, err := engine.NewAtlas(ctx, in, survey, w.opts, admitted.observe(count))
 	if err != nil {
 		return nil, err

@@ -74,7 +74,7 @@ func (f *Fit) Chart(ctx context.Context, surveys iter.Seq2[[]byte, error], emit 
 		Cover: func(c *engine.Cover) {
 			send(&pb.FitResponse{Event: &pb.FitResponse_Cover{Cover: convert.Cover(c)}})
 		},
-		Trivialization: func(t *engine.Trivialization) {
+		Trivialization: func(t *engine.LocalTrivialization) {
 			send(&pb.FitResponse{Event: &pb.FitResponse_Trivialization{Trivialization: convert.Trivialization(t)}})
 		},
 	})

@@ -49,7 +49,7 @@ func Cover(c *engine.Cover) *pb.Cover {
 }
 
 // Trivialization describes one chart. It copies, since the engine is still at work.
-func Trivialization(t *engine.Trivialization) *pb.Trivialization {
+func Trivialization(t *engine.LocalTrivialization) *pb.Trivialization {
 	return &pb.Trivialization{
 		Set:       int32(t.Set),
 		Fitter:    fitters.encode(t.Fitter),
