@@ -30,7 +30,10 @@ class Arrays:
 
 @dataclass(frozen=True)
 class Dataset:
-    """Rows that the server keeps on disk. The times are seconds since 1970, UTC."""
+    """Rows that the server keeps on disk. The times are seconds since 1970, UTC.
+
+    Only `owner` or an administrator may change them, unless `owner` is empty.
+    """
 
     name: str
     arrays: Arrays
@@ -41,6 +44,7 @@ class Dataset:
     producers: int
     created_unix: int
     updated_unix: int
+    owner: str = ""
 
 
 @dataclass(frozen=True)
@@ -71,3 +75,4 @@ class StoredModel:
     summary: Summary
     disk_bytes: int
     created_unix: int
+    owner: str = ""

@@ -37,8 +37,11 @@ type Dataset struct {
 	// The number of producers that have rows in it.
 	Producers int64 `protobuf:"varint,7,opt,name=producers,proto3" json:"producers,omitempty"`
 	// Seconds since 1970, UTC. The second is the time of the last new row.
-	CreatedUnix   int64 `protobuf:"varint,8,opt,name=created_unix,json=createdUnix,proto3" json:"created_unix,omitempty"`
-	UpdatedUnix   int64 `protobuf:"varint,9,opt,name=updated_unix,json=updatedUnix,proto3" json:"updated_unix,omitempty"`
+	CreatedUnix int64 `protobuf:"varint,8,opt,name=created_unix,json=createdUnix,proto3" json:"created_unix,omitempty"`
+	UpdatedUnix int64 `protobuf:"varint,9,opt,name=updated_unix,json=updatedUnix,proto3" json:"updated_unix,omitempty"`
+	// The named caller that created it. Only that caller or an administrator may append to it or delete
+	// it; others get PERMISSION_DENIED. If it is empty, every caller may.
+	Owner         string `protobuf:"bytes,10,opt,name=owner,proto3" json:"owner,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -134,6 +137,13 @@ func (x *Dataset) GetUpdatedUnix() int64 {
 		return x.UpdatedUnix
 	}
 	return 0
+}
+
+func (x *Dataset) GetOwner() string {
+	if x != nil {
+		return x.Owner
+	}
+	return ""
 }
 
 // One source of a dataset's rows. It numbers its own rows from 0, whatever others append in between.
@@ -322,9 +332,12 @@ type GetDatasetRequest struct {
 	// Asks about this producer alone. One that has sent nothing has 0 rows.
 	Producer string `protobuf:"bytes,2,opt,name=producer,proto3" json:"producer,omitempty"`
 	// Reads every row, and fails with DATA_LOSS at the first that is damaged.
-	Verify        bool `protobuf:"varint,3,opt,name=verify,proto3" json:"verify,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Verify bool `protobuf:"varint,3,opt,name=verify,proto3" json:"verify,omitempty"`
+	// Is verify for the rows of the given producer alone. A producer asks for it before it skips the rows
+	// that the server has. If they are damaged, sending them again repairs them.
+	VerifyProducer bool `protobuf:"varint,4,opt,name=verify_producer,json=verifyProducer,proto3" json:"verify_producer,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *GetDatasetRequest) Reset() {
@@ -374,6 +387,13 @@ func (x *GetDatasetRequest) GetProducer() string {
 func (x *GetDatasetRequest) GetVerify() bool {
 	if x != nil {
 		return x.Verify
+	}
+	return false
+}
+
+func (x *GetDatasetRequest) GetVerifyProducer() bool {
+	if x != nil {
+		return x.VerifyProducer
 	}
 	return false
 }
@@ -841,7 +861,9 @@ type AppendResponse struct {
 	// This many of the producer's rows are on disk.
 	ProducerRows int64 `protobuf:"varint,1,opt,name=producer_rows,json=producerRows,proto3" json:"producer_rows,omitempty"`
 	// The rows of all producers together.
-	DatasetRows   int64 `protobuf:"varint,2,opt,name=dataset_rows,json=datasetRows,proto3" json:"dataset_rows,omitempty"`
+	DatasetRows int64 `protobuf:"varint,2,opt,name=dataset_rows,json=datasetRows,proto3" json:"dataset_rows,omitempty"`
+	// The damaged rows that this call has so far restored from the rows that were sent again.
+	RepairedRows  int64 `protobuf:"varint,3,opt,name=repaired_rows,json=repairedRows,proto3" json:"repaired_rows,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -886,6 +908,13 @@ func (x *AppendResponse) GetProducerRows() int64 {
 func (x *AppendResponse) GetDatasetRows() int64 {
 	if x != nil {
 		return x.DatasetRows
+	}
+	return 0
+}
+
+func (x *AppendResponse) GetRepairedRows() int64 {
+	if x != nil {
+		return x.RepairedRows
 	}
 	return 0
 }
@@ -975,7 +1004,10 @@ type StoredModel struct {
 	Summary   *Summary `protobuf:"bytes,3,opt,name=summary,proto3" json:"summary,omitempty"`
 	DiskBytes int64    `protobuf:"varint,4,opt,name=disk_bytes,json=diskBytes,proto3" json:"disk_bytes,omitempty"`
 	// Seconds since 1970, UTC.
-	CreatedUnix   int64 `protobuf:"varint,5,opt,name=created_unix,json=createdUnix,proto3" json:"created_unix,omitempty"`
+	CreatedUnix int64 `protobuf:"varint,5,opt,name=created_unix,json=createdUnix,proto3" json:"created_unix,omitempty"`
+	// The named caller that first stored a model of this name. Only that caller or an administrator may
+	// replace or delete it. If it is empty, every caller may.
+	Owner         string `protobuf:"bytes,6,opt,name=owner,proto3" json:"owner,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1043,6 +1075,13 @@ func (x *StoredModel) GetCreatedUnix() int64 {
 		return x.CreatedUnix
 	}
 	return 0
+}
+
+func (x *StoredModel) GetOwner() string {
+	if x != nil {
+		return x.Owner
+	}
+	return ""
 }
 
 type GetModelRequest struct {
@@ -1299,7 +1338,7 @@ var File_seifert_v1_dataset_proto protoreflect.FileDescriptor
 const file_seifert_v1_dataset_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/dataset.proto\x12\n" +
-	"seifert.v1\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\"\xc6\x02\n" +
+	"seifert.v1\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\"\xdc\x02\n" +
 	"\aDataset\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12*\n" +
 	"\x06arrays\x18\x02 \x01(\v2\x12.seifert.v1.ArraysR\x06arrays\x124\n" +
@@ -1311,7 +1350,9 @@ const file_seifert_v1_dataset_proto_rawDesc = "" +
 	"disk_bytes\x18\x06 \x01(\x03R\tdiskBytes\x12\x1c\n" +
 	"\tproducers\x18\a \x01(\x03R\tproducers\x12!\n" +
 	"\fcreated_unix\x18\b \x01(\x03R\vcreatedUnix\x12!\n" +
-	"\fupdated_unix\x18\t \x01(\x03R\vupdatedUnix\"P\n" +
+	"\fupdated_unix\x18\t \x01(\x03R\vupdatedUnix\x12\x14\n" +
+	"\x05owner\x18\n" +
+	" \x01(\tR\x05owner\"P\n" +
 	"\bProducer\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04rows\x18\x02 \x01(\x03R\x04rows\x12\x1c\n" +
@@ -1323,11 +1364,12 @@ const file_seifert_v1_dataset_proto_rawDesc = "" +
 	"base_space\x18\x03 \x01(\x0e2\x15.seifert.v1.BaseSpaceR\tbaseSpace\x12.\n" +
 	"\bbase_map\x18\x04 \x01(\x0e2\x13.seifert.v1.BaseMapR\abaseMap\"F\n" +
 	"\x15CreateDatasetResponse\x12-\n" +
-	"\adataset\x18\x01 \x01(\v2\x13.seifert.v1.DatasetR\adataset\"[\n" +
+	"\adataset\x18\x01 \x01(\v2\x13.seifert.v1.DatasetR\adataset\"\x84\x01\n" +
 	"\x11GetDatasetRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1a\n" +
 	"\bproducer\x18\x02 \x01(\tR\bproducer\x12\x16\n" +
-	"\x06verify\x18\x03 \x01(\bR\x06verify\"w\n" +
+	"\x06verify\x18\x03 \x01(\bR\x06verify\x12'\n" +
+	"\x0fverify_producer\x18\x04 \x01(\bR\x0everifyProducer\"w\n" +
 	"\x12GetDatasetResponse\x12-\n" +
 	"\adataset\x18\x01 \x01(\v2\x13.seifert.v1.DatasetR\adataset\x122\n" +
 	"\tproducers\x18\x02 \x03(\v2\x14.seifert.v1.ProducerR\tproducers\"\x15\n" +
@@ -1353,22 +1395,24 @@ const file_seifert_v1_dataset_proto_rawDesc = "" +
 	"\rAppendRequest\x12/\n" +
 	"\x05start\x18\x01 \x01(\v2\x17.seifert.v1.AppendStartH\x00R\x05start\x12,\n" +
 	"\x05chunk\x18\x02 \x01(\v2\x14.seifert.v1.RowChunkH\x00R\x05chunkB\t\n" +
-	"\arequest\"X\n" +
+	"\arequest\"}\n" +
 	"\x0eAppendResponse\x12#\n" +
 	"\rproducer_rows\x18\x01 \x01(\x03R\fproducerRows\x12!\n" +
-	"\fdataset_rows\x18\x02 \x01(\x03R\vdatasetRows\"\x9d\x01\n" +
+	"\fdataset_rows\x18\x02 \x01(\x03R\vdatasetRows\x12#\n" +
+	"\rrepaired_rows\x18\x03 \x01(\x03R\frepairedRows\"\x9d\x01\n" +
 	"\vWatchUpdate\x12-\n" +
 	"\asummary\x18\x01 \x01(\v2\x13.seifert.v1.SummaryR\asummary\x12'\n" +
 	"\x05cover\x18\x02 \x01(\v2\x11.seifert.v1.CoverR\x05cover\x12\x19\n" +
 	"\bset_rows\x18\x03 \x03(\x03R\asetRows\x12\x1b\n" +
-	"\trows_read\x18\x04 \x01(\x03R\browsRead\"\xac\x01\n" +
+	"\trows_read\x18\x04 \x01(\x03R\browsRead\"\xc2\x01\n" +
 	"\vStoredModel\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\adataset\x18\x02 \x01(\tR\adataset\x12-\n" +
 	"\asummary\x18\x03 \x01(\v2\x13.seifert.v1.SummaryR\asummary\x12\x1d\n" +
 	"\n" +
 	"disk_bytes\x18\x04 \x01(\x03R\tdiskBytes\x12!\n" +
-	"\fcreated_unix\x18\x05 \x01(\x03R\vcreatedUnix\"%\n" +
+	"\fcreated_unix\x18\x05 \x01(\x03R\vcreatedUnix\x12\x14\n" +
+	"\x05owner\x18\x06 \x01(\tR\x05owner\"%\n" +
 	"\x0fGetModelRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\"A\n" +
 	"\x10GetModelResponse\x12-\n" +

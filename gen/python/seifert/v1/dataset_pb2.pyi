@@ -9,7 +9,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Dataset(_message.Message):
-    __slots__ = ("name", "arrays", "base_space", "base_map", "rows", "disk_bytes", "producers", "created_unix", "updated_unix")
+    __slots__ = ("name", "arrays", "base_space", "base_map", "rows", "disk_bytes", "producers", "created_unix", "updated_unix", "owner")
     NAME_FIELD_NUMBER: _ClassVar[int]
     ARRAYS_FIELD_NUMBER: _ClassVar[int]
     BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
@@ -19,6 +19,7 @@ class Dataset(_message.Message):
     PRODUCERS_FIELD_NUMBER: _ClassVar[int]
     CREATED_UNIX_FIELD_NUMBER: _ClassVar[int]
     UPDATED_UNIX_FIELD_NUMBER: _ClassVar[int]
+    OWNER_FIELD_NUMBER: _ClassVar[int]
     name: str
     arrays: _tensor_pb2.Arrays
     base_space: _cover_pb2.BaseSpace
@@ -28,7 +29,8 @@ class Dataset(_message.Message):
     producers: int
     created_unix: int
     updated_unix: int
-    def __init__(self, name: _Optional[str] = ..., arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ..., base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., rows: _Optional[int] = ..., disk_bytes: _Optional[int] = ..., producers: _Optional[int] = ..., created_unix: _Optional[int] = ..., updated_unix: _Optional[int] = ...) -> None: ...
+    owner: str
+    def __init__(self, name: _Optional[str] = ..., arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ..., base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., rows: _Optional[int] = ..., disk_bytes: _Optional[int] = ..., producers: _Optional[int] = ..., created_unix: _Optional[int] = ..., updated_unix: _Optional[int] = ..., owner: _Optional[str] = ...) -> None: ...
 
 class Producer(_message.Message):
     __slots__ = ("name", "rows", "checksums")
@@ -59,14 +61,16 @@ class CreateDatasetResponse(_message.Message):
     def __init__(self, dataset: _Optional[_Union[Dataset, _Mapping]] = ...) -> None: ...
 
 class GetDatasetRequest(_message.Message):
-    __slots__ = ("name", "producer", "verify")
+    __slots__ = ("name", "producer", "verify", "verify_producer")
     NAME_FIELD_NUMBER: _ClassVar[int]
     PRODUCER_FIELD_NUMBER: _ClassVar[int]
     VERIFY_FIELD_NUMBER: _ClassVar[int]
+    VERIFY_PRODUCER_FIELD_NUMBER: _ClassVar[int]
     name: str
     producer: str
     verify: bool
-    def __init__(self, name: _Optional[str] = ..., producer: _Optional[str] = ..., verify: bool = ...) -> None: ...
+    verify_producer: bool
+    def __init__(self, name: _Optional[str] = ..., producer: _Optional[str] = ..., verify: bool = ..., verify_producer: bool = ...) -> None: ...
 
 class GetDatasetResponse(_message.Message):
     __slots__ = ("dataset", "producers")
@@ -133,12 +137,14 @@ class AppendRequest(_message.Message):
     def __init__(self, start: _Optional[_Union[AppendStart, _Mapping]] = ..., chunk: _Optional[_Union[RowChunk, _Mapping]] = ...) -> None: ...
 
 class AppendResponse(_message.Message):
-    __slots__ = ("producer_rows", "dataset_rows")
+    __slots__ = ("producer_rows", "dataset_rows", "repaired_rows")
     PRODUCER_ROWS_FIELD_NUMBER: _ClassVar[int]
     DATASET_ROWS_FIELD_NUMBER: _ClassVar[int]
+    REPAIRED_ROWS_FIELD_NUMBER: _ClassVar[int]
     producer_rows: int
     dataset_rows: int
-    def __init__(self, producer_rows: _Optional[int] = ..., dataset_rows: _Optional[int] = ...) -> None: ...
+    repaired_rows: int
+    def __init__(self, producer_rows: _Optional[int] = ..., dataset_rows: _Optional[int] = ..., repaired_rows: _Optional[int] = ...) -> None: ...
 
 class WatchUpdate(_message.Message):
     __slots__ = ("summary", "cover", "set_rows", "rows_read")
@@ -153,18 +159,20 @@ class WatchUpdate(_message.Message):
     def __init__(self, summary: _Optional[_Union[_summary_pb2.Summary, _Mapping]] = ..., cover: _Optional[_Union[_cover_pb2.Cover, _Mapping]] = ..., set_rows: _Optional[_Iterable[int]] = ..., rows_read: _Optional[int] = ...) -> None: ...
 
 class StoredModel(_message.Message):
-    __slots__ = ("name", "dataset", "summary", "disk_bytes", "created_unix")
+    __slots__ = ("name", "dataset", "summary", "disk_bytes", "created_unix", "owner")
     NAME_FIELD_NUMBER: _ClassVar[int]
     DATASET_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     DISK_BYTES_FIELD_NUMBER: _ClassVar[int]
     CREATED_UNIX_FIELD_NUMBER: _ClassVar[int]
+    OWNER_FIELD_NUMBER: _ClassVar[int]
     name: str
     dataset: str
     summary: _summary_pb2.Summary
     disk_bytes: int
     created_unix: int
-    def __init__(self, name: _Optional[str] = ..., dataset: _Optional[str] = ..., summary: _Optional[_Union[_summary_pb2.Summary, _Mapping]] = ..., disk_bytes: _Optional[int] = ..., created_unix: _Optional[int] = ...) -> None: ...
+    owner: str
+    def __init__(self, name: _Optional[str] = ..., dataset: _Optional[str] = ..., summary: _Optional[_Union[_summary_pb2.Summary, _Mapping]] = ..., disk_bytes: _Optional[int] = ..., created_unix: _Optional[int] = ..., owner: _Optional[str] = ...) -> None: ...
 
 class GetModelRequest(_message.Message):
     __slots__ = ("name",)
