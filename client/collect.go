@@ -85,6 +85,9 @@ func joinCoordinates(chunks []*pb.Coordinates) (*pb.Coordinates, error) {
 		{&whole.LocalAngles, (*pb.Coordinates).GetLocalAngles, noAngle},
 		{&whole.Frames, (*pb.Coordinates).GetFrames, nil},
 		{&whole.ClassifyingMap, (*pb.Coordinates).GetClassifyingMap, nil},
+		{&whole.Scores, (*pb.Coordinates).GetScores, nil},
+		{&whole.FiberAngles, (*pb.Coordinates).GetFiberAngles, nil},
+		{&whole.CutRows, (*pb.Coordinates).GetCutRows, nil},
 	} {
 		var pieces []*pb.Tensor
 		for _, chunk := range chunks {

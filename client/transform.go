@@ -2,19 +2,11 @@ package client
 
 import (
 	"context"
-	"errors"
-	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
+	"google.golang.org/grpc"
+	"google.golang.org/protobuf/proto"
 
 	pb "seifert/gen/go/seifert/v1"
-)
-
-// The upload of a transform stays within this many bytes, or rows if that is more, of the coordinates
-// that have come back. The server would take any amount, but would have to hold it.
-const (
-	leadBytes = 16 << 20
-	leadRows  = 32
 )
 
 // TransformOptions says what a transform returns and how. The zero value gives the coordinates alone.
@@ -57,90 +49,22 @@ func (c *Client) TransformStream(ctx context.Context, model []byte, in Input, op
 }
 
 func (c *Client) transform(ctx context.Context, model []byte, in Input, options TransformOptions, handle func(*pb.Coordinates) error) error {
-	if options.ModelName != "" && len(model) > 0 {
-		return &InputError{Field: "model_name", Row: -1, Column: -1, Reason: "give a model or the name of a stored one, not both"}
-	}
-	rows, err := newUpload(in)
-	if err != nil {
-		return err
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	stream, err := c.service.Transform(ctx, c.readiness())
-	if err != nil {
-		return err
-	}
-	returned := pacer{lead: max(leadBytes/max(rows.rowBytes, 1), leadRows), moved: make(chan struct{}, 1)}
-	var sender errgroup.Group
-	sender.Go(func() error {
-		err := sendTransform(ctx, stream, model, rows, options, &returned)
-		if err == nil || errors.Is(err, errEnded) || ctx.Err() != nil {
-			return nil // the receiving side has the status
-		}
-		cancel()
-		return err
-	})
-	err = receive(stream.Recv, func(event *pb.TransformResponse) error {
-		chunk := event.GetCoordinates()
-		if chunk == nil {
-			return nil
-		}
-		returned.advance(chunk.GetRows())
-		return handle(chunk)
-	})
-	cancel()
-	if sendErr := sender.Wait(); sendErr != nil {
-		return sendErr
-	}
-	if err == nil && returned.rows.Load() != rows.rows {
-		return incomplete("the coordinates of every row")
-	}
-	return err
-}
-
-func sendTransform(ctx context.Context, stream pb.SeifertService_TransformClient, model []byte, rows *upload, options TransformOptions, returned *pacer) error {
-	start := &pb.TransformStart{Arrays: rows.headers, Extras: options.Extras, Workers: int32(options.Workers), ModelName: options.ModelName}
-	err := send(stream, &pb.TransformRequest{Request: &pb.TransformRequest_Start{Start: start}})
-	for last := options.ModelName != ""; err == nil && !last; {
-		n := min(len(model), chunkBytes)
-		last = n == len(model)
-		err = send(stream, &pb.TransformRequest{Request: &pb.TransformRequest_Model{Model: &pb.Part{Data: model[:n], Last: last}}})
-		model = model[n:]
-	}
-	if err != nil {
-		return err
-	}
-	err = rows.run(ctx, func(chunk *pb.Chunk) error {
-		return send(stream, &pb.TransformRequest{Request: &pb.TransformRequest_Chunk{Chunk: chunk}})
-	}, func(sent int64) error { return returned.await(ctx, sent) })
-	if err != nil {
-		return err
-	}
-	return stream.CloseSend()
-}
-
-// pacer counts the rows that have come back, and holds the sender to a lead over them.
-type pacer struct {
-	lead  int64
-	rows  atomic.Int64
-	moved chan struct{}
-}
-
-func (p *pacer) advance(rows int64) {
-	p.rows.Add(rows)
-	select {
-	case p.moved <- struct{}{}:
-	default:
-	}
-}
-
-func (p *pacer) await(ctx context.Context, sent int64) error {
-	for sent-p.rows.Load() > p.lead {
-		select {
-		case <-p.moved:
-		case <-ctx.Done():
-			return ctx.Err()
-		}
-	}
-	return nil
+	return modelCall[*pb.TransformResponse]{
+		open: func(ctx context.Context) (grpc.ClientStream, func() (*pb.TransformResponse, error), error) {
+			stream, err := c.service.Transform(ctx, c.readiness())
+			return stream, func() (*pb.TransformResponse, error) { return stream.Recv() }, err
+		},
+		start: func(arrays *pb.Arrays) proto.Message {
+			start := &pb.TransformStart{Arrays: arrays, Extras: options.Extras, Workers: int32(options.Workers), ModelName: options.ModelName}
+			return &pb.TransformRequest{Request: &pb.TransformRequest_Start{Start: start}}
+		},
+		part: func(p *pb.Part) proto.Message {
+			return &pb.TransformRequest{Request: &pb.TransformRequest_Model{Model: p}}
+		},
+		chunk: func(c *pb.Chunk) proto.Message {
+			return &pb.TransformRequest{Request: &pb.TransformRequest_Chunk{Chunk: c}}
+		},
+		rows:   func(r *pb.TransformResponse) int64 { return r.GetCoordinates().GetRows() },
+		handle: func(r *pb.TransformResponse) error { return handle(r.GetCoordinates()) },
+	}.run(ctx, model, options.ModelName, in)
 }

@@ -60,6 +60,7 @@ func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, obser
 		return nil, err
 	}
 	a := &Atlas{record: record{Options: opts, Summary: Summary{Rows: survey.sample.Seen(), Settings: opts.settings()}}}
+	a.Summary.ColumnNames, a.Summary.BaseColumnNames = opts.ColumnNames, opts.BaseColumnNames
 	if in.Samples != nil {
 		a.Summary.Dimension = source.Width(in.Samples.Shape())
 	}
@@ -94,7 +95,10 @@ func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, obser
 	}
 	a.keep(found)
 	a.Summary.Notes = verdict.Notes(s, choices.ChoosesCover())
-	return a, nil
+	if opts.LearnSamples && !opts.DistanceMatrix {
+		err = a.charts.LearnSamples(ctx, source.Input(in), found.Atlas.Sample, &a.Members, opts.Workers)
+	}
+	return a, err
 }
 
 // keep stores what later passes need of the chosen attempt, which lets go of the features.

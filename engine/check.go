@@ -22,6 +22,9 @@ func Check(in Input, opts Options) error {
 
 // resolve checks the options and fills in those whose default does not depend on the rows.
 func resolve(in source.Input, opts Options) (Options, error) {
+	if err := in.CheckNames(opts.ColumnNames, opts.BaseColumnNames); err != nil {
+		return opts, err
+	}
 	if err := in.CheckArrays(); err != nil {
 		return opts, err
 	}

@@ -36,6 +36,7 @@ func eachModel(t *testing.T, test func(t *testing.T, r *engine.Result, in engine
 			if opts.BaseMap == "" {
 				in, opts.BaseSpace = input(set), set.Space
 			}
+			opts.LearnSamples = true
 			test(t, fit(t, in, opts), in)
 		})
 	}
@@ -91,7 +92,7 @@ func TestDamagedModelNeverPanics(t *testing.T) {
 				}
 				m, err := engine.LoadModel(damaged)
 				if err == nil {
-					err = m.Transform(t.Context(), in, engine.Span{End: 40}, engine.Extras{}, 1, func(*engine.Coordinates) error { return nil })
+					err = m.Transform(t.Context(), in, engine.Span{End: 40}, engine.Extras{Scores: true, FiberAngles: true}, 1, func(*engine.Coordinates) error { return nil })
 				}
 				if _, ok := errors.AsType[*engine.InputError](err); ok {
 					refused++

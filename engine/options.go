@@ -78,6 +78,11 @@ type Options struct {
 	Dim int
 	// Cut is the number of heaviest edges to remove before making coordinates; nil, as few as needed.
 	Cut *int
+	// LearnSamples has the model learn the typical sample at each point of the bundle, which scores and
+	// [Model.Decode] need. It reads the surveyed rows once more, and has no effect on a distance matrix.
+	LearnSamples bool
+	// ColumnNames and BaseColumnNames may name the values of a row. They only pass into the summary.
+	ColumnNames, BaseColumnNames []string
 
 	Seed    uint64
 	Workers int
@@ -100,4 +105,6 @@ type Extras struct {
 	Base, LocalAngles bool
 	// Frames and ClassifyingMap need a bundle map.
 	Frames, ClassifyingMap bool
+	// A model that cannot give Scores or FiberAngles leaves them out; one of format version 1 refuses.
+	Scores, FiberAngles bool
 }

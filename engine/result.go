@@ -42,6 +42,8 @@ type Summary struct {
 	UncoveredRows int
 	// Notes are things to know that do not bear on the verdict.
 	Notes []string
+	// ColumnNames and BaseColumnNames are those of the options.
+	ColumnNames, BaseColumnNames []string
 }
 
 // Reading is the isomorphism class of a bundle, as far as it is known.
@@ -177,4 +179,10 @@ type Coordinates struct {
 	MemberWeights, LocalAngles []float64
 	// Frames is Dim x 2 per row, and ClassifyingMap Dim x Dim.
 	Frames, ClassifyingMap []float64
+	// Scores holds the share of the fit's rows that lie farther from the bundle than each of these.
+	Scores []float64
+	// FiberAngles holds one angle in radians for each row, whatever the kind of coordinates. A twisted bundle
+	// is cut open for it, and CutRows lists the rows that lie next to a cut.
+	FiberAngles []float64
+	CutRows     []int
 }

@@ -10,6 +10,7 @@ import (
 	"seifert/engine/internal/basepoint"
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/member"
+	"seifert/engine/internal/model"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/source"
 )
@@ -38,14 +39,21 @@ func (r *Result) Transform(ctx context.Context, in Input, extras Extras, emit fu
 		places[row] = place
 	}
 	surveyed := basepoint.Points{Columns: a.charts.Base.Columns, Values: a.Base}
-	return r.Model.transform(ctx, source.Input{}, source.Span(all), extras, a.Options.Workers, emit, func(e *atlas.Evaluator, span source.Span) error {
+	var samples source.Input // only the scores need them again
+	if extras.Scores && a.charts.Decoder != nil {
+		if err := a.charts.Accept(source.Input(in), source.Span(all)); err != nil {
+			return err
+		}
+		samples.Samples = in.Samples
+	}
+	return r.Model.transform(ctx, samples, source.Span(all), extras, a.Options.Workers, emit, func(e *atlas.Evaluator, span source.Span) error {
 		e.Members.Reset()
 		e.Points.Resize(span.Len(), surveyed.Columns)
 		for i, place := range places[span.First:span.End] {
 			e.Members.AppendRow(&a.Members, place)
 			copy(e.Points.At(i), surveyed.At(place))
 		}
-		return nil
+		return e.ReadSamples(span)
 	})
 }
 
@@ -55,8 +63,11 @@ func (m *Model) transform(ctx context.Context, in source.Input, span source.Span
 	if (extras.Frames || extras.ClassifyingMap) && m.model.Bundle == nil {
 		return fault.Field("extras", "frames and the classifying map belong to a bundle map; set coordinates to bundle-map")
 	}
+	if (extras.Scores || extras.FiberAngles) && m.model.Version1 {
+		return model.Lacks("give scores or fiber angles")
+	}
 	dim := m.Dim()
-	values := 1 + dim + m.model.Atlas.Base.Columns
+	values := 3 + dim + m.model.Atlas.Base.Columns
 	if extras.LocalAngles {
 		values += 24
 	}
@@ -84,6 +95,12 @@ func (m *Model) transform(ctx context.Context, in source.Input, span source.Span
 		}
 		if extras.LocalAngles {
 			c.spread(&e.Members)
+		}
+		if extras.Scores && m.model.Atlas.Decoder != nil {
+			e.Score(resize(&c.Scores, c.Rows))
+		}
+		if extras.FiberAngles && m.model.Fiber != nil {
+			c.FiberAngles, c.CutRows = m.model.Fiber.Angles(c.FiberAngles[:0], c.CutRows[:0], &e.Members, c.First)
 		}
 		m.place(c, &e.Members, extras)
 		return nil

@@ -52,7 +52,8 @@ func (s *Server) supervise(ctx context.Context, method string, handle func(conte
 	}
 
 	limits, appending := s.service.config.Limits, method == pb.SeifertService_Append_FullMethodName
-	timeouts := stall.Timeouts{Stall: limits.Stall, Idle: limits.Idle, MayPause: appending || method == pb.SeifertService_Transform_FullMethodName}
+	live := method == pb.SeifertService_Transform_FullMethodName || method == pb.SeifertService_Decode_FullMethodName
+	timeouts := stall.Timeouts{Stall: limits.Stall, Idle: limits.Idle, MayPause: appending || live}
 	ctx, watchdog := stall.Watch(ctx, timeouts, func(kind stall.Kind, waited time.Duration) { end(nil, s.stalled(kind, waited, appending)) })
 	defer watchdog.Stop()
 	switch {

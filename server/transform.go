@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"io"
 
+	"google.golang.org/grpc"
+	"google.golang.org/protobuf/proto"
+
 	"seifert/engine"
 	pb "seifert/gen/go/seifert/v1"
 	"seifert/server/internal/convert"
@@ -17,13 +20,53 @@ import (
 // batchBytes bounds the rows that are transformed between two releases of their memory.
 const batchBytes = 16 << 20
 
-// Transform receives in one goroutine, and computes and sends in another.
+// Transform gives rows their coordinates as they arrive.
 func (s *service) Transform(stream pb.SeifertService_TransformServer) error {
-	ctx := stream.Context()
 	start, err := receiveStart(stream.Recv, (*pb.TransformRequest).GetStart)
 	if err != nil {
 		return err
 	}
+	oversized := func(part *pb.Part) *pb.TransformResponse {
+		return &pb.TransformResponse{Event: &pb.TransformResponse_Oversized{Oversized: part}}
+	}
+	call := &modelCall{service: s, name: "transform", stream: stream, request: new(pb.TransformRequest)}
+	return call.run(start, func(ctx context.Context, model *engine.Model, in engine.Input, span engine.Span) error {
+		return model.Transform(ctx, in, span, convert.Extras(start.GetExtras()), int(start.GetWorkers()), func(c *engine.Coordinates) error {
+			response := &pb.TransformResponse{Event: &pb.TransformResponse_Coordinates{Coordinates: convert.Coordinates(c)}}
+			return wire.Send(response, oversized, func(r *pb.TransformResponse) error { return call.send(r) })
+		})
+	})
+}
+
+// modelCall is a call that applies a model to rows as they arrive: Transform or Decode.
+type modelCall struct {
+	service *service
+	// name labels the call's rows in the metrics.
+	name   string
+	stream grpc.ServerStream
+	// request is the message to receive into.
+	request interface {
+		chunkRequest
+		GetModel() *pb.Part
+	}
+
+	arrays *upload.Upload
+	sent   wire.Tracker
+}
+
+// modelStart is the first message of such a call.
+type modelStart interface {
+	GetArrays() *pb.Arrays
+	GetModelName() string
+}
+
+func (t *modelCall) send(response proto.Message) error {
+	return t.stream.SendMsg(wire.Tracked{Message: response, Tracker: &t.sent})
+}
+
+// run receives in one goroutine, and calls apply, which computes and sends, in another.
+func (t *modelCall) run(start modelStart, apply func(context.Context, *engine.Model, engine.Input, engine.Span) error) error {
+	s, ctx := t.service, t.stream.Context()
 	arrays, err := upload.New(ctx, start.GetArrays(), s.rows)
 	if err != nil {
 		return err
@@ -38,22 +81,20 @@ func (s *service) Transform(stream pb.SeifertService_TransformServer) error {
 	if name := start.GetModelName(); name != "" {
 		model, err = s.storedModel(name, memory)
 	} else {
-		model, err = receiveModel(stream, memory)
+		model, err = t.receiveModel(memory)
 	}
 	if err != nil {
 		return err
 	}
-	t := &transform{
-		service: s, model: model, arrays: arrays, stream: stream,
-		extras: convert.Extras(start.GetExtras()), workers: int(start.GetWorkers()),
-	}
-	if err := t.rows(ctx, engine.Span{}); err != nil { // refuses arrays that do not suit the model, at once
+	t.arrays = arrays
+	rows := func(span engine.Span) error { return apply(ctx, model, arrays.Input(span.End), span) }
+	if err := rows(engine.Span{}); err != nil { // refuses arrays that do not suit the model, at once
 		return err
 	}
 
 	arrived, ended := make(chan struct{}, 1), make(chan error, 1)
 	go t.receive(arrived, ended)
-	if err = t.follow(ctx, arrived, ended); err != nil {
+	if err = t.follow(rows, arrived, ended); err != nil {
 		// The status must queue behind any coordinates that the client has yet to read, and a client
 		// that uploads first will read them only if the server goes on receiving.
 		arrays.Close()
@@ -62,10 +103,11 @@ func (s *service) Transform(stream pb.SeifertService_TransformServer) error {
 	return err
 }
 
-func receiveModel(stream pb.SeifertService_TransformServer, memory *reservation) (*engine.Model, error) {
+func (t *modelCall) receiveModel(memory *reservation) (*engine.Model, error) {
 	var file []byte
 	for last := false; !last; {
-		request, err := stream.Recv()
+		request := t.request
+		err := t.stream.RecvMsg(request)
 		switch {
 		case errors.Is(err, io.EOF):
 			return nil, problem.Invalid("model", "the stream ended before its last part")
@@ -96,36 +138,25 @@ func loadModel(file []byte) (*engine.Model, error) {
 	return engine.LoadModel(parameters)
 }
 
-// transform is a Transform call whose model has arrived.
-type transform struct {
-	service *service
-	model   *engine.Model
-	arrays  *upload.Upload
-	extras  engine.Extras
-	workers int
-	stream  pb.SeifertService_TransformServer
-	sent    wire.Tracker
-}
-
 // receive stores chunks, and reports how the upload ended. After a fault it discards what follows,
 // until the call ends.
-func (t *transform) receive(arrived chan<- struct{}, ended chan<- error) {
+func (t *modelCall) receive(arrived chan<- struct{}, ended chan<- error) {
 	defer func() {
 		if p := recover(); p != nil { // the interceptor covers only the handler's goroutine
 			ended <- fmt.Errorf("internal error: %v", p)
 		}
 	}()
-	err := receiveChunks(t.stream, new(pb.TransformRequest), t.arrays, func() { signal(arrived) })
+	err := receiveChunks(t.stream, t.request, t.arrays, func() { signal(arrived) })
 	ended <- err
 	for err != nil {
-		if _, failed := t.stream.Recv(); failed != nil {
+		if t.stream.RecvMsg(t.request) != nil {
 			return
 		}
 	}
 }
 
-// follow transforms the rows as they arrive, and frees them.
-func (t *transform) follow(ctx context.Context, arrived <-chan struct{}, ended <-chan error) error {
+// follow works on the rows as they arrive, and frees them.
+func (t *modelCall) follow(rows func(engine.Span) error, arrived <-chan struct{}, ended <-chan error) error {
 	batch := int(max(batchBytes/t.arrays.RowBytes(), 16))
 	for done, more := 0, true; more; {
 		select {
@@ -138,25 +169,12 @@ func (t *transform) follow(ctx context.Context, arrived <-chan struct{}, ended <
 		}
 		for ready := t.arrays.Rows(); done < ready; t.arrays.Release(done) {
 			span := engine.Span{First: done, End: min(done+batch, ready)}
-			if err := t.rows(ctx, span); err != nil {
+			if err := rows(span); err != nil {
 				return err
 			}
-			t.service.countRows("transform", span.End-span.First)
+			t.service.countRows(t.name, span.End-span.First)
 			done = span.End
 		}
 	}
 	return nil
-}
-
-func (t *transform) rows(ctx context.Context, span engine.Span) error {
-	oversized := func(part *pb.Part) *pb.TransformResponse {
-		return &pb.TransformResponse{Event: &pb.TransformResponse_Oversized{Oversized: part}}
-	}
-	send := func(response *pb.TransformResponse) error {
-		return t.stream.SendMsg(wire.Tracked{Message: response, Tracker: &t.sent})
-	}
-	return t.model.Transform(ctx, t.arrays.Input(span.End), span, t.extras, t.workers, func(c *engine.Coordinates) error {
-		response := &pb.TransformResponse{Event: &pb.TransformResponse_Coordinates{Coordinates: convert.Coordinates(c)}}
-		return wire.Send(response, oversized, send)
-	})
 }

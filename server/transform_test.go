@@ -149,7 +149,7 @@ func TestBadTransforms(t *testing.T) {
 		"model: a chunk came before its last part":                                             {good[0], good[1], good[3]},
 		"model: a second one was sent":                                                         append(good[:3:3], good[1]),
 		"model: the file is damaged: its checksum does not match":                              changed(len(model) / 2),
-		"model: it has format version 2, from a newer Seifert; this one reads up to version 1": changed(1),
+		"model: it has format version 3, from a newer Seifert; this one reads up to version 2": changed(1),
 		"samples: a row has 5 values, but the model was fitted to rows of 3":                   transformRequests(model, &pb.Arrays{Samples: doubles(5), Base: doubles()}),
 		"base: it has 1000 rows, but samples has 0":                                            good[:4],
 	} {

@@ -31,6 +31,7 @@ func (s *service) Watch(request *pb.WatchRequest, stream pb.SeifertService_Watch
 		return err
 	}
 	w.opts.Coordinates, w.opts.Dim, w.opts.Cut = engine.NoCoordinates, 0, nil
+	w.opts.LearnSamples = false
 	for {
 		began := time.Now()
 		grown, err := w.update(ctx, d)

@@ -90,7 +90,7 @@ def test_a_loaded_or_pickled_result_transforms(hopf_fit: seifert.Result, tmp_pat
 def test_a_damaged_model_is_refused(torus_fit: seifert.Result, tmp_path: Path) -> None:
     good = torus_fit.model
     flipped = good[:-20] + bytes([good[-20] ^ 1]) + good[-19:]
-    cases = {b"": "not a Seifert model", good[:99]: "cut short", flipped: "checksum", b"\x08\x02" + good[2:]: "newer"}
+    cases = {b"": "not a Seifert model", good[:99]: "cut short", flipped: "checksum", b"\x08\x03" + good[2:]: "newer"}
     for data, message in cases.items():
         (tmp_path / "model.pb").write_bytes(data)
         with pytest.raises(seifert.InputError, match=message):

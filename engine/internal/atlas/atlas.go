@@ -7,6 +7,7 @@ import (
 
 	"seifert/engine/cover"
 	"seifert/engine/internal/basepoint"
+	"seifert/engine/internal/decoder"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/fitter"
@@ -30,6 +31,9 @@ type Atlas struct {
 	Charts    []*fitter.Chart
 	// Charted marks the sets that have angles.
 	Charted []bool
+	// Decoder is nil unless LearnSamples has fitted one. Shape is then that of a sample.
+	Decoder *decoder.Decoder
+	Shape   []int
 }
 
 // Accept reports rows that are not of the kind that the atlas was fitted to.
@@ -79,6 +83,8 @@ type Evaluator struct {
 	features kernel.Matrix
 	work     embed.Workspace
 	buffer   setBuffer
+	samples  embed.Row
+	decoding decoder.Workspace
 }
 
 // Evaluators returns one evaluator for each worker.
@@ -97,6 +103,7 @@ func (e *Evaluator) Evaluate(span source.Span) error {
 	if err != nil {
 		return err
 	}
+	e.samples = samples
 	if err := a.Base.Locate(&e.Points, &e.reader, samples, span); err != nil {
 		return err
 	}

@@ -33,6 +33,7 @@ func (a *Atlas) Store(s param.Store) {
 			c.Store(s.In("chart").In(set))
 		}
 	}
+	a.storeDecoder(s.In("decoder"))
 }
 
 // Load reads what Store wrote. Damage shows in the store's error.
@@ -59,5 +60,6 @@ func Load(s param.Store) *Atlas {
 		}
 		a.Charted[set] = a.Embedding == nil || a.Charts[set] != nil
 	}
+	a.loadDecoder(s.In("decoder"))
 	return a
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"seifert/engine/internal/kernel"
@@ -153,18 +154,46 @@ func (s *spectrum) needs(harmonics int) (degrees []int, axes int) {
 	return degrees, axes
 }
 
+// pilotSets returns a few sets that stand for all: those that a small basis fits worst, and others at even
+// steps of that order.
+func (r *regression) pilotSets(ctx context.Context, sets []int) ([]int, error) {
+	const worst, others = 4, 4
+	if len(sets) <= worst+others {
+		return sets, nil
+	}
+	expansions, err := r.expand(ctx, newBasis(r.localDim, shrunkTo(32, r.localDim, []int{2, 2})), sets)
+	if err != nil {
+		return nil, err
+	}
+	misfits := make([]float64, len(sets))
+	for i, e := range expansions {
+		if e != nil {
+			misfits[i] = -(floats.Sum(e.energies) - floats.Dot(e.coefficients.Data, e.coefficients.Data)) / float64(e.rows)
+		}
+	}
+	order := make([]int, len(sets))
+	floats.ArgsortStable(misfits, order)
+	var pilot []int
+	for i := range worst + others {
+		pilot = append(pilot, sets[order[max(i, worst+(i-worst)*(len(sets)-worst)/others)]])
+	}
+	return pilot, nil
+}
+
 // chooseBasis grows a basis on a few of the sets, for as long as its roughest bands stand out.
 func (r *regression) chooseBasis(ctx context.Context, sets []int) (*basis, error) {
-	const pilotSets, rounds = 8, 5
-	var pilot []int
+	const rounds = 5
+	pilot, err := r.pilotSets(ctx, sets)
+	if err != nil {
+		return nil, err
+	}
 	var sizes []float64
-	for i := range min(len(sets), pilotSets) {
-		pilot = append(pilot, sets[i*len(sets)/min(len(sets), pilotSets)])
-		sizes = append(sizes, float64(len(r.index.Set(pilot[i]))))
+	for _, set := range sets {
+		sizes = append(sizes, float64(len(r.index.Set(set))))
 	}
 	budget := min(int(linear.Quantile(sizes, 0.5))/rowsPerTerm, maxTerms)
 	var tried, needed []int
-	for next, round := widened([]int{1, 1, 0, 0}), 0; round < rounds; round++ {
+	for next, round := widened([]int{1, 1}), 0; round < rounds; round++ {
 		if next = shrunkTo(budget, r.localDim, next); within(next, tried) {
 			break
 		}
@@ -186,6 +215,11 @@ func widened(degrees []int) []int {
 	wider := make([]int, min(max(2*len(degrees), 13), maxHarmonic+1))
 	for harmonic, degree := range degrees {
 		wider[harmonic] = min(degree+1, maxDegree)
+	}
+	// A chart's angle may run unevenly, more so towards the rim of its set. That feeds the next harmonics
+	// in proportion to the local coordinates, and leaves their constant terms empty.
+	for harmonic := range min(len(degrees)+2, len(wider)) {
+		wider[harmonic] = max(wider[harmonic], 2)
 	}
 	return wider
 }

@@ -29,6 +29,10 @@ type Model struct {
 	// At most one of these is set.
 	Angle  *coords.Trivialization
 	Bundle *coords.BundleMap
+	// Fiber is nil if the model has no coordinates, or is a bundle map of version 1.
+	Fiber *Fiber
+	// Version1 marks a model from before there were scores, fiber angles and decoding.
+	Version1 bool
 }
 
 // Dim is the number of coordinates that a row gets.
@@ -75,11 +79,8 @@ func Build(ctx context.Context, b Bundle, o Options) (built Built, err error) {
 	if built.Kind, built.Cut, err = chooseStage(o, b.Persistence, len(b.Cochain)); err != nil {
 		return built, err
 	}
-	m := &Model{Atlas: b.Atlas, Stage: b.Filtration.Stage(built.Cut)}
-	var kept []cocycle.O2
-	for _, e := range b.Filtration.StageEdges(built.Cut) {
-		kept = append(kept, b.Cochain[e])
-	}
+	stage, kept := b.stage(built.Cut)
+	m := &Model{Atlas: b.Atlas, Stage: stage}
 	switch {
 	case built.Kind == None:
 	case built.Kind == BundleMap:
@@ -91,8 +92,21 @@ func Build(ctx context.Context, b Bundle, o Options) (built Built, err error) {
 	default:
 		m.Angle, err = coords.Trivialize(ctx, m.Stage, kept)
 	}
-	built.Model = m
+	if built.Model = m; err == nil && m.Angle != nil {
+		m.Fiber = newFiber(stage, m.Angle)
+	} else if err == nil && m.Bundle != nil {
+		m.Fiber, err = cutOpen(ctx, b)
+	}
 	return built, err
+}
+
+// stage returns the nerve and the cochain without so many of the heaviest edges.
+func (b Bundle) stage(cut int) (*cohomology.Complex, []cocycle.O2) {
+	var kept []cocycle.O2
+	for _, e := range b.Filtration.StageEdges(cut) {
+		kept = append(kept, b.Cochain[e])
+	}
+	return b.Filtration.Stage(cut), kept
 }
 
 // chooseStage cuts as few edges as the coordinates need, unless the caller says how many.

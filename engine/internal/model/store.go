@@ -2,6 +2,7 @@ package model
 
 import (
 	"seifert/engine/cocycle"
+	"seifert/engine/cohomology"
 	"seifert/engine/coords"
 	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/member"
@@ -9,16 +10,23 @@ import (
 	"seifert/engine/internal/param"
 )
 
+// version is that of the parameters' names and layout. Version 1 stored no such number.
+const version = 2
+
 // Parameters returns the model as named arrays, for [Load].
 func (m *Model) Parameters() map[string]param.Array {
 	parameters := map[string]param.Array{}
 	s := param.New(parameters)
 	m.Atlas.Store(s)
 	nerve.Store(s.In("stage"), m.Stage)
+	if !m.Version1 {
+		s.PutInts("version", version)
+	}
 	if m.Angle != nil {
-		spec := m.Angle.Spec()
-		storeCochain(s.In("angle"), spec.Gauge)
-		s.PutFloats("angle/shifts", spec.Shifts...)
+		storeAngle(s.In("angle"), m.Angle.Spec())
+	} else if m.Fiber != nil {
+		nerve.Store(s.In("fiber/stage"), m.Fiber.stage)
+		storeAngle(s.In("fiber"), m.Fiber.spec)
 	}
 	if m.Bundle != nil {
 		spec := m.Bundle.Spec()
@@ -42,7 +50,9 @@ func Load(parameters map[string]param.Array) (*Model, error) {
 	switch {
 	case s.Err() != nil:
 	case s.Has("angle/turns"):
-		m.Angle, err = coords.LoadTrivialization(m.Stage, coords.TrivializationSpec{Gauge: loadCochain(s.In("angle")), Shifts: s.Floats("angle/shifts")})
+		if m.Fiber = loadFiber(s.In("angle"), m.Stage); m.Fiber != nil {
+			m.Angle = m.Fiber.angle
+		}
 	case s.Has("bundle/turns"):
 		spec := coords.BundleMapSpec{Cochain: loadCochain(s.In("bundle")), Dim: s.Int("bundle/dim", 2, 2*m.Stage.Vertices)}
 		if s.Has("bundle/basis") {
@@ -52,10 +62,33 @@ func Load(parameters map[string]param.Array) (*Model, error) {
 		}
 		m.Bundle, err = coords.LoadBundleMap(m.Stage, spec)
 	}
+	if m.Version1 = !s.Has("version"); !m.Version1 {
+		s.Int("version", version, version)
+	}
+	if m.Bundle != nil && s.Has("fiber/turns") {
+		m.Fiber = loadFiber(s.In("fiber"), nerve.Load(s.In("fiber/stage"), len(m.Atlas.Charted)))
+	}
 	if !s.Accept("the coordinate map", err) {
 		return nil, s.Err()
 	}
 	return m, nil
+}
+
+func storeAngle(s param.Store, spec coords.TrivializationSpec) {
+	storeCochain(s, spec.Gauge)
+	s.PutFloats("shifts", spec.Shifts...)
+}
+
+func loadFiber(s param.Store, stage *cohomology.Complex) *Fiber {
+	spec := coords.TrivializationSpec{Gauge: loadCochain(s), Shifts: s.Floats("shifts")}
+	if s.Err() != nil {
+		return nil
+	}
+	angle, err := coords.LoadTrivialization(stage, spec)
+	if !s.Accept("turns", err) {
+		return nil
+	}
+	return newFiber(stage, angle)
 }
 
 func storeCochain(s param.Store, cochain []cocycle.O2) {

@@ -57,6 +57,11 @@ func (r *Reader) Samples(span Span) (embed.Row, error) {
 	return readFinite("samples", r.In.Samples, span, &r.samples)
 }
 
+// UncheckedSamples reads a span of samples that may hold NaN.
+func (r *Reader) UncheckedSamples(span Span) (embed.Row, error) {
+	return read("samples", r.In.Samples, span, &r.samples)
+}
+
 // Base writes the canonical form of the caller's base points.
 func (r *Reader) Base(dst []float64, space cover.Space, span Span) error {
 	block, err := readFinite("base", r.In.Base, span, &r.base)

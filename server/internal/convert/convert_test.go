@@ -28,7 +28,7 @@ func encoded(t testing.TB) []byte {
 }
 
 func wrapped(payload []byte) []byte {
-	file, _ := proto.Marshal(&pb.ModelFile{Version: 1, Payload: payload, Checksum: crc32.Checksum(payload, crc32.MakeTable(crc32.Castagnoli))})
+	file, _ := proto.Marshal(&pb.ModelFile{Version: 2, Payload: payload, Checksum: crc32.Checksum(payload, crc32.MakeTable(crc32.Castagnoli))})
 	return file
 }
 
@@ -40,7 +40,7 @@ func TestAModelFileIsWhatTheProtoSays(t *testing.T) {
 		t.Fatal(err)
 	}
 	names := mapped(model.GetParameters(), (*pb.Parameter).GetName)
-	if !bytes.HasPrefix(data, []byte{8, 1}) || !bytes.Equal(data, wrapped(file.GetPayload())) || !slices.IsSorted(names) || model.GetSummary().GetRows() != 7 {
+	if !bytes.HasPrefix(data, []byte{8, 2}) || !bytes.Equal(data, wrapped(file.GetPayload())) || !slices.IsSorted(names) || model.GetSummary().GetRows() != 7 {
 		t.Errorf("the file is % x", data)
 	}
 	got, err := DecodeModel(data)

@@ -99,6 +99,10 @@ func Coordinates(c *engine.Coordinates) *pb.Coordinates {
 	if dim > 1 { // a bundle map has at least two
 		valueShape = []int{dim}
 	}
+	var cutRows *pb.Tensor
+	if len(c.FiberAngles) > 0 {
+		cutRows = tensor(integers[int64](c.CutRows))
+	}
 	return &pb.Coordinates{
 		FirstRow:       int64(c.First),
 		Rows:           int64(c.Rows),
@@ -110,5 +114,13 @@ func Coordinates(c *engine.Coordinates) *pb.Coordinates {
 		LocalAngles:    optionalTensor(slices.Clone(c.LocalAngles), members),
 		Frames:         optionalTensor(slices.Clone(c.Frames), dim, 2),
 		ClassifyingMap: optionalTensor(slices.Clone(c.ClassifyingMap), dim, dim),
+		Scores:         optionalTensor(slices.Clone(c.Scores)),
+		FiberAngles:    optionalTensor(slices.Clone(c.FiberAngles)),
+		CutRows:        cutRows,
 	}
+}
+
+// Samples copies a chunk of decoded samples.
+func Samples(s *engine.Samples) *pb.Samples {
+	return &pb.Samples{FirstRow: int64(s.First), Rows: int64(s.Rows), Values: tensor(slices.Clone(s.Values), s.Shape...)}
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // modelVersion is the format that EncodeModel writes, and the newest that DecodeModel reads.
-const modelVersion = 1
+const modelVersion = 2
 
 // The fields of a pb.ModelFile.
 const (

@@ -69,13 +69,16 @@ func (e enum[API, Engine]) encode(value Engine) API { return API(max(slices.Inde
 // Options reads a fit's options. Whether they make sense together is for the engine to say.
 func Options(o *pb.FitOptions) (engine.Options, error) {
 	opts := engine.Options{
-		Sets:           int(o.GetSets()),
-		Radius:         o.GetRadius(),
-		Components:     int(o.GetComponents()),
-		DistanceMatrix: o.GetDistanceMatrix(),
-		Dim:            int(o.GetDim()),
-		Seed:           o.GetSeed(),
-		Workers:        int(o.GetWorkers()),
+		Sets:            int(o.GetSets()),
+		Radius:          o.GetRadius(),
+		Components:      int(o.GetComponents()),
+		DistanceMatrix:  o.GetDistanceMatrix(),
+		Dim:             int(o.GetDim()),
+		Seed:            o.GetSeed(),
+		Workers:         int(o.GetWorkers()),
+		LearnSamples:    true,
+		ColumnNames:     o.GetColumnNames(),
+		BaseColumnNames: o.GetBaseColumnNames(),
 	}
 	if o != nil && o.Cut != nil {
 		opts.Cut = new(int(o.GetCut()))
@@ -118,5 +121,7 @@ func Extras(e *pb.Extras) engine.Extras {
 		LocalAngles:    e.GetLocalAngles(),
 		Frames:         e.GetFrames(),
 		ClassifyingMap: e.GetClassifyingMap(),
+		Scores:         e.GetScores(),
+		FiberAngles:    e.GetFiberAngles(),
 	}
 }

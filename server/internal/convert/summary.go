@@ -27,6 +27,10 @@ func Summary(r *engine.Result) *pb.Summary {
 		UncoveredRows: int64(s.UncoveredRows),
 		Notes:         s.Notes,
 	}
+	out.ColumnNames, out.BaseColumnNames = s.ColumnNames, s.BaseColumnNames
+	if r.Model != nil {
+		out.ModelVersion = new(uint32(modelVersion))
+	}
 	out.EulerNumber, out.EulerModulus = eulerNumber(s.Euler)
 	if r.Cover != nil && r.Cover.Nerve != nil {
 		n := r.Cover.Nerve

@@ -77,7 +77,10 @@ def join(chunks: list[Coordinates]) -> Coordinates:
     padding = {"member_sets": -1, "member_weights": 0.0, "local_angles": np.nan}
     rows = sum(chunk.rows for chunk in chunks)
     uncovered = np.concatenate([np.empty(0, np.int64), *(chunk.uncovered_rows for chunk in chunks)])
-    whole: dict[str, Any] = dict.fromkeys(["values", "base", "frames", "classifying_map", *padding])
+    whole: dict[str, Any] = dict.fromkeys(
+        ["values", "base", "frames", "classifying_map", "scores", "fiber_angles", *padding]
+    )
+    cuts = [chunk.cut_rows for chunk in chunks if chunk.cut_rows is not None]
     for name in whole:
         if not chunks or (first := getattr(chunks[0], name)) is None:
             continue
@@ -93,4 +96,6 @@ def join(chunks: list[Coordinates]) -> Coordinates:
             if array is not None:
                 piece = getattr(chunk, name)
                 array[(span, *map(slice, piece.shape[1:]))] = piece
-    return Coordinates(first_row=0, rows=rows, uncovered_rows=uncovered, **whole)
+    return Coordinates(
+        first_row=0, rows=rows, uncovered_rows=uncovered, cut_rows=np.concatenate(cuts) if cuts else None, **whole
+    )

@@ -161,3 +161,6 @@ class Coordinates(_Arrays):
     local_angles: Floats | None
     frames: Floats | None
     classifying_map: Floats | None
+    scores: Floats | None = None
+    fiber_angles: Floats | None = None
+    cut_rows: Integers | None = None

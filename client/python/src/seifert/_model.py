@@ -15,7 +15,7 @@ from ._summary import Summary
 from .v1 import model_pb2
 
 FILE_NAME = "model.pb"
-_VERSION_TAG, _NEWEST_VERSION = 0x08, 1
+_VERSION_TAG, _NEWEST_VERSION = 0x08, 2
 
 
 def read_summary(data: bytes) -> Summary:

@@ -14,7 +14,7 @@ from ._arrays import Rows, numbers
 from ._errors import invalid
 from .v1 import dataset_pb2, service_pb2, trivialization_pb2
 
-Extra = Literal["base", "local_angles", "frames", "classifying_map"]
+Extra = Literal["base", "local_angles", "frames", "classifying_map", "scores", "fiber_angles"]
 
 
 class _ArrayOptions(TypedDict, total=False):

@@ -119,6 +119,9 @@ class Summary:
     w2_is_zero: bool | None
     uncovered_rows: int
     notes: tuple[str, ...]
+    column_names: tuple[str, ...] = dataclasses.field(default=(), kw_only=True)
+    base_column_names: tuple[str, ...] = dataclasses.field(default=(), kw_only=True)
+    model_version: int | None = dataclasses.field(default=None, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
         """Returns the summary as `seifert fit --json` prints it."""

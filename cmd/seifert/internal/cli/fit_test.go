@@ -203,7 +203,7 @@ func TestAFolderHoldsOneRun(t *testing.T) {
 	}
 	must(t, os.WriteFile("out/.model.pb.part-1", nil, 0o666)) // as a killed run leaves it
 	run(t, 0, fitHopf+"--coordinates none --no-report --out out")
-	if diff := cmp.Diff([]string{"base.npy", "model.pb", "notes.txt", "summary.json"}, slices.Sorted(maps.Keys(contents(t, "out")))); diff != "" {
+	if diff := cmp.Diff([]string{"base.npy", "model.pb", "notes.txt", "score.npy", "summary.json"}, slices.Sorted(maps.Keys(contents(t, "out")))); diff != "" {
 		t.Error(diff)
 	}
 }

@@ -1,19 +1,17 @@
 package cli
 
 import (
-	"bytes"
 	"errors"
-	"os"
+	"fmt"
+	"math"
 
 	"github.com/spf13/cobra"
-	"google.golang.org/protobuf/proto"
 
 	"seifert/client"
 	"seifert/cmd/seifert/internal/arrayfiles"
 	"seifert/cmd/seifert/internal/connect"
 	"seifert/cmd/seifert/internal/outputs"
 	"seifert/cmd/seifert/internal/render"
-	"seifert/cmd/seifert/internal/usage"
 	pb "seifert/gen/go/seifert/v1"
 )
 
@@ -21,7 +19,7 @@ type transformJob struct {
 	files      arrayfiles.Flags
 	out        outputs.Flags
 	connection connect.Flags
-	stored     string
+	model      modelChoice
 }
 
 func transformCommand() *cobra.Command {
@@ -31,23 +29,11 @@ func transformCommand() *cobra.Command {
 		Short: "Give new samples coordinates from a fit's model",
 		Long: `Transform gives each row its coordinates from the model.pb of an earlier fit, or from a model
 that fit --store-model left on the server. Give it the same kinds of array as the fit had, read
-with the same options.`,
+with the same options. score.npy tells how much each row resembles those of the fit.`,
 		Example: "  seifert transform result/model.pb new.npy --base new-base.npy --out new-result",
-		Args: func(command *cobra.Command, args []string) error {
-			if job.stored != "" {
-				return nil
-			}
-			return cobra.MinimumNArgs(1)(command, args)
-		},
-		RunE: func(command *cobra.Command, args []string) error {
-			if job.stored != "" {
-				return job.run(command, "", args)
-			}
-			return job.run(command, args[0], args[1:])
-		},
 	}
 	flags := command.Flags()
-	flags.StringVar(&job.stored, "model", "", "use the model that the server keeps as `NAME`, in place of a file")
+	job.model.register(command, &job.connection, &job.out.Dir, job.run)
 	job.out.Register(flags)
 	job.files.Register(flags)
 	flags.Uint64Var(&job.files.Read.Patches.Seed, "seed", 0, "`SEED` of the choice of patches")
@@ -56,17 +42,7 @@ with the same options.`,
 	return command
 }
 
-func (j *transformJob) run(command *cobra.Command, modelPath string, paths []string) error {
-	if j.out.Dir == "" {
-		return usage.Errorf("say with --out where the coordinates go")
-	}
-	model, fit, err := j.model(command, modelPath)
-	if err != nil {
-		return err
-	}
-	if fit != nil && !fit.GetConclusive() {
-		warn(command, []string{"the model comes from an inconclusive fit"})
-	}
+func (j *transformJob) run(command *cobra.Command, paths []string) error {
 	j.files.Read.ScratchDir = j.connection.Scratch
 	set, err := j.files.Open(command.Context(), paths)
 	if err != nil {
@@ -74,7 +50,7 @@ func (j *transformJob) run(command *cobra.Command, modelPath string, paths []str
 	}
 	defer set.Close()
 	warn(command, set.Warnings)
-	if fit.GetSettings().GetBaseMap() != "" {
+	if j.model.fit.GetSettings().GetBaseMap() != "" {
 		set.DropImpliedBase()
 	}
 	results, err := j.out.OpenTransform(set)
@@ -83,61 +59,62 @@ func (j *transformJob) run(command *cobra.Command, modelPath string, paths []str
 	}
 	defer results.Discard()
 
-	uncovered, err := j.call(command, model, set, results)
-	if fault, ok := errors.AsType[*client.InputError](err); ok && fault.Field == "model" {
-		return usage.Errorf("%s: %s", modelPath, fault.Reason)
-	} else if err != nil {
-		return invalidName(set.Locate(err))
+	counts, err := j.call(command, set, results)
+	if err != nil {
+		return j.model.locate(err, set.Locate)
 	}
 	written, err := results.Commit()
 	if err != nil {
 		return err
 	}
 	text := "Transformed " + render.Count(set.Rows(), "row") + ".\n"
-	if uncovered > 0 {
-		text += "The model does not cover " + render.Count(uncovered, "row") + ", whose coordinates are NaN.\n"
+	if j.model.version == 1 {
+		text += "The model has format version 1, so the rows have no scores. Fit it again to get them.\n"
+	}
+	if counts.manyStrangers() {
+		warn(command, []string{fmt.Sprintf("%d of the %s (%.0f%%) lie farther from the bundle than 95%% of the fit's rows did, "+
+			"so their coordinates may mean nothing; see score.npy", counts.strangers, render.Count(counts.scored, "row"),
+			100*float64(counts.strangers)/float64(counts.scored))})
+	}
+	if counts.uncovered > 0 {
+		text += "The model does not cover " + render.Count(counts.uncovered, "row") + ", whose coordinates are NaN.\n"
 	}
 	return show(command, "%s%s", text, wrote(written, j.out.Dir))
 }
 
-func (j *transformJob) call(command *cobra.Command, model []byte, set *arrayfiles.Set, results *outputs.Results) (uncovered int, err error) {
+// rowCounts is what a transform found.
+type rowCounts struct{ uncovered, scored, strangers int }
+
+// strangerScore is the score under which a row counts as a stranger, and so the share of ordinary rows that do.
+const strangerScore = 0.05
+
+// manyStrangers reports three times the usual share, if that is more than chance would explain.
+func (c rowCounts) manyStrangers() bool {
+	usual := strangerScore * float64(c.scored)
+	return float64(c.strangers) > max(3*usual, usual+4*math.Sqrt(usual)+1)
+}
+
+func (j *transformJob) call(command *cobra.Command, set *arrayfiles.Set, results *outputs.Results) (counts rowCounts, err error) {
 	service, disconnect, err := j.connection.Client()
 	if err != nil {
-		return 0, err
+		return counts, err
 	}
 	defer disconnect()
 	progress := render.NewProgress(command.ErrOrStderr())
 	defer progress.Clear()
-	options := client.TransformOptions{Extras: j.out.Extras(), Workers: j.files.Read.Workers, ModelName: j.stored}
-	err = service.TransformStream(command.Context(), model, set.Input, options, func(chunk *pb.Coordinates) error {
+	options := client.TransformOptions{Extras: j.out.Extras(), Workers: j.files.Read.Workers, ModelName: j.model.stored}
+	options.Extras.Scores = j.model.version > 1
+	err = service.TransformStream(command.Context(), j.model.data, set.Input, options, func(chunk *pb.Coordinates) error {
 		progress.Show("coordinates", chunk.GetFirstRow()+chunk.GetRows(), set.Rows())
-		rows, err := client.Values[int64](chunk.GetUncoveredRows())
-		uncovered += len(rows)
-		return errors.Join(err, results.Coordinates(chunk))
+		uncovered, uncoveredErr := client.Values[int64](chunk.GetUncoveredRows())
+		scores, scoresErr := client.Values[float64](chunk.GetScores())
+		counts.uncovered, counts.scored = counts.uncovered+len(uncovered), counts.scored+len(scores)
+		for _, score := range scores {
+			if score < strangerScore {
+				counts.strangers++
+			}
+		}
+		return errors.Join(uncoveredErr, scoresErr, results.Coordinates(chunk))
 	})
-	return uncovered, err
-}
-
-// model returns the model's file, unless the server has it, and the summary of its fit.
-func (j *transformJob) model(command *cobra.Command, path string) (data []byte, fit *pb.Summary, err error) {
-	if j.stored != "" {
-		err = withKeeper(&j.connection, func(service *client.Client) error {
-			model, err := service.Model(command.Context(), j.stored)
-			fit = model.GetSummary()
-			return err
-		})
-		return nil, fit, err
-	}
-	if data, err = os.ReadFile(path); err != nil {
-		return nil, nil, usage.Errorf("cannot read the model: %w", err)
-	}
-	if bytes.HasPrefix(data, []byte("\x93NUMPY")) {
-		return nil, nil, usage.Errorf("%s: it is not a Seifert model but an array; name the model first", path)
-	}
-	var file pb.ModelFile
-	var model pb.Model
-	if proto.Unmarshal(data, &file) == nil && proto.Unmarshal(file.GetPayload(), &model) == nil { // else the server says what is wrong
-		fit = model.GetSummary()
-	}
-	return data, fit, nil
+	return counts, err
 }

@@ -22,21 +22,25 @@ const (
 	baseFile           = "base.npy"
 	framesFile         = "frames.npy"
 	classifyingMapFile = "classifying_map.npy"
+	scoreFile          = "score.npy"
+	fiberAngleFile     = "fiber_angle.npy"
+	nearCutFile        = "near_cut.npy"
 	tableFile          = "coordinates.csv"
 )
 
-var rowFiles = []string{coordinatesFile, baseFile, framesFile, classifyingMapFile, tableFile}
+var rowFiles = []string{coordinatesFile, baseFile, scoreFile, fiberAngleFile, nearCutFile, framesFile, classifyingMapFile, tableFile}
 
 // Flags says what to write.
 type Flags struct {
-	Dir                         string
-	CSV, Frames, ClassifyingMap bool
+	Dir                                     string
+	CSV, Frames, ClassifyingMap, FiberAngle bool
 }
 
 // Register adds the flags.
 func (f *Flags) Register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.Dir, "out", "", "write the results to `DIR`")
 	flags.BoolVar(&f.CSV, "csv", false, "also write "+tableFile+", with each row's source")
+	flags.BoolVar(&f.FiberAngle, "fiber-angle", false, "also write "+fiberAngleFile+" and "+nearCutFile+": one angle for each row, to plot over the base")
 	flags.BoolVar(&f.Frames, "frames", false, "also write a bundle map's "+framesFile)
 	flags.BoolVar(&f.ClassifyingMap, "classifying-map", false, "also write a bundle map's "+classifyingMapFile)
 }
@@ -44,14 +48,14 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 // Check refuses to be asked for files with nowhere to put them.
 func (f *Flags) Check() error {
 	if f.Dir == "" && *f != (Flags{}) {
-		return usage.Errorf("--csv, --frames and --classifying-map need --out")
+		return usage.Errorf("--csv, --fiber-angle, --frames and --classifying-map need --out")
 	}
 	return nil
 }
 
 // Extras is what the server must send for the files.
 func (f *Flags) Extras() *pb.Extras {
-	return &pb.Extras{Base: true, Frames: f.Frames, ClassifyingMap: f.ClassifyingMap}
+	return &pb.Extras{Base: true, Scores: true, FiberAngles: f.FiberAngle, Frames: f.Frames, ClassifyingMap: f.ClassifyingMap}
 }
 
 // Report draws report.html from the events of a fit.
@@ -105,8 +109,12 @@ func (f *Flags) open(set *arrayfiles.Set, report Report, owned []string) (*Resul
 		{name: baseFile, piece: (*pb.Coordinates).GetBase},
 		{name: framesFile, piece: (*pb.Coordinates).GetFrames},
 		{name: classifyingMapFile, piece: (*pb.Coordinates).GetClassifyingMap},
+		{name: scoreFile, piece: (*pb.Coordinates).GetScores},
+		{name: fiberAngleFile, piece: (*pb.Coordinates).GetFiberAngles},
+		{name: nearCutFile, piece: nearCut},
 	} {
-		if a.rows = set.Rows(); slices.Contains(folder.owned, a.name) {
+		wanted := f.FiberAngle || a.name != fiberAngleFile && a.name != nearCutFile // the report asks for them too
+		if a.rows = set.Rows(); wanted && slices.Contains(folder.owned, a.name) {
 			r.arrays = append(r.arrays, a)
 		}
 	}
@@ -150,7 +158,7 @@ func (r *Results) Event(event *pb.FitResponse) error {
 // Coordinates takes the results for the next rows.
 func (r *Results) Coordinates(chunk *pb.Coordinates) error {
 	for _, a := range r.arrays {
-		if err := a.add(r.folder, chunk); err != nil {
+		if err := a.add(r.folder, a.piece(chunk)); err != nil {
 			return err
 		}
 	}

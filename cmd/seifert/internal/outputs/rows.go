@@ -52,8 +52,7 @@ type arrayFile struct {
 	writer *npy.Writer
 }
 
-func (a *arrayFile) add(folder *Folder, chunk *pb.Coordinates) (err error) {
-	piece := a.piece(chunk)
+func (a *arrayFile) add(folder *Folder, piece *pb.Tensor) (err error) {
 	if len(piece.GetShape()) == 0 {
 		return nil
 	}
@@ -75,6 +74,21 @@ func (a *arrayFile) close() error {
 		return nil
 	}
 	return a.writer.Close()
+}
+
+// nearCut gives 1 to each row that lies next to a cut of the fiber angle, and 0 to the others.
+func nearCut(chunk *pb.Coordinates) *pb.Tensor {
+	cut, err := client.Values[int64](chunk.GetCutRows())
+	if err != nil || chunk.GetFiberAngles() == nil {
+		return nil
+	}
+	marks := make([]float64, len(chunk.GetFiberAngles().GetData())/8)
+	for _, row := range cut {
+		if at := row - chunk.GetFirstRow(); at >= 0 && at < int64(len(marks)) {
+			marks[at] = 1
+		}
+	}
+	return client.Tensor(marks, len(marks))
 }
 
 // table is coordinates.csv: each row's source, base point and coordinates.

@@ -24,7 +24,7 @@ const (
 // A fitted model as it is stored. The version comes first, in the file's first two bytes.
 type ModelFile struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The format of the payload. This release writes 1, and refuses a higher one.
+	// The format of the payload. This release writes 2, reads 1 and 2, and refuses a higher one.
 	Version uint32 `protobuf:"varint,1,opt,name=version,proto3" json:"version,omitempty"`
 	// A serialized Model.
 	Payload []byte `protobuf:"bytes,2,opt,name=payload,proto3" json:"payload,omitempty"`
@@ -85,7 +85,7 @@ func (x *ModelFile) GetChecksum() uint32 {
 	return 0
 }
 
-// Everything that Transform needs.
+// Everything that Transform and Decode need.
 type Model struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The fit that made the model.

@@ -163,6 +163,10 @@ type FitOptions struct {
 	// Leaves out the coordinate chunks. Unlike COORDINATE_KIND_NONE, it changes neither the summary nor
 	// the model.
 	OmitCoordinates bool `protobuf:"varint,20,opt,name=omit_coordinates,json=omitCoordinates,proto3" json:"omit_coordinates,omitempty"`
+	// The names of a table's columns: one for each value of a sample, and of a base point. They change no
+	// result. The summary and the model keep them, so that a client can match the columns of new rows.
+	ColumnNames     []string `protobuf:"bytes,40,rep,name=column_names,json=columnNames,proto3" json:"column_names,omitempty"`
+	BaseColumnNames []string `protobuf:"bytes,41,rep,name=base_column_names,json=baseColumnNames,proto3" json:"base_column_names,omitempty"`
 	unknownFields   protoimpl.UnknownFields
 	sizeCache       protoimpl.SizeCache
 }
@@ -335,6 +339,20 @@ func (x *FitOptions) GetOmitCoordinates() bool {
 		return x.OmitCoordinates
 	}
 	return false
+}
+
+func (x *FitOptions) GetColumnNames() []string {
+	if x != nil {
+		return x.ColumnNames
+	}
+	return nil
+}
+
+func (x *FitOptions) GetBaseColumnNames() []string {
+	if x != nil {
+		return x.BaseColumnNames
+	}
+	return nil
 }
 
 type FitStart struct {
@@ -1084,6 +1102,324 @@ func (*TransformResponse_Coordinates) isTransformResponse_Event() {}
 
 func (*TransformResponse_Oversized) isTransformResponse_Event() {}
 
+type DecodeStart struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The coordinates travel as the array `samples`. A row of them is as in Coordinates.values or, for any
+	// model, one of Coordinates.fiber_angles. `base` is needed even if the fit had a base map. For the
+	// caller's own cover, send the member arrays in its place.
+	Arrays  *Arrays `protobuf:"bytes,1,opt,name=arrays,proto3" json:"arrays,omitempty"`
+	Workers int32   `protobuf:"varint,2,opt,name=workers,proto3" json:"workers,omitempty"`
+	// Uses this stored model. No parts are sent then.
+	ModelName string `protobuf:"bytes,3,opt,name=model_name,json=modelName,proto3" json:"model_name,omitempty"`
+	// The base points are as in Coordinates.base, whatever form and units the fit was given them in.
+	CanonicalBase bool `protobuf:"varint,4,opt,name=canonical_base,json=canonicalBase,proto3" json:"canonical_base,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DecodeStart) Reset() {
+	*x = DecodeStart{}
+	mi := &file_seifert_v1_service_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DecodeStart) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DecodeStart) ProtoMessage() {}
+
+func (x *DecodeStart) ProtoReflect() protoreflect.Message {
+	mi := &file_seifert_v1_service_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DecodeStart.ProtoReflect.Descriptor instead.
+func (*DecodeStart) Descriptor() ([]byte, []int) {
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *DecodeStart) GetArrays() *Arrays {
+	if x != nil {
+		return x.Arrays
+	}
+	return nil
+}
+
+func (x *DecodeStart) GetWorkers() int32 {
+	if x != nil {
+		return x.Workers
+	}
+	return 0
+}
+
+func (x *DecodeStart) GetModelName() string {
+	if x != nil {
+		return x.ModelName
+	}
+	return ""
+}
+
+func (x *DecodeStart) GetCanonicalBase() bool {
+	if x != nil {
+		return x.CanonicalBase
+	}
+	return false
+}
+
+type DecodeRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Types that are valid to be assigned to Request:
+	//
+	//	*DecodeRequest_Start
+	//	*DecodeRequest_Model
+	//	*DecodeRequest_Chunk
+	Request       isDecodeRequest_Request `protobuf_oneof:"request"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DecodeRequest) Reset() {
+	*x = DecodeRequest{}
+	mi := &file_seifert_v1_service_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DecodeRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DecodeRequest) ProtoMessage() {}
+
+func (x *DecodeRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_seifert_v1_service_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DecodeRequest.ProtoReflect.Descriptor instead.
+func (*DecodeRequest) Descriptor() ([]byte, []int) {
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *DecodeRequest) GetRequest() isDecodeRequest_Request {
+	if x != nil {
+		return x.Request
+	}
+	return nil
+}
+
+func (x *DecodeRequest) GetStart() *DecodeStart {
+	if x != nil {
+		if x, ok := x.Request.(*DecodeRequest_Start); ok {
+			return x.Start
+		}
+	}
+	return nil
+}
+
+func (x *DecodeRequest) GetModel() *Part {
+	if x != nil {
+		if x, ok := x.Request.(*DecodeRequest_Model); ok {
+			return x.Model
+		}
+	}
+	return nil
+}
+
+func (x *DecodeRequest) GetChunk() *Chunk {
+	if x != nil {
+		if x, ok := x.Request.(*DecodeRequest_Chunk); ok {
+			return x.Chunk
+		}
+	}
+	return nil
+}
+
+type isDecodeRequest_Request interface {
+	isDecodeRequest_Request()
+}
+
+type DecodeRequest_Start struct {
+	Start *DecodeStart `protobuf:"bytes,1,opt,name=start,proto3,oneof"`
+}
+
+type DecodeRequest_Model struct {
+	// The bytes of a ModelFile.
+	Model *Part `protobuf:"bytes,2,opt,name=model,proto3,oneof"`
+}
+
+type DecodeRequest_Chunk struct {
+	Chunk *Chunk `protobuf:"bytes,3,opt,name=chunk,proto3,oneof"`
+}
+
+func (*DecodeRequest_Start) isDecodeRequest_Request() {}
+
+func (*DecodeRequest_Model) isDecodeRequest_Request() {}
+
+func (*DecodeRequest_Chunk) isDecodeRequest_Request() {}
+
+type DecodeResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Types that are valid to be assigned to Event:
+	//
+	//	*DecodeResponse_Samples
+	//	*DecodeResponse_Oversized
+	Event         isDecodeResponse_Event `protobuf_oneof:"event"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DecodeResponse) Reset() {
+	*x = DecodeResponse{}
+	mi := &file_seifert_v1_service_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DecodeResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DecodeResponse) ProtoMessage() {}
+
+func (x *DecodeResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_seifert_v1_service_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DecodeResponse.ProtoReflect.Descriptor instead.
+func (*DecodeResponse) Descriptor() ([]byte, []int) {
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *DecodeResponse) GetEvent() isDecodeResponse_Event {
+	if x != nil {
+		return x.Event
+	}
+	return nil
+}
+
+func (x *DecodeResponse) GetSamples() *Samples {
+	if x != nil {
+		if x, ok := x.Event.(*DecodeResponse_Samples); ok {
+			return x.Samples
+		}
+	}
+	return nil
+}
+
+func (x *DecodeResponse) GetOversized() *Part {
+	if x != nil {
+		if x, ok := x.Event.(*DecodeResponse_Oversized); ok {
+			return x.Oversized
+		}
+	}
+	return nil
+}
+
+type isDecodeResponse_Event interface {
+	isDecodeResponse_Event()
+}
+
+type DecodeResponse_Samples struct {
+	Samples *Samples `protobuf:"bytes,1,opt,name=samples,proto3,oneof"`
+}
+
+type DecodeResponse_Oversized struct {
+	// A response of over 2 MiB comes as the parts of its serialized DecodeResponse.
+	Oversized *Part `protobuf:"bytes,2,opt,name=oversized,proto3,oneof"`
+}
+
+func (*DecodeResponse_Samples) isDecodeResponse_Event() {}
+
+func (*DecodeResponse_Oversized) isDecodeResponse_Event() {}
+
+// The decoded samples of consecutive rows. Chunks come in input order.
+type Samples struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	FirstRow int64                  `protobuf:"varint,1,opt,name=first_row,json=firstRow,proto3" json:"first_row,omitempty"`
+	Rows     int64                  `protobuf:"varint,2,opt,name=rows,proto3" json:"rows,omitempty"`
+	// FLOAT64, in the shape and units of the fit's samples. NaN for a row that no fitted set holds, or
+	// that has NaN among its coordinates.
+	Values        *Tensor `protobuf:"bytes,3,opt,name=values,proto3" json:"values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Samples) Reset() {
+	*x = Samples{}
+	mi := &file_seifert_v1_service_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Samples) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Samples) ProtoMessage() {}
+
+func (x *Samples) ProtoReflect() protoreflect.Message {
+	mi := &file_seifert_v1_service_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Samples.ProtoReflect.Descriptor instead.
+func (*Samples) Descriptor() ([]byte, []int) {
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *Samples) GetFirstRow() int64 {
+	if x != nil {
+		return x.FirstRow
+	}
+	return 0
+}
+
+func (x *Samples) GetRows() int64 {
+	if x != nil {
+		return x.Rows
+	}
+	return 0
+}
+
+func (x *Samples) GetValues() *Tensor {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
 type WatchRequest struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
 	Dataset string                 `protobuf:"bytes,1,opt,name=dataset,proto3" json:"dataset,omitempty"`
@@ -1098,7 +1434,7 @@ type WatchRequest struct {
 
 func (x *WatchRequest) Reset() {
 	*x = WatchRequest{}
-	mi := &file_seifert_v1_service_proto_msgTypes[8]
+	mi := &file_seifert_v1_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1110,7 +1446,7 @@ func (x *WatchRequest) String() string {
 func (*WatchRequest) ProtoMessage() {}
 
 func (x *WatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_service_proto_msgTypes[8]
+	mi := &file_seifert_v1_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1123,7 +1459,7 @@ func (x *WatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchRequest.ProtoReflect.Descriptor instead.
 func (*WatchRequest) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_service_proto_rawDescGZIP(), []int{8}
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *WatchRequest) GetDataset() string {
@@ -1161,7 +1497,7 @@ type WatchResponse struct {
 
 func (x *WatchResponse) Reset() {
 	*x = WatchResponse{}
-	mi := &file_seifert_v1_service_proto_msgTypes[9]
+	mi := &file_seifert_v1_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1173,7 +1509,7 @@ func (x *WatchResponse) String() string {
 func (*WatchResponse) ProtoMessage() {}
 
 func (x *WatchResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_service_proto_msgTypes[9]
+	mi := &file_seifert_v1_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1186,7 +1522,7 @@ func (x *WatchResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResponse.ProtoReflect.Descriptor instead.
 func (*WatchResponse) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_service_proto_rawDescGZIP(), []int{9}
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *WatchResponse) GetEvent() isWatchResponse_Event {
@@ -1261,7 +1597,7 @@ type ClassifyRequest struct {
 
 func (x *ClassifyRequest) Reset() {
 	*x = ClassifyRequest{}
-	mi := &file_seifert_v1_service_proto_msgTypes[10]
+	mi := &file_seifert_v1_service_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1273,7 +1609,7 @@ func (x *ClassifyRequest) String() string {
 func (*ClassifyRequest) ProtoMessage() {}
 
 func (x *ClassifyRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_service_proto_msgTypes[10]
+	mi := &file_seifert_v1_service_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1286,7 +1622,7 @@ func (x *ClassifyRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ClassifyRequest.ProtoReflect.Descriptor instead.
 func (*ClassifyRequest) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_service_proto_rawDescGZIP(), []int{10}
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *ClassifyRequest) GetNerve() *Nerve {
@@ -1322,7 +1658,7 @@ type ClassifyResponse struct {
 
 func (x *ClassifyResponse) Reset() {
 	*x = ClassifyResponse{}
-	mi := &file_seifert_v1_service_proto_msgTypes[11]
+	mi := &file_seifert_v1_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1334,7 +1670,7 @@ func (x *ClassifyResponse) String() string {
 func (*ClassifyResponse) ProtoMessage() {}
 
 func (x *ClassifyResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_service_proto_msgTypes[11]
+	mi := &file_seifert_v1_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1347,7 +1683,7 @@ func (x *ClassifyResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ClassifyResponse.ProtoReflect.Descriptor instead.
 func (*ClassifyResponse) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_service_proto_rawDescGZIP(), []int{11}
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *ClassifyResponse) GetNerve() *Nerve {
@@ -1376,7 +1712,7 @@ var File_seifert_v1_service_proto protoreflect.FileDescriptor
 const file_seifert_v1_service_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/service.proto\x12\n" +
-	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xa9\x06\n" +
+	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xf8\x06\n" +
 	"\n" +
 	"FitOptions\x124\n" +
 	"\n" +
@@ -1403,7 +1739,9 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\x14omit_trivializations\x18\x12 \x01(\bR\x13omitTrivializations\x12\x1d\n" +
 	"\n" +
 	"omit_model\x18\x13 \x01(\bR\tomitModel\x12)\n" +
-	"\x10omit_coordinates\x18\x14 \x01(\bR\x0fomitCoordinatesB\x06\n" +
+	"\x10omit_coordinates\x18\x14 \x01(\bR\x0fomitCoordinates\x12!\n" +
+	"\fcolumn_names\x18( \x03(\tR\vcolumnNames\x12*\n" +
+	"\x11base_column_names\x18) \x03(\tR\x0fbaseColumnNamesB\x06\n" +
 	"\x04_cut\"\xdc\x01\n" +
 	"\bFitStart\x120\n" +
 	"\aoptions\x18\x01 \x01(\v2\x16.seifert.v1.FitOptionsR\aoptions\x12*\n" +
@@ -1452,7 +1790,26 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\x11TransformResponse\x12;\n" +
 	"\vcoordinates\x18\x01 \x01(\v2\x17.seifert.v1.CoordinatesH\x00R\vcoordinates\x120\n" +
 	"\toversized\x18\x02 \x01(\v2\x10.seifert.v1.PartH\x00R\toversizedB\a\n" +
-	"\x05event\"\x85\x01\n" +
+	"\x05event\"\x99\x01\n" +
+	"\vDecodeStart\x12*\n" +
+	"\x06arrays\x18\x01 \x01(\v2\x12.seifert.v1.ArraysR\x06arrays\x12\x18\n" +
+	"\aworkers\x18\x02 \x01(\x05R\aworkers\x12\x1d\n" +
+	"\n" +
+	"model_name\x18\x03 \x01(\tR\tmodelName\x12%\n" +
+	"\x0ecanonical_base\x18\x04 \x01(\bR\rcanonicalBase\"\xa0\x01\n" +
+	"\rDecodeRequest\x12/\n" +
+	"\x05start\x18\x01 \x01(\v2\x17.seifert.v1.DecodeStartH\x00R\x05start\x12(\n" +
+	"\x05model\x18\x02 \x01(\v2\x10.seifert.v1.PartH\x00R\x05model\x12)\n" +
+	"\x05chunk\x18\x03 \x01(\v2\x11.seifert.v1.ChunkH\x00R\x05chunkB\t\n" +
+	"\arequest\"|\n" +
+	"\x0eDecodeResponse\x12/\n" +
+	"\asamples\x18\x01 \x01(\v2\x13.seifert.v1.SamplesH\x00R\asamples\x120\n" +
+	"\toversized\x18\x02 \x01(\v2\x10.seifert.v1.PartH\x00R\toversizedB\a\n" +
+	"\x05event\"f\n" +
+	"\aSamples\x12\x1b\n" +
+	"\tfirst_row\x18\x01 \x01(\x03R\bfirstRow\x12\x12\n" +
+	"\x04rows\x18\x02 \x01(\x03R\x04rows\x12*\n" +
+	"\x06values\x18\x03 \x01(\v2\x12.seifert.v1.TensorR\x06values\"\x85\x01\n" +
 	"\fWatchRequest\x12\x18\n" +
 	"\adataset\x18\x01 \x01(\tR\adataset\x120\n" +
 	"\aoptions\x18\x02 \x01(\v2\x16.seifert.v1.FitOptionsR\aoptions\x12)\n" +
@@ -1477,10 +1834,11 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\vAngleMethod\x12\x1c\n" +
 	"\x18ANGLE_METHOD_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12ANGLE_METHOD_EXACT\x10\x01\x12\x19\n" +
-	"\x15ANGLE_METHOD_SPECTRAL\x10\x022\x96\a\n" +
+	"\x15ANGLE_METHOD_SPECTRAL\x10\x022\xdb\a\n" +
 	"\x0eSeifertService\x12:\n" +
 	"\x03Fit\x12\x16.seifert.v1.FitRequest\x1a\x17.seifert.v1.FitResponse(\x010\x01\x12L\n" +
-	"\tTransform\x12\x1c.seifert.v1.TransformRequest\x1a\x1d.seifert.v1.TransformResponse(\x010\x01\x12E\n" +
+	"\tTransform\x12\x1c.seifert.v1.TransformRequest\x1a\x1d.seifert.v1.TransformResponse(\x010\x01\x12C\n" +
+	"\x06Decode\x12\x19.seifert.v1.DecodeRequest\x1a\x1a.seifert.v1.DecodeResponse(\x010\x01\x12E\n" +
 	"\bClassify\x12\x1b.seifert.v1.ClassifyRequest\x1a\x1c.seifert.v1.ClassifyResponse\x12T\n" +
 	"\rCreateDataset\x12 .seifert.v1.CreateDatasetRequest\x1a!.seifert.v1.CreateDatasetResponse\x12K\n" +
 	"\n" +
@@ -1507,7 +1865,7 @@ func file_seifert_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_seifert_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_seifert_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
+var file_seifert_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_seifert_v1_service_proto_goTypes = []any{
 	(WitnessMethod)(0),            // 0: seifert.v1.WitnessMethod
 	(AngleMethod)(0),              // 1: seifert.v1.AngleMethod
@@ -1519,123 +1877,136 @@ var file_seifert_v1_service_proto_goTypes = []any{
 	(*TransformStart)(nil),        // 7: seifert.v1.TransformStart
 	(*TransformRequest)(nil),      // 8: seifert.v1.TransformRequest
 	(*TransformResponse)(nil),     // 9: seifert.v1.TransformResponse
-	(*WatchRequest)(nil),          // 10: seifert.v1.WatchRequest
-	(*WatchResponse)(nil),         // 11: seifert.v1.WatchResponse
-	(*ClassifyRequest)(nil),       // 12: seifert.v1.ClassifyRequest
-	(*ClassifyResponse)(nil),      // 13: seifert.v1.ClassifyResponse
-	(BaseSpace)(0),                // 14: seifert.v1.BaseSpace
-	(BaseMap)(0),                  // 15: seifert.v1.BaseMap
-	(CoverKind)(0),                // 16: seifert.v1.CoverKind
-	(*Tensor)(nil),                // 17: seifert.v1.Tensor
-	(Fitter)(0),                   // 18: seifert.v1.Fitter
-	(CoordinateKind)(0),           // 19: seifert.v1.CoordinateKind
-	(*Extras)(nil),                // 20: seifert.v1.Extras
-	(*Arrays)(nil),                // 21: seifert.v1.Arrays
-	(*Chunk)(nil),                 // 22: seifert.v1.Chunk
-	(*Cover)(nil),                 // 23: seifert.v1.Cover
-	(*Trivialization)(nil),        // 24: seifert.v1.Trivialization
-	(*Witness)(nil),               // 25: seifert.v1.Witness
-	(*Quality)(nil),               // 26: seifert.v1.Quality
-	(*Classes)(nil),               // 27: seifert.v1.Classes
-	(*Persistence)(nil),           // 28: seifert.v1.Persistence
-	(*Reduction)(nil),             // 29: seifert.v1.Reduction
-	(*Diagram)(nil),               // 30: seifert.v1.Diagram
-	(*Summary)(nil),               // 31: seifert.v1.Summary
-	(*Coordinates)(nil),           // 32: seifert.v1.Coordinates
-	(*Part)(nil),                  // 33: seifert.v1.Part
-	(*WatchUpdate)(nil),           // 34: seifert.v1.WatchUpdate
-	(*Nerve)(nil),                 // 35: seifert.v1.Nerve
-	(*O2Cochain)(nil),             // 36: seifert.v1.O2Cochain
-	(*CreateDatasetRequest)(nil),  // 37: seifert.v1.CreateDatasetRequest
-	(*GetDatasetRequest)(nil),     // 38: seifert.v1.GetDatasetRequest
-	(*ListDatasetsRequest)(nil),   // 39: seifert.v1.ListDatasetsRequest
-	(*DeleteDatasetRequest)(nil),  // 40: seifert.v1.DeleteDatasetRequest
-	(*AppendRequest)(nil),         // 41: seifert.v1.AppendRequest
-	(*GetModelRequest)(nil),       // 42: seifert.v1.GetModelRequest
-	(*ListModelsRequest)(nil),     // 43: seifert.v1.ListModelsRequest
-	(*DeleteModelRequest)(nil),    // 44: seifert.v1.DeleteModelRequest
-	(*CreateDatasetResponse)(nil), // 45: seifert.v1.CreateDatasetResponse
-	(*GetDatasetResponse)(nil),    // 46: seifert.v1.GetDatasetResponse
-	(*ListDatasetsResponse)(nil),  // 47: seifert.v1.ListDatasetsResponse
-	(*DeleteDatasetResponse)(nil), // 48: seifert.v1.DeleteDatasetResponse
-	(*AppendResponse)(nil),        // 49: seifert.v1.AppendResponse
-	(*GetModelResponse)(nil),      // 50: seifert.v1.GetModelResponse
-	(*ListModelsResponse)(nil),    // 51: seifert.v1.ListModelsResponse
-	(*DeleteModelResponse)(nil),   // 52: seifert.v1.DeleteModelResponse
+	(*DecodeStart)(nil),           // 10: seifert.v1.DecodeStart
+	(*DecodeRequest)(nil),         // 11: seifert.v1.DecodeRequest
+	(*DecodeResponse)(nil),        // 12: seifert.v1.DecodeResponse
+	(*Samples)(nil),               // 13: seifert.v1.Samples
+	(*WatchRequest)(nil),          // 14: seifert.v1.WatchRequest
+	(*WatchResponse)(nil),         // 15: seifert.v1.WatchResponse
+	(*ClassifyRequest)(nil),       // 16: seifert.v1.ClassifyRequest
+	(*ClassifyResponse)(nil),      // 17: seifert.v1.ClassifyResponse
+	(BaseSpace)(0),                // 18: seifert.v1.BaseSpace
+	(BaseMap)(0),                  // 19: seifert.v1.BaseMap
+	(CoverKind)(0),                // 20: seifert.v1.CoverKind
+	(*Tensor)(nil),                // 21: seifert.v1.Tensor
+	(Fitter)(0),                   // 22: seifert.v1.Fitter
+	(CoordinateKind)(0),           // 23: seifert.v1.CoordinateKind
+	(*Extras)(nil),                // 24: seifert.v1.Extras
+	(*Arrays)(nil),                // 25: seifert.v1.Arrays
+	(*Chunk)(nil),                 // 26: seifert.v1.Chunk
+	(*Cover)(nil),                 // 27: seifert.v1.Cover
+	(*Trivialization)(nil),        // 28: seifert.v1.Trivialization
+	(*Witness)(nil),               // 29: seifert.v1.Witness
+	(*Quality)(nil),               // 30: seifert.v1.Quality
+	(*Classes)(nil),               // 31: seifert.v1.Classes
+	(*Persistence)(nil),           // 32: seifert.v1.Persistence
+	(*Reduction)(nil),             // 33: seifert.v1.Reduction
+	(*Diagram)(nil),               // 34: seifert.v1.Diagram
+	(*Summary)(nil),               // 35: seifert.v1.Summary
+	(*Coordinates)(nil),           // 36: seifert.v1.Coordinates
+	(*Part)(nil),                  // 37: seifert.v1.Part
+	(*WatchUpdate)(nil),           // 38: seifert.v1.WatchUpdate
+	(*Nerve)(nil),                 // 39: seifert.v1.Nerve
+	(*O2Cochain)(nil),             // 40: seifert.v1.O2Cochain
+	(*CreateDatasetRequest)(nil),  // 41: seifert.v1.CreateDatasetRequest
+	(*GetDatasetRequest)(nil),     // 42: seifert.v1.GetDatasetRequest
+	(*ListDatasetsRequest)(nil),   // 43: seifert.v1.ListDatasetsRequest
+	(*DeleteDatasetRequest)(nil),  // 44: seifert.v1.DeleteDatasetRequest
+	(*AppendRequest)(nil),         // 45: seifert.v1.AppendRequest
+	(*GetModelRequest)(nil),       // 46: seifert.v1.GetModelRequest
+	(*ListModelsRequest)(nil),     // 47: seifert.v1.ListModelsRequest
+	(*DeleteModelRequest)(nil),    // 48: seifert.v1.DeleteModelRequest
+	(*CreateDatasetResponse)(nil), // 49: seifert.v1.CreateDatasetResponse
+	(*GetDatasetResponse)(nil),    // 50: seifert.v1.GetDatasetResponse
+	(*ListDatasetsResponse)(nil),  // 51: seifert.v1.ListDatasetsResponse
+	(*DeleteDatasetResponse)(nil), // 52: seifert.v1.DeleteDatasetResponse
+	(*AppendResponse)(nil),        // 53: seifert.v1.AppendResponse
+	(*GetModelResponse)(nil),      // 54: seifert.v1.GetModelResponse
+	(*ListModelsResponse)(nil),    // 55: seifert.v1.ListModelsResponse
+	(*DeleteModelResponse)(nil),   // 56: seifert.v1.DeleteModelResponse
 }
 var file_seifert_v1_service_proto_depIdxs = []int32{
-	14, // 0: seifert.v1.FitOptions.base_space:type_name -> seifert.v1.BaseSpace
-	15, // 1: seifert.v1.FitOptions.base_map:type_name -> seifert.v1.BaseMap
-	16, // 2: seifert.v1.FitOptions.cover:type_name -> seifert.v1.CoverKind
-	17, // 3: seifert.v1.FitOptions.landmarks:type_name -> seifert.v1.Tensor
-	18, // 4: seifert.v1.FitOptions.fitter:type_name -> seifert.v1.Fitter
+	18, // 0: seifert.v1.FitOptions.base_space:type_name -> seifert.v1.BaseSpace
+	19, // 1: seifert.v1.FitOptions.base_map:type_name -> seifert.v1.BaseMap
+	20, // 2: seifert.v1.FitOptions.cover:type_name -> seifert.v1.CoverKind
+	21, // 3: seifert.v1.FitOptions.landmarks:type_name -> seifert.v1.Tensor
+	22, // 4: seifert.v1.FitOptions.fitter:type_name -> seifert.v1.Fitter
 	0,  // 5: seifert.v1.FitOptions.witness:type_name -> seifert.v1.WitnessMethod
-	19, // 6: seifert.v1.FitOptions.coordinates:type_name -> seifert.v1.CoordinateKind
+	23, // 6: seifert.v1.FitOptions.coordinates:type_name -> seifert.v1.CoordinateKind
 	1,  // 7: seifert.v1.FitOptions.angle_method:type_name -> seifert.v1.AngleMethod
-	20, // 8: seifert.v1.FitOptions.extras:type_name -> seifert.v1.Extras
+	24, // 8: seifert.v1.FitOptions.extras:type_name -> seifert.v1.Extras
 	2,  // 9: seifert.v1.FitStart.options:type_name -> seifert.v1.FitOptions
-	21, // 10: seifert.v1.FitStart.arrays:type_name -> seifert.v1.Arrays
+	25, // 10: seifert.v1.FitStart.arrays:type_name -> seifert.v1.Arrays
 	3,  // 11: seifert.v1.FitRequest.start:type_name -> seifert.v1.FitStart
-	22, // 12: seifert.v1.FitRequest.chunk:type_name -> seifert.v1.Chunk
+	26, // 12: seifert.v1.FitRequest.chunk:type_name -> seifert.v1.Chunk
 	6,  // 13: seifert.v1.FitResponse.progress:type_name -> seifert.v1.Progress
-	23, // 14: seifert.v1.FitResponse.cover:type_name -> seifert.v1.Cover
-	24, // 15: seifert.v1.FitResponse.trivialization:type_name -> seifert.v1.Trivialization
-	25, // 16: seifert.v1.FitResponse.witness:type_name -> seifert.v1.Witness
-	26, // 17: seifert.v1.FitResponse.quality:type_name -> seifert.v1.Quality
-	27, // 18: seifert.v1.FitResponse.classes:type_name -> seifert.v1.Classes
-	28, // 19: seifert.v1.FitResponse.persistence:type_name -> seifert.v1.Persistence
-	29, // 20: seifert.v1.FitResponse.reduction:type_name -> seifert.v1.Reduction
-	30, // 21: seifert.v1.FitResponse.base_diagram:type_name -> seifert.v1.Diagram
-	31, // 22: seifert.v1.FitResponse.summary:type_name -> seifert.v1.Summary
-	32, // 23: seifert.v1.FitResponse.coordinates:type_name -> seifert.v1.Coordinates
-	33, // 24: seifert.v1.FitResponse.model:type_name -> seifert.v1.Part
-	33, // 25: seifert.v1.FitResponse.oversized:type_name -> seifert.v1.Part
-	21, // 26: seifert.v1.TransformStart.arrays:type_name -> seifert.v1.Arrays
-	20, // 27: seifert.v1.TransformStart.extras:type_name -> seifert.v1.Extras
+	27, // 14: seifert.v1.FitResponse.cover:type_name -> seifert.v1.Cover
+	28, // 15: seifert.v1.FitResponse.trivialization:type_name -> seifert.v1.Trivialization
+	29, // 16: seifert.v1.FitResponse.witness:type_name -> seifert.v1.Witness
+	30, // 17: seifert.v1.FitResponse.quality:type_name -> seifert.v1.Quality
+	31, // 18: seifert.v1.FitResponse.classes:type_name -> seifert.v1.Classes
+	32, // 19: seifert.v1.FitResponse.persistence:type_name -> seifert.v1.Persistence
+	33, // 20: seifert.v1.FitResponse.reduction:type_name -> seifert.v1.Reduction
+	34, // 21: seifert.v1.FitResponse.base_diagram:type_name -> seifert.v1.Diagram
+	35, // 22: seifert.v1.FitResponse.summary:type_name -> seifert.v1.Summary
+	36, // 23: seifert.v1.FitResponse.coordinates:type_name -> seifert.v1.Coordinates
+	37, // 24: seifert.v1.FitResponse.model:type_name -> seifert.v1.Part
+	37, // 25: seifert.v1.FitResponse.oversized:type_name -> seifert.v1.Part
+	25, // 26: seifert.v1.TransformStart.arrays:type_name -> seifert.v1.Arrays
+	24, // 27: seifert.v1.TransformStart.extras:type_name -> seifert.v1.Extras
 	7,  // 28: seifert.v1.TransformRequest.start:type_name -> seifert.v1.TransformStart
-	33, // 29: seifert.v1.TransformRequest.model:type_name -> seifert.v1.Part
-	22, // 30: seifert.v1.TransformRequest.chunk:type_name -> seifert.v1.Chunk
-	32, // 31: seifert.v1.TransformResponse.coordinates:type_name -> seifert.v1.Coordinates
-	33, // 32: seifert.v1.TransformResponse.oversized:type_name -> seifert.v1.Part
-	2,  // 33: seifert.v1.WatchRequest.options:type_name -> seifert.v1.FitOptions
-	34, // 34: seifert.v1.WatchResponse.update:type_name -> seifert.v1.WatchUpdate
-	6,  // 35: seifert.v1.WatchResponse.progress:type_name -> seifert.v1.Progress
-	33, // 36: seifert.v1.WatchResponse.oversized:type_name -> seifert.v1.Part
-	35, // 37: seifert.v1.ClassifyRequest.nerve:type_name -> seifert.v1.Nerve
-	36, // 38: seifert.v1.ClassifyRequest.transitions:type_name -> seifert.v1.O2Cochain
-	17, // 39: seifert.v1.ClassifyRequest.weights:type_name -> seifert.v1.Tensor
-	35, // 40: seifert.v1.ClassifyResponse.nerve:type_name -> seifert.v1.Nerve
-	27, // 41: seifert.v1.ClassifyResponse.classes:type_name -> seifert.v1.Classes
-	28, // 42: seifert.v1.ClassifyResponse.persistence:type_name -> seifert.v1.Persistence
-	4,  // 43: seifert.v1.SeifertService.Fit:input_type -> seifert.v1.FitRequest
-	8,  // 44: seifert.v1.SeifertService.Transform:input_type -> seifert.v1.TransformRequest
-	12, // 45: seifert.v1.SeifertService.Classify:input_type -> seifert.v1.ClassifyRequest
-	37, // 46: seifert.v1.SeifertService.CreateDataset:input_type -> seifert.v1.CreateDatasetRequest
-	38, // 47: seifert.v1.SeifertService.GetDataset:input_type -> seifert.v1.GetDatasetRequest
-	39, // 48: seifert.v1.SeifertService.ListDatasets:input_type -> seifert.v1.ListDatasetsRequest
-	40, // 49: seifert.v1.SeifertService.DeleteDataset:input_type -> seifert.v1.DeleteDatasetRequest
-	41, // 50: seifert.v1.SeifertService.Append:input_type -> seifert.v1.AppendRequest
-	10, // 51: seifert.v1.SeifertService.Watch:input_type -> seifert.v1.WatchRequest
-	42, // 52: seifert.v1.SeifertService.GetModel:input_type -> seifert.v1.GetModelRequest
-	43, // 53: seifert.v1.SeifertService.ListModels:input_type -> seifert.v1.ListModelsRequest
-	44, // 54: seifert.v1.SeifertService.DeleteModel:input_type -> seifert.v1.DeleteModelRequest
-	5,  // 55: seifert.v1.SeifertService.Fit:output_type -> seifert.v1.FitResponse
-	9,  // 56: seifert.v1.SeifertService.Transform:output_type -> seifert.v1.TransformResponse
-	13, // 57: seifert.v1.SeifertService.Classify:output_type -> seifert.v1.ClassifyResponse
-	45, // 58: seifert.v1.SeifertService.CreateDataset:output_type -> seifert.v1.CreateDatasetResponse
-	46, // 59: seifert.v1.SeifertService.GetDataset:output_type -> seifert.v1.GetDatasetResponse
-	47, // 60: seifert.v1.SeifertService.ListDatasets:output_type -> seifert.v1.ListDatasetsResponse
-	48, // 61: seifert.v1.SeifertService.DeleteDataset:output_type -> seifert.v1.DeleteDatasetResponse
-	49, // 62: seifert.v1.SeifertService.Append:output_type -> seifert.v1.AppendResponse
-	11, // 63: seifert.v1.SeifertService.Watch:output_type -> seifert.v1.WatchResponse
-	50, // 64: seifert.v1.SeifertService.GetModel:output_type -> seifert.v1.GetModelResponse
-	51, // 65: seifert.v1.SeifertService.ListModels:output_type -> seifert.v1.ListModelsResponse
-	52, // 66: seifert.v1.SeifertService.DeleteModel:output_type -> seifert.v1.DeleteModelResponse
-	55, // [55:67] is the sub-list for method output_type
-	43, // [43:55] is the sub-list for method input_type
-	43, // [43:43] is the sub-list for extension type_name
-	43, // [43:43] is the sub-list for extension extendee
-	0,  // [0:43] is the sub-list for field type_name
+	37, // 29: seifert.v1.TransformRequest.model:type_name -> seifert.v1.Part
+	26, // 30: seifert.v1.TransformRequest.chunk:type_name -> seifert.v1.Chunk
+	36, // 31: seifert.v1.TransformResponse.coordinates:type_name -> seifert.v1.Coordinates
+	37, // 32: seifert.v1.TransformResponse.oversized:type_name -> seifert.v1.Part
+	25, // 33: seifert.v1.DecodeStart.arrays:type_name -> seifert.v1.Arrays
+	10, // 34: seifert.v1.DecodeRequest.start:type_name -> seifert.v1.DecodeStart
+	37, // 35: seifert.v1.DecodeRequest.model:type_name -> seifert.v1.Part
+	26, // 36: seifert.v1.DecodeRequest.chunk:type_name -> seifert.v1.Chunk
+	13, // 37: seifert.v1.DecodeResponse.samples:type_name -> seifert.v1.Samples
+	37, // 38: seifert.v1.DecodeResponse.oversized:type_name -> seifert.v1.Part
+	21, // 39: seifert.v1.Samples.values:type_name -> seifert.v1.Tensor
+	2,  // 40: seifert.v1.WatchRequest.options:type_name -> seifert.v1.FitOptions
+	38, // 41: seifert.v1.WatchResponse.update:type_name -> seifert.v1.WatchUpdate
+	6,  // 42: seifert.v1.WatchResponse.progress:type_name -> seifert.v1.Progress
+	37, // 43: seifert.v1.WatchResponse.oversized:type_name -> seifert.v1.Part
+	39, // 44: seifert.v1.ClassifyRequest.nerve:type_name -> seifert.v1.Nerve
+	40, // 45: seifert.v1.ClassifyRequest.transitions:type_name -> seifert.v1.O2Cochain
+	21, // 46: seifert.v1.ClassifyRequest.weights:type_name -> seifert.v1.Tensor
+	39, // 47: seifert.v1.ClassifyResponse.nerve:type_name -> seifert.v1.Nerve
+	31, // 48: seifert.v1.ClassifyResponse.classes:type_name -> seifert.v1.Classes
+	32, // 49: seifert.v1.ClassifyResponse.persistence:type_name -> seifert.v1.Persistence
+	4,  // 50: seifert.v1.SeifertService.Fit:input_type -> seifert.v1.FitRequest
+	8,  // 51: seifert.v1.SeifertService.Transform:input_type -> seifert.v1.TransformRequest
+	11, // 52: seifert.v1.SeifertService.Decode:input_type -> seifert.v1.DecodeRequest
+	16, // 53: seifert.v1.SeifertService.Classify:input_type -> seifert.v1.ClassifyRequest
+	41, // 54: seifert.v1.SeifertService.CreateDataset:input_type -> seifert.v1.CreateDatasetRequest
+	42, // 55: seifert.v1.SeifertService.GetDataset:input_type -> seifert.v1.GetDatasetRequest
+	43, // 56: seifert.v1.SeifertService.ListDatasets:input_type -> seifert.v1.ListDatasetsRequest
+	44, // 57: seifert.v1.SeifertService.DeleteDataset:input_type -> seifert.v1.DeleteDatasetRequest
+	45, // 58: seifert.v1.SeifertService.Append:input_type -> seifert.v1.AppendRequest
+	14, // 59: seifert.v1.SeifertService.Watch:input_type -> seifert.v1.WatchRequest
+	46, // 60: seifert.v1.SeifertService.GetModel:input_type -> seifert.v1.GetModelRequest
+	47, // 61: seifert.v1.SeifertService.ListModels:input_type -> seifert.v1.ListModelsRequest
+	48, // 62: seifert.v1.SeifertService.DeleteModel:input_type -> seifert.v1.DeleteModelRequest
+	5,  // 63: seifert.v1.SeifertService.Fit:output_type -> seifert.v1.FitResponse
+	9,  // 64: seifert.v1.SeifertService.Transform:output_type -> seifert.v1.TransformResponse
+	12, // 65: seifert.v1.SeifertService.Decode:output_type -> seifert.v1.DecodeResponse
+	17, // 66: seifert.v1.SeifertService.Classify:output_type -> seifert.v1.ClassifyResponse
+	49, // 67: seifert.v1.SeifertService.CreateDataset:output_type -> seifert.v1.CreateDatasetResponse
+	50, // 68: seifert.v1.SeifertService.GetDataset:output_type -> seifert.v1.GetDatasetResponse
+	51, // 69: seifert.v1.SeifertService.ListDatasets:output_type -> seifert.v1.ListDatasetsResponse
+	52, // 70: seifert.v1.SeifertService.DeleteDataset:output_type -> seifert.v1.DeleteDatasetResponse
+	53, // 71: seifert.v1.SeifertService.Append:output_type -> seifert.v1.AppendResponse
+	15, // 72: seifert.v1.SeifertService.Watch:output_type -> seifert.v1.WatchResponse
+	54, // 73: seifert.v1.SeifertService.GetModel:output_type -> seifert.v1.GetModelResponse
+	55, // 74: seifert.v1.SeifertService.ListModels:output_type -> seifert.v1.ListModelsResponse
+	56, // 75: seifert.v1.SeifertService.DeleteModel:output_type -> seifert.v1.DeleteModelResponse
+	63, // [63:76] is the sub-list for method output_type
+	50, // [50:63] is the sub-list for method input_type
+	50, // [50:50] is the sub-list for extension type_name
+	50, // [50:50] is the sub-list for extension extendee
+	0,  // [0:50] is the sub-list for field type_name
 }
 
 func init() { file_seifert_v1_service_proto_init() }
@@ -1680,6 +2051,15 @@ func file_seifert_v1_service_proto_init() {
 		(*TransformResponse_Oversized)(nil),
 	}
 	file_seifert_v1_service_proto_msgTypes[9].OneofWrappers = []any{
+		(*DecodeRequest_Start)(nil),
+		(*DecodeRequest_Model)(nil),
+		(*DecodeRequest_Chunk)(nil),
+	}
+	file_seifert_v1_service_proto_msgTypes[10].OneofWrappers = []any{
+		(*DecodeResponse_Samples)(nil),
+		(*DecodeResponse_Oversized)(nil),
+	}
+	file_seifert_v1_service_proto_msgTypes[13].OneofWrappers = []any{
 		(*WatchResponse_Update)(nil),
 		(*WatchResponse_Progress)(nil),
 		(*WatchResponse_Oversized)(nil),
@@ -1690,7 +2070,7 @@ func file_seifert_v1_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_seifert_v1_service_proto_rawDesc), len(file_seifert_v1_service_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   12,
+			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

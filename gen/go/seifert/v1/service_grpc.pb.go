@@ -21,6 +21,7 @@ const _ = grpc.SupportPackageIsVersion9
 const (
 	SeifertService_Fit_FullMethodName           = "/seifert.v1.SeifertService/Fit"
 	SeifertService_Transform_FullMethodName     = "/seifert.v1.SeifertService/Transform"
+	SeifertService_Decode_FullMethodName        = "/seifert.v1.SeifertService/Decode"
 	SeifertService_Classify_FullMethodName      = "/seifert.v1.SeifertService/Classify"
 	SeifertService_CreateDataset_FullMethodName = "/seifert.v1.SeifertService/CreateDataset"
 	SeifertService_GetDataset_FullMethodName    = "/seifert.v1.SeifertService/GetDataset"
@@ -49,6 +50,9 @@ type SeifertServiceClient interface {
 	Fit(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[FitRequest, FitResponse], error)
 	// Send a start, then the model's parts, then chunks. Coordinates come back as rows arrive.
 	Transform(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[TransformRequest, TransformResponse], error)
+	// The inverse of Transform: gives the typical sample at each base point and coordinates. Its messages
+	// come in the same order. It needs a model of format version 2 or later.
+	Decode(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[DecodeRequest, DecodeResponse], error)
 	// Computes the classes of the caller's own transition maps.
 	Classify(ctx context.Context, in *ClassifyRequest, opts ...grpc.CallOption) (*ClassifyResponse, error)
 	// The calls from here on need a server with a data directory, and are FAILED_PRECONDITION without.
@@ -100,6 +104,19 @@ func (c *seifertServiceClient) Transform(ctx context.Context, opts ...grpc.CallO
 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type SeifertService_TransformClient = grpc.BidiStreamingClient[TransformRequest, TransformResponse]
+
+func (c *seifertServiceClient) Decode(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[DecodeRequest, DecodeResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &SeifertService_ServiceDesc.Streams[2], SeifertService_Decode_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[DecodeRequest, DecodeResponse]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type SeifertService_DecodeClient = grpc.BidiStreamingClient[DecodeRequest, DecodeResponse]
 
 func (c *seifertServiceClient) Classify(ctx context.Context, in *ClassifyRequest, opts ...grpc.CallOption) (*ClassifyResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
@@ -153,7 +170,7 @@ func (c *seifertServiceClient) DeleteDataset(ctx context.Context, in *DeleteData
 
 func (c *seifertServiceClient) Append(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[AppendRequest, AppendResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &SeifertService_ServiceDesc.Streams[2], SeifertService_Append_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &SeifertService_ServiceDesc.Streams[3], SeifertService_Append_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -166,7 +183,7 @@ type SeifertService_AppendClient = grpc.BidiStreamingClient[AppendRequest, Appen
 
 func (c *seifertServiceClient) Watch(ctx context.Context, in *WatchRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[WatchResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &SeifertService_ServiceDesc.Streams[3], SeifertService_Watch_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &SeifertService_ServiceDesc.Streams[4], SeifertService_Watch_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -229,6 +246,9 @@ type SeifertServiceServer interface {
 	Fit(grpc.BidiStreamingServer[FitRequest, FitResponse]) error
 	// Send a start, then the model's parts, then chunks. Coordinates come back as rows arrive.
 	Transform(grpc.BidiStreamingServer[TransformRequest, TransformResponse]) error
+	// The inverse of Transform: gives the typical sample at each base point and coordinates. Its messages
+	// come in the same order. It needs a model of format version 2 or later.
+	Decode(grpc.BidiStreamingServer[DecodeRequest, DecodeResponse]) error
 	// Computes the classes of the caller's own transition maps.
 	Classify(context.Context, *ClassifyRequest) (*ClassifyResponse, error)
 	// The calls from here on need a server with a data directory, and are FAILED_PRECONDITION without.
@@ -260,6 +280,9 @@ func (UnimplementedSeifertServiceServer) Fit(grpc.BidiStreamingServer[FitRequest
 }
 func (UnimplementedSeifertServiceServer) Transform(grpc.BidiStreamingServer[TransformRequest, TransformResponse]) error {
 	return status.Error(codes.Unimplemented, "method Transform not implemented")
+}
+func (UnimplementedSeifertServiceServer) Decode(grpc.BidiStreamingServer[DecodeRequest, DecodeResponse]) error {
+	return status.Error(codes.Unimplemented, "method Decode not implemented")
 }
 func (UnimplementedSeifertServiceServer) Classify(context.Context, *ClassifyRequest) (*ClassifyResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Classify not implemented")
@@ -325,6 +348,13 @@ func _SeifertService_Transform_Handler(srv interface{}, stream grpc.ServerStream
 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type SeifertService_TransformServer = grpc.BidiStreamingServer[TransformRequest, TransformResponse]
+
+func _SeifertService_Decode_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(SeifertServiceServer).Decode(&grpc.GenericServerStream[DecodeRequest, DecodeResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type SeifertService_DecodeServer = grpc.BidiStreamingServer[DecodeRequest, DecodeResponse]
 
 func _SeifertService_Classify_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(ClassifyRequest)
@@ -538,6 +568,12 @@ var SeifertService_ServiceDesc = grpc.ServiceDesc{
 		{
 			StreamName:    "Transform",
 			Handler:       _SeifertService_Transform_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
+		},
+		{
+			StreamName:    "Decode",
+			Handler:       _SeifertService_Decode_Handler,
 			ServerStreams: true,
 			ClientStreams: true,
 		},

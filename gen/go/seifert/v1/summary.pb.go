@@ -60,7 +60,12 @@ type Summary struct {
 	// Rows that no fitted set holds.
 	UncoveredRows int64 `protobuf:"varint,21,opt,name=uncovered_rows,json=uncoveredRows,proto3" json:"uncovered_rows,omitempty"`
 	// Things to know that do not bear on the verdict.
-	Notes         []string `protobuf:"bytes,22,rep,name=notes,proto3" json:"notes,omitempty"`
+	Notes []string `protobuf:"bytes,22,rep,name=notes,proto3" json:"notes,omitempty"`
+	// As in FitOptions.
+	ColumnNames     []string `protobuf:"bytes,40,rep,name=column_names,json=columnNames,proto3" json:"column_names,omitempty"`
+	BaseColumnNames []string `protobuf:"bytes,41,rep,name=base_column_names,json=baseColumnNames,proto3" json:"base_column_names,omitempty"`
+	// The format version of the fit's model. It is absent for version 1, and if there is no model.
+	ModelVersion  *uint32 `protobuf:"varint,42,opt,name=model_version,json=modelVersion,proto3,oneof" json:"model_version,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -247,6 +252,27 @@ func (x *Summary) GetNotes() []string {
 		return x.Notes
 	}
 	return nil
+}
+
+func (x *Summary) GetColumnNames() []string {
+	if x != nil {
+		return x.ColumnNames
+	}
+	return nil
+}
+
+func (x *Summary) GetBaseColumnNames() []string {
+	if x != nil {
+		return x.BaseColumnNames
+	}
+	return nil
+}
+
+func (x *Summary) GetModelVersion() uint32 {
+	if x != nil && x.ModelVersion != nil {
+		return *x.ModelVersion
+	}
+	return 0
 }
 
 // One failed check.
@@ -525,7 +551,7 @@ var File_seifert_v1_summary_proto protoreflect.FileDescriptor
 const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/summary.proto\x12\n" +
-	"seifert.v1\x1a\x18seifert/v1/cochain.proto\"\xee\x06\n" +
+	"seifert.v1\x1a\x18seifert/v1/cochain.proto\"\xf9\a\n" +
 	"\aSummary\x12\x12\n" +
 	"\x04rows\x18\x01 \x01(\x03R\x04rows\x12\x1c\n" +
 	"\tdimension\x18\x02 \x01(\x03R\tdimension\x12\x12\n" +
@@ -557,11 +583,15 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\n" +
 	"w2_is_zero\x18\x14 \x01(\bH\x03R\bw2IsZero\x88\x01\x01\x12%\n" +
 	"\x0euncovered_rows\x18\x15 \x01(\x03R\runcoveredRows\x12\x14\n" +
-	"\x05notes\x18\x16 \x03(\tR\x05notesB\r\n" +
+	"\x05notes\x18\x16 \x03(\tR\x05notes\x12!\n" +
+	"\fcolumn_names\x18( \x03(\tR\vcolumnNames\x12*\n" +
+	"\x11base_column_names\x18) \x03(\tR\x0fbaseColumnNames\x12(\n" +
+	"\rmodel_version\x18* \x01(\rH\x04R\fmodelVersion\x88\x01\x01B\r\n" +
 	"\v_orientableB\x0f\n" +
 	"\r_euler_numberB\x10\n" +
 	"\x0e_euler_modulusB\r\n" +
-	"\v_w2_is_zero\"K\n" +
+	"\v_w2_is_zeroB\x10\n" +
+	"\x0e_model_version\"K\n" +
 	"\aFinding\x12\x14\n" +
 	"\x05check\x18\x01 \x01(\tR\x05check\x12\x16\n" +
 	"\x06reason\x18\x02 \x01(\tR\x06reason\x12\x12\n" +

@@ -337,8 +337,12 @@ type Extras struct {
 	// These two need a bundle map, and make it the default of a fit.
 	Frames         bool `protobuf:"varint,3,opt,name=frames,proto3" json:"frames,omitempty"`
 	ClassifyingMap bool `protobuf:"varint,4,opt,name=classifying_map,json=classifyingMap,proto3" json:"classifying_map,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// These two need a model of format version 2 or later. A model that cannot give one leaves it out:
+	// there are no scores without samples, as with a distance matrix or the caller's own angles.
+	Scores        bool `protobuf:"varint,5,opt,name=scores,proto3" json:"scores,omitempty"`
+	FiberAngles   bool `protobuf:"varint,6,opt,name=fiber_angles,json=fiberAngles,proto3" json:"fiber_angles,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Extras) Reset() {
@@ -399,6 +403,20 @@ func (x *Extras) GetClassifyingMap() bool {
 	return false
 }
 
+func (x *Extras) GetScores() bool {
+	if x != nil {
+		return x.Scores
+	}
+	return false
+}
+
+func (x *Extras) GetFiberAngles() bool {
+	if x != nil {
+		return x.FiberAngles
+	}
+	return false
+}
+
 // Results for consecutive rows. Chunks come in input order.
 type Coordinates struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
@@ -419,8 +437,16 @@ type Coordinates struct {
 	Frames *Tensor `protobuf:"bytes,9,opt,name=frames,proto3" json:"frames,omitempty"`
 	// FLOAT64, rows x dimension x dimension: the projector onto the frame's plane.
 	ClassifyingMap *Tensor `protobuf:"bytes,10,opt,name=classifying_map,json=classifyingMap,proto3" json:"classifying_map,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// FLOAT64: the share of the fit's rows that lie farther from the bundle than this one. It is uniform
+	// from 0 to 1 for rows like the fit's, near 0 for others, and 0 for an uncovered row.
+	Scores *Tensor `protobuf:"bytes,11,opt,name=scores,proto3" json:"scores,omitempty"`
+	// FLOAT64: one angle per row, from 0 to 2π, whatever the kind of coordinates. With the base point it
+	// tells every sample apart. A twisted bundle is cut open for it, and it jumps across the cuts.
+	FiberAngles *Tensor `protobuf:"bytes,12,opt,name=fiber_angles,json=fiberAngles,proto3" json:"fiber_angles,omitempty"`
+	// INT64, with fiber_angles: the row numbers, among these, that lie next to a cut.
+	CutRows       *Tensor `protobuf:"bytes,13,opt,name=cut_rows,json=cutRows,proto3" json:"cut_rows,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Coordinates) Reset() {
@@ -523,6 +549,27 @@ func (x *Coordinates) GetClassifyingMap() *Tensor {
 	return nil
 }
 
+func (x *Coordinates) GetScores() *Tensor {
+	if x != nil {
+		return x.Scores
+	}
+	return nil
+}
+
+func (x *Coordinates) GetFiberAngles() *Tensor {
+	if x != nil {
+		return x.FiberAngles
+	}
+	return nil
+}
+
+func (x *Coordinates) GetCutRows() *Tensor {
+	if x != nil {
+		return x.CutRows
+	}
+	return nil
+}
+
 // How well Principal Stiefel Coordinates keep the frames in each dimension.
 type Reduction struct {
 	state      protoimpl.MessageState `protogen:"open.v1"`
@@ -599,12 +646,14 @@ const file_seifert_v1_trivialization_proto_rawDesc = "" +
 	"\aDiagram\x12&\n" +
 	"\x04bars\x18\x01 \x01(\v2\x12.seifert.v1.TensorR\x04bars\x12\x14\n" +
 	"\x05prime\x18\x02 \x01(\x05R\x05prime\x127\n" +
-	"\rlandmark_rows\x18\x03 \x01(\v2\x12.seifert.v1.TensorR\flandmarkRows\"\x80\x01\n" +
+	"\rlandmark_rows\x18\x03 \x01(\v2\x12.seifert.v1.TensorR\flandmarkRows\"\xbb\x01\n" +
 	"\x06Extras\x12\x12\n" +
 	"\x04base\x18\x01 \x01(\bR\x04base\x12!\n" +
 	"\flocal_angles\x18\x02 \x01(\bR\vlocalAngles\x12\x16\n" +
 	"\x06frames\x18\x03 \x01(\bR\x06frames\x12'\n" +
-	"\x0fclassifying_map\x18\x04 \x01(\bR\x0eclassifyingMap\"\xdd\x03\n" +
+	"\x0fclassifying_map\x18\x04 \x01(\bR\x0eclassifyingMap\x12\x16\n" +
+	"\x06scores\x18\x05 \x01(\bR\x06scores\x12!\n" +
+	"\ffiber_angles\x18\x06 \x01(\bR\vfiberAngles\"\xef\x04\n" +
 	"\vCoordinates\x12\x1b\n" +
 	"\tfirst_row\x18\x01 \x01(\x03R\bfirstRow\x12\x12\n" +
 	"\x04rows\x18\x02 \x01(\x03R\x04rows\x12*\n" +
@@ -617,7 +666,10 @@ const file_seifert_v1_trivialization_proto_rawDesc = "" +
 	"\flocal_angles\x18\b \x01(\v2\x12.seifert.v1.TensorR\vlocalAngles\x12*\n" +
 	"\x06frames\x18\t \x01(\v2\x12.seifert.v1.TensorR\x06frames\x12;\n" +
 	"\x0fclassifying_map\x18\n" +
-	" \x01(\v2\x12.seifert.v1.TensorR\x0eclassifyingMap\"C\n" +
+	" \x01(\v2\x12.seifert.v1.TensorR\x0eclassifyingMap\x12*\n" +
+	"\x06scores\x18\v \x01(\v2\x12.seifert.v1.TensorR\x06scores\x125\n" +
+	"\ffiber_angles\x18\f \x01(\v2\x12.seifert.v1.TensorR\vfiberAngles\x12-\n" +
+	"\bcut_rows\x18\r \x01(\v2\x12.seifert.v1.TensorR\acutRows\"C\n" +
 	"\tReduction\x12\x1e\n" +
 	"\n" +
 	"dimensions\x18\x01 \x03(\x05R\n" +
@@ -675,11 +727,14 @@ var file_seifert_v1_trivialization_proto_depIdxs = []int32{
 	7,  // 12: seifert.v1.Coordinates.local_angles:type_name -> seifert.v1.Tensor
 	7,  // 13: seifert.v1.Coordinates.frames:type_name -> seifert.v1.Tensor
 	7,  // 14: seifert.v1.Coordinates.classifying_map:type_name -> seifert.v1.Tensor
-	15, // [15:15] is the sub-list for method output_type
-	15, // [15:15] is the sub-list for method input_type
-	15, // [15:15] is the sub-list for extension type_name
-	15, // [15:15] is the sub-list for extension extendee
-	0,  // [0:15] is the sub-list for field type_name
+	7,  // 15: seifert.v1.Coordinates.scores:type_name -> seifert.v1.Tensor
+	7,  // 16: seifert.v1.Coordinates.fiber_angles:type_name -> seifert.v1.Tensor
+	7,  // 17: seifert.v1.Coordinates.cut_rows:type_name -> seifert.v1.Tensor
+	18, // [18:18] is the sub-list for method output_type
+	18, // [18:18] is the sub-list for method input_type
+	18, // [18:18] is the sub-list for extension type_name
+	18, // [18:18] is the sub-list for extension extendee
+	0,  // [0:18] is the sub-list for field type_name
 }
 
 func init() { file_seifert_v1_trivialization_proto_init() }

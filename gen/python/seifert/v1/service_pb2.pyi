@@ -4,10 +4,11 @@ from seifert.v1 import dataset_pb2 as _dataset_pb2
 from seifert.v1 import summary_pb2 as _summary_pb2
 from seifert.v1 import tensor_pb2 as _tensor_pb2
 from seifert.v1 import trivialization_pb2 as _trivialization_pb2
+from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
-from typing import ClassVar as _ClassVar, Mapping as _Mapping, Optional as _Optional, Union as _Union
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
@@ -30,7 +31,7 @@ ANGLE_METHOD_EXACT: AngleMethod
 ANGLE_METHOD_SPECTRAL: AngleMethod
 
 class FitOptions(_message.Message):
-    __slots__ = ("base_space", "base_map", "sets", "cover", "landmarks", "radius", "fitter", "components", "witness", "distance_matrix", "coordinates", "angle_method", "dim", "cut", "extras", "seed", "workers", "omit_trivializations", "omit_model", "omit_coordinates")
+    __slots__ = ("base_space", "base_map", "sets", "cover", "landmarks", "radius", "fitter", "components", "witness", "distance_matrix", "coordinates", "angle_method", "dim", "cut", "extras", "seed", "workers", "omit_trivializations", "omit_model", "omit_coordinates", "column_names", "base_column_names")
     BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
     BASE_MAP_FIELD_NUMBER: _ClassVar[int]
     SETS_FIELD_NUMBER: _ClassVar[int]
@@ -51,6 +52,8 @@ class FitOptions(_message.Message):
     OMIT_TRIVIALIZATIONS_FIELD_NUMBER: _ClassVar[int]
     OMIT_MODEL_FIELD_NUMBER: _ClassVar[int]
     OMIT_COORDINATES_FIELD_NUMBER: _ClassVar[int]
+    COLUMN_NAMES_FIELD_NUMBER: _ClassVar[int]
+    BASE_COLUMN_NAMES_FIELD_NUMBER: _ClassVar[int]
     base_space: _cover_pb2.BaseSpace
     base_map: _cover_pb2.BaseMap
     sets: int
@@ -71,7 +74,9 @@ class FitOptions(_message.Message):
     omit_trivializations: bool
     omit_model: bool
     omit_coordinates: bool
-    def __init__(self, base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., sets: _Optional[int] = ..., cover: _Optional[_Union[_cover_pb2.CoverKind, str]] = ..., landmarks: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., radius: _Optional[float] = ..., fitter: _Optional[_Union[_trivialization_pb2.Fitter, str]] = ..., components: _Optional[int] = ..., witness: _Optional[_Union[WitnessMethod, str]] = ..., distance_matrix: bool = ..., coordinates: _Optional[_Union[_trivialization_pb2.CoordinateKind, str]] = ..., angle_method: _Optional[_Union[AngleMethod, str]] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., omit_trivializations: bool = ..., omit_model: bool = ..., omit_coordinates: bool = ...) -> None: ...
+    column_names: _containers.RepeatedScalarFieldContainer[str]
+    base_column_names: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., sets: _Optional[int] = ..., cover: _Optional[_Union[_cover_pb2.CoverKind, str]] = ..., landmarks: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., radius: _Optional[float] = ..., fitter: _Optional[_Union[_trivialization_pb2.Fitter, str]] = ..., components: _Optional[int] = ..., witness: _Optional[_Union[WitnessMethod, str]] = ..., distance_matrix: bool = ..., coordinates: _Optional[_Union[_trivialization_pb2.CoordinateKind, str]] = ..., angle_method: _Optional[_Union[AngleMethod, str]] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., omit_trivializations: bool = ..., omit_model: bool = ..., omit_coordinates: bool = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class FitStart(_message.Message):
     __slots__ = ("options", "arrays", "dataset", "dataset_rows", "store_model")
@@ -164,6 +169,46 @@ class TransformResponse(_message.Message):
     coordinates: _trivialization_pb2.Coordinates
     oversized: _tensor_pb2.Part
     def __init__(self, coordinates: _Optional[_Union[_trivialization_pb2.Coordinates, _Mapping]] = ..., oversized: _Optional[_Union[_tensor_pb2.Part, _Mapping]] = ...) -> None: ...
+
+class DecodeStart(_message.Message):
+    __slots__ = ("arrays", "workers", "model_name", "canonical_base")
+    ARRAYS_FIELD_NUMBER: _ClassVar[int]
+    WORKERS_FIELD_NUMBER: _ClassVar[int]
+    MODEL_NAME_FIELD_NUMBER: _ClassVar[int]
+    CANONICAL_BASE_FIELD_NUMBER: _ClassVar[int]
+    arrays: _tensor_pb2.Arrays
+    workers: int
+    model_name: str
+    canonical_base: bool
+    def __init__(self, arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ..., workers: _Optional[int] = ..., model_name: _Optional[str] = ..., canonical_base: bool = ...) -> None: ...
+
+class DecodeRequest(_message.Message):
+    __slots__ = ("start", "model", "chunk")
+    START_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    CHUNK_FIELD_NUMBER: _ClassVar[int]
+    start: DecodeStart
+    model: _tensor_pb2.Part
+    chunk: _tensor_pb2.Chunk
+    def __init__(self, start: _Optional[_Union[DecodeStart, _Mapping]] = ..., model: _Optional[_Union[_tensor_pb2.Part, _Mapping]] = ..., chunk: _Optional[_Union[_tensor_pb2.Chunk, _Mapping]] = ...) -> None: ...
+
+class DecodeResponse(_message.Message):
+    __slots__ = ("samples", "oversized")
+    SAMPLES_FIELD_NUMBER: _ClassVar[int]
+    OVERSIZED_FIELD_NUMBER: _ClassVar[int]
+    samples: Samples
+    oversized: _tensor_pb2.Part
+    def __init__(self, samples: _Optional[_Union[Samples, _Mapping]] = ..., oversized: _Optional[_Union[_tensor_pb2.Part, _Mapping]] = ...) -> None: ...
+
+class Samples(_message.Message):
+    __slots__ = ("first_row", "rows", "values")
+    FIRST_ROW_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    first_row: int
+    rows: int
+    values: _tensor_pb2.Tensor
+    def __init__(self, first_row: _Optional[int] = ..., rows: _Optional[int] = ..., values: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ...) -> None: ...
 
 class WatchRequest(_message.Message):
     __slots__ = ("dataset", "options", "interval_seconds")

@@ -32,6 +32,11 @@ class SeifertServiceStub(object):
                 request_serializer=seifert_dot_v1_dot_service__pb2.TransformRequest.SerializeToString,
                 response_deserializer=seifert_dot_v1_dot_service__pb2.TransformResponse.FromString,
                 )
+        self.Decode = channel.stream_stream(
+                '/seifert.v1.SeifertService/Decode',
+                request_serializer=seifert_dot_v1_dot_service__pb2.DecodeRequest.SerializeToString,
+                response_deserializer=seifert_dot_v1_dot_service__pb2.DecodeResponse.FromString,
+                )
         self.Classify = channel.unary_unary(
                 '/seifert.v1.SeifertService/Classify',
                 request_serializer=seifert_dot_v1_dot_service__pb2.ClassifyRequest.SerializeToString,
@@ -103,6 +108,14 @@ class SeifertServiceServicer(object):
 
     def Transform(self, request_iterator, context):
         """Send a start, then the model's parts, then chunks. Coordinates come back as rows arrive.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Decode(self, request_iterator, context):
+        """The inverse of Transform: gives the typical sample at each base point and coordinates. Its messages
+        come in the same order. It needs a model of format version 2 or later.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -186,6 +199,11 @@ def add_SeifertServiceServicer_to_server(servicer, server):
                     servicer.Transform,
                     request_deserializer=seifert_dot_v1_dot_service__pb2.TransformRequest.FromString,
                     response_serializer=seifert_dot_v1_dot_service__pb2.TransformResponse.SerializeToString,
+            ),
+            'Decode': grpc.stream_stream_rpc_method_handler(
+                    servicer.Decode,
+                    request_deserializer=seifert_dot_v1_dot_service__pb2.DecodeRequest.FromString,
+                    response_serializer=seifert_dot_v1_dot_service__pb2.DecodeResponse.SerializeToString,
             ),
             'Classify': grpc.unary_unary_rpc_method_handler(
                     servicer.Classify,
@@ -285,6 +303,23 @@ class SeifertService(object):
         return grpc.experimental.stream_stream(request_iterator, target, '/seifert.v1.SeifertService/Transform',
             seifert_dot_v1_dot_service__pb2.TransformRequest.SerializeToString,
             seifert_dot_v1_dot_service__pb2.TransformResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def Decode(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_stream(request_iterator, target, '/seifert.v1.SeifertService/Decode',
+            seifert_dot_v1_dot_service__pb2.DecodeRequest.SerializeToString,
+            seifert_dot_v1_dot_service__pb2.DecodeResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 

@@ -64,19 +64,23 @@ class Diagram(_message.Message):
     def __init__(self, bars: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., prime: _Optional[int] = ..., landmark_rows: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ...) -> None: ...
 
 class Extras(_message.Message):
-    __slots__ = ("base", "local_angles", "frames", "classifying_map")
+    __slots__ = ("base", "local_angles", "frames", "classifying_map", "scores", "fiber_angles")
     BASE_FIELD_NUMBER: _ClassVar[int]
     LOCAL_ANGLES_FIELD_NUMBER: _ClassVar[int]
     FRAMES_FIELD_NUMBER: _ClassVar[int]
     CLASSIFYING_MAP_FIELD_NUMBER: _ClassVar[int]
+    SCORES_FIELD_NUMBER: _ClassVar[int]
+    FIBER_ANGLES_FIELD_NUMBER: _ClassVar[int]
     base: bool
     local_angles: bool
     frames: bool
     classifying_map: bool
-    def __init__(self, base: bool = ..., local_angles: bool = ..., frames: bool = ..., classifying_map: bool = ...) -> None: ...
+    scores: bool
+    fiber_angles: bool
+    def __init__(self, base: bool = ..., local_angles: bool = ..., frames: bool = ..., classifying_map: bool = ..., scores: bool = ..., fiber_angles: bool = ...) -> None: ...
 
 class Coordinates(_message.Message):
-    __slots__ = ("first_row", "rows", "values", "uncovered_rows", "base", "member_sets", "member_weights", "local_angles", "frames", "classifying_map")
+    __slots__ = ("first_row", "rows", "values", "uncovered_rows", "base", "member_sets", "member_weights", "local_angles", "frames", "classifying_map", "scores", "fiber_angles", "cut_rows")
     FIRST_ROW_FIELD_NUMBER: _ClassVar[int]
     ROWS_FIELD_NUMBER: _ClassVar[int]
     VALUES_FIELD_NUMBER: _ClassVar[int]
@@ -87,6 +91,9 @@ class Coordinates(_message.Message):
     LOCAL_ANGLES_FIELD_NUMBER: _ClassVar[int]
     FRAMES_FIELD_NUMBER: _ClassVar[int]
     CLASSIFYING_MAP_FIELD_NUMBER: _ClassVar[int]
+    SCORES_FIELD_NUMBER: _ClassVar[int]
+    FIBER_ANGLES_FIELD_NUMBER: _ClassVar[int]
+    CUT_ROWS_FIELD_NUMBER: _ClassVar[int]
     first_row: int
     rows: int
     values: _tensor_pb2.Tensor
@@ -97,7 +104,10 @@ class Coordinates(_message.Message):
     local_angles: _tensor_pb2.Tensor
     frames: _tensor_pb2.Tensor
     classifying_map: _tensor_pb2.Tensor
-    def __init__(self, first_row: _Optional[int] = ..., rows: _Optional[int] = ..., values: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., uncovered_rows: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., base: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., member_sets: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., member_weights: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., local_angles: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., frames: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., classifying_map: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ...) -> None: ...
+    scores: _tensor_pb2.Tensor
+    fiber_angles: _tensor_pb2.Tensor
+    cut_rows: _tensor_pb2.Tensor
+    def __init__(self, first_row: _Optional[int] = ..., rows: _Optional[int] = ..., values: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., uncovered_rows: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., base: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., member_sets: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., member_weights: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., local_angles: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., frames: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., classifying_map: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., scores: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., fiber_angles: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., cut_rows: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ...) -> None: ...
 
 class Reduction(_message.Message):
     __slots__ = ("dimensions", "errors")
