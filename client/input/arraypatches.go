@@ -15,7 +15,10 @@ func (s *fileSet) takeAsField(ctx context.Context, f *file) error {
 	if !s.opts.Patches.Arrays || f.kind != kindNPY {
 		return nil
 	}
-	array, err := npy.Read(ctx, f.data, &s.scratch, &f.Remarks)
+	array, err := npy.Read(f.data, &f.Remarks)
+	if err == nil {
+		err = array.Arrange(ctx, &s.scratch, false)
+	}
 	if err != nil {
 		return err
 	}

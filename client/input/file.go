@@ -2,6 +2,7 @@ package input
 
 import (
 	"bufio"
+	"bytes"
 	"compress/bzip2"
 	"compress/gzip"
 	"context"
@@ -9,50 +10,16 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
-	"regexp"
 	"strings"
 
 	"seifert/client/internal/format"
 	"seifert/client/internal/format/flo"
-	"seifert/client/internal/format/mat"
 	"seifert/client/internal/format/mrc"
 	"seifert/client/internal/format/npy"
-	"seifert/client/internal/format/npz"
 	"seifert/client/internal/format/picture"
 	"seifert/client/internal/format/star"
 	"seifert/client/internal/patch"
 )
-
-// kind is a file format, named as in messages.
-type kind string
-
-const (
-	kindNPY     kind = "NumPy array"
-	kindNPZ     kind = "NumPy archive"
-	kindMAT     kind = "MATLAB file"
-	kindTable   kind = "text table"
-	kindMRC     kind = "stack or volume"
-	kindSTAR    kind = "STAR table"
-	kindFlow    kind = "flow field"
-	kindPicture kind = "picture"
-)
-
-func (k kind) hasPatches() bool { return k == kindFlow || k == kindPicture }
-
-var kindByExtension = map[string]kind{
-	".npy": kindNPY, ".npz": kindNPZ, ".mat": kindMAT,
-	".csv": kindTable, ".tsv": kindTable, ".tab": kindTable, ".txt": kindTable, ".dat": kindTable,
-	".mrc": kindMRC, ".mrcs": kindMRC, ".map": kindMRC, ".ccp4": kindMRC, ".st": kindMRC,
-	".star": kindSTAR, ".flo": kindFlow,
-	".png": kindPicture, ".jpg": kindPicture, ".jpeg": kindPicture, ".tif": kindPicture, ".tiff": kindPicture,
-}
-
-// extension is in lower case, and looks behind that of a compressor.
-func extension(path string) string {
-	path = strings.ToLower(path)
-	return filepath.Ext(strings.TrimSuffix(strings.TrimSuffix(path, ".gz"), ".bz2"))
-}
 
 // file is an input, or a stack that a STAR table names.
 type file struct {
@@ -60,12 +27,14 @@ type file struct {
 	format.Remarks
 
 	// Set by load:
-	data *io.SectionReader // uncompressed
-	kind kind
+	data    *io.SectionReader // uncompressed
+	kind    kind
+	picture *picture.File // of a PNG, JPEG, TIFF or PFM file
 
 	field patch.Field // of an array that stands for a picture or a flow field
 
-	particles *star.Particles // of a STAR table, once it is parsed
+	columnMajor bool            // as its array was stored
+	particles   *star.Particles // of a STAR table, once it is parsed
 }
 
 func (f *file) name() string {
@@ -89,16 +58,18 @@ func (s *fileSet) load(ctx context.Context, f *file) error {
 		return err
 	}
 	if name := compressor(start); name != "" {
-		if data, err = s.decompress(ctx, data, name); err != nil {
-			return fmt.Errorf("cannot unpack the %s data: %w", name, err)
-		}
-		f.Notef("compressed with %s", name)
-		if start, err = startOf(data); err != nil {
+		if data, err = s.decompress(ctx, f, data, name); err != nil {
 			return err
 		}
+		f.Notef("compressed with %s", name)
 	}
 	f.data = data
-	f.kind, err = identify(start, extension(f.path))
+	if f.kind, err = identify(data, extension(f.path)); err != nil || f.kind != kindPicture {
+		return err
+	}
+	if f.picture, err = picture.Open(ctx, data, &f.Remarks); err == nil && f.picture.Flow {
+		f.kind = kindFlow
+	}
 	return err
 }
 
@@ -125,6 +96,9 @@ func (s *fileSet) bytesOf(ctx context.Context, path string) (*io.SectionReader, 
 	return s.scratch.Copy(ctx, pipe)
 }
 
+// peekBytes is enough of a compressed file to tell its format, even behind the user block of HDF5.
+const peekBytes = 64 << 10
+
 // startOf returns enough of a file to tell its format.
 func startOf(data *io.SectionReader) (string, error) {
 	if data.Size() == 0 {
@@ -147,49 +121,37 @@ func compressor(start string) string {
 	}
 }
 
-func (s *fileSet) decompress(ctx context.Context, data *io.SectionReader, compressor string) (*io.SectionReader, error) {
+// declaredSizes has, for the formats whose header declares the size of the file, the function that reads it.
+var declaredSizes = map[kind]func(*io.SectionReader) (int64, error){kindNPY: npy.DeclaredSize, kindMRC: mrc.DeclaredSize, kindFlow: flo.DeclaredSize}
+
+// decompress unpacks a file into scratch space. It looks at the start first, so that it need not
+// unpack a format that is refused, or more than a header declares.
+func (s *fileSet) decompress(ctx context.Context, f *file, data *io.SectionReader, compressor string) (*io.SectionReader, error) {
 	raw := bufio.NewReaderSize(io.NewSectionReader(data, 0, data.Size()), 64<<10)
+	failed := func(err error) error { return fmt.Errorf("cannot unpack the %s data: %w", compressor, err) }
+	var stream io.Reader
+	var err error
 	if compressor == "bzip2" {
-		return s.scratch.Copy(ctx, bzip2.NewReader(raw))
+		stream = bzip2.NewReader(raw)
+	} else if stream, err = gzip.NewReader(raw); err != nil {
+		return nil, failed(err)
 	}
-	stream, err := gzip.NewReader(raw)
+	start, err := io.ReadAll(io.LimitReader(stream, peekBytes))
+	if err != nil {
+		return nil, failed(err)
+	}
+	kind, err := identify(io.NewSectionReader(bytes.NewReader(start), 0, int64(len(start))), extension(f.path))
 	if err != nil {
 		return nil, err
 	}
-	return s.scratch.Copy(ctx, stream)
-}
-
-var starBlock = regexp.MustCompile(`(?m)^data_\S*\s+(loop_|_)`)
-
-// identify goes by a file's signature, and then by its name. What is left is taken for a table.
-func identify(start, extension string) (kind, error) {
-	starts := func(magic string) bool { return strings.HasPrefix(start, magic) }
-	switch named := kindByExtension[extension]; {
-	case extension == ".xlsx" || extension == ".xls" || extension == ".ods":
-		return "", errors.New("spreadsheets are not read: save the sheet as CSV")
-	case starts(npy.Magic):
-		return kindNPY, nil
-	case starts(npz.Magic):
-		return kindNPZ, nil
-	case starts(mat.Magic) || starts(mat.MagicHDF5):
-		return kindMAT, nil
-	case starts(flo.Magic):
-		return kindFlow, nil
-	case named == kindMRC || mrc.Starts(start): // before the next two, which its first size can spell
-		return kindMRC, nil
-	case picture.Starts(start):
-		return kindPicture, nil
-	case starts("\x80\x02") || starts("\x80\x03") || starts("\x80\x04") || starts("\x80\x05"):
-		return "", errors.New("it is a Python pickle, which is never loaded: save the array with numpy.save")
-	case starts("\x89HDF"):
-		return "", errors.New("HDF5 is not read: save the array as .npy")
-	case starts("version https://git-lfs"):
-		return "", errors.New("it is a Git LFS pointer, not the data: run git lfs pull")
-	case named != "":
-		return named, nil
-	case starBlock.MatchString(start):
-		return kindSTAR, nil
-	default:
-		return kindTable, nil
+	stream = io.MultiReader(bytes.NewReader(start), stream)
+	if declared := declaredSizes[kind]; declared != nil {
+		data, err = format.CopyDeclared(ctx, stream, declared, &s.scratch, &f.Remarks)
+	} else {
+		data, err = s.scratch.Copy(ctx, stream)
 	}
+	if err != nil {
+		return nil, failed(err)
+	}
+	return data, nil
 }

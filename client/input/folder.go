@@ -44,6 +44,9 @@ func (s *fileSet) expandFolder(ctx context.Context, folder string) ([]*file, err
 	if err != nil {
 		return nil, err
 	}
+	if slices.ContainsFunc(entries, func(entry os.DirEntry) bool { return slices.Contains(zarrMarks, entry.Name()) }) {
+		return nil, zarr.refusal()
+	}
 	if samples, base := filepath.Join(folder, "samples.npy"), filepath.Join(folder, "base.npy"); isFile(samples) && isFile(base) {
 		return nil, fmt.Errorf("the folder holds samples and their base points, which must not be joined: name %s as the input and %s as the base", samples, base)
 	}
@@ -52,7 +55,9 @@ func (s *fileSet) expandFolder(ctx context.Context, folder string) ([]*file, err
 		f := &file{path: filepath.Join(folder, entry.Name())}
 		switch kind := kindByExtension[extension(f.path)]; {
 		case kind == "" || entry.Name()[0] == '.' || isFolder(f.path) || kind == kindTable && prose.MatchString(entry.Name()):
-		case kind == kindTable:
+		case strings.HasPrefix(entry.Name(), "~$"): // Excel's mark of an open workbook
+		case s.opts.WholePictures && !kind.hasPatches():
+		case kind.isTable():
 			tables = append(tables, f)
 		case kind != kindSTAR:
 			arrays = append(arrays, f)
@@ -73,13 +78,29 @@ func (s *fileSet) expandFolder(ctx context.Context, folder string) ([]*file, err
 		files = tables
 	}
 	if files == nil {
-		return nil, errors.New("the folder holds no arrays, tables, stacks, flow fields or pictures (folders inside it are not searched)")
+		return nil, s.nothingIn(entries)
+	}
+	if s.opts.WholePictures {
+		slices.SortStableFunc(files, func(a, b *file) int { return strings.Compare(withPaddedNumbers(a.path), withPaddedNumbers(b.path)) })
 	}
 	s.warnOfSkipped(folder, entries, files)
 	if a, b := misnumbered(files); a != nil {
 		s.warnings = append(s.warnings, fmt.Sprintf("%s: files are sorted as text, so %s comes before %s", folder, filepath.Base(a.path), filepath.Base(b.path)))
 	}
 	return files, checkDisjoint(stars)
+}
+
+// nothingIn says why a folder gave no files.
+func (s *fileSet) nothingIn(entries []os.DirEntry) error {
+	for _, entry := range entries {
+		if other := foreignByExtension(extension(entry.Name())); other != nil {
+			return fmt.Errorf("%s: %w", entry.Name(), other.refusal())
+		}
+	}
+	if s.opts.WholePictures {
+		return errors.New("the folder holds no pictures or flow fields (folders inside it are not searched)")
+	}
+	return errors.New("the folder holds no arrays, tables, stacks, flow fields or pictures (folders inside it are not searched)")
 }
 
 func isFolder(path string) bool {
@@ -112,6 +133,27 @@ func (s *fileSet) warnOfSkipped(folder string, entries []os.DirEntry, files []*f
 
 var digits = regexp.MustCompile(`[0-9]+`)
 
+// withPaddedNumbers returns a form of a path that sorts by the values of the numbers in it.
+func withPaddedNumbers(path string) string {
+	return digits.ReplaceAllStringFunc(path, func(n string) string { return fmt.Sprintf("%020s", n) })
+}
+
+// sortNumbered puts in numeric order each run of inputs whose paths differ only in their numbers. A
+// shell's pattern gives them in the order of text, with frame10 before frame2.
+func (s *fileSet) sortNumbered() {
+	for rest := s.inputs; len(rest) > 0; {
+		pattern, keys := digits.ReplaceAllString(rest[0].path, "0"), map[*file]string{}
+		for _, f := range rest {
+			if digits.ReplaceAllString(f.path, "0") != pattern {
+				break
+			}
+			keys[f] = withPaddedNumbers(f.path)
+		}
+		slices.SortStableFunc(rest[:len(keys)], func(a, b *file) int { return strings.Compare(keys[a], keys[b]) })
+		rest = rest[len(keys):]
+	}
+}
+
 // misnumbered finds neighbours such as 10.mrc and 2.mrc, whose order may not be that of the base
 // points in another file. It does not matter to inputs that bring their own.
 func misnumbered(files []*file) (first, second *file) {
@@ -120,7 +162,7 @@ func misnumbered(files []*file) (first, second *file) {
 	}
 	padded := make([]string, len(files))
 	for i, f := range files {
-		padded[i] = digits.ReplaceAllStringFunc(f.path, func(n string) string { return fmt.Sprintf("%020s", n) })
+		padded[i] = withPaddedNumbers(f.path)
 		if i > 0 && padded[i] < padded[i-1] {
 			return files[i-1], f
 		}

@@ -82,7 +82,7 @@ func rowsOf(rows ...int) (want []float64) {
 func TestOneDataSetInEveryFormat(t *testing.T) {
 	for name, dtype := range map[string]input.DType{
 		"plain.npy": input.Float32, "half-v3.npy": input.Float32, "fortran-big-endian.npy": input.Float64, "long-double.npy": input.Float64,
-		"stored.npz:images": input.Float64, "deflated.npz": input.Float64, "v6.mat": input.Float64, "v7.mat:x": input.Float32,
+		"stored.npz:images": input.Float64, "deflated.npz": input.Float64, "v6.mat": input.Float64, "v7.mat:x": input.Float32, "v73.mat": input.Float64,
 		"half.mrcs": input.Float32, "stack.mrcs.gz": input.Float32, "stack.mrcs.bz2": input.Float32,
 		"pandas.csv": input.Float64, "german.csv": input.Float64, "savetxt.txt": input.Float64,
 	} {

@@ -8,17 +8,19 @@ import (
 	"sync"
 
 	"seifert/client/internal/format"
+	"seifert/client/internal/format/hdf5"
 	"seifert/client/internal/format/mat"
 	"seifert/client/internal/format/mrc"
 	"seifert/client/internal/format/npy"
 	"seifert/client/internal/format/npz"
 	"seifert/client/internal/format/table"
+	"seifert/client/internal/format/xlsx"
 	"seifert/client/internal/seekable"
 )
 
 // Open returns the rows of the files at paths, one file after another. A folder stands for the
-// readable files in it, sorted by name, and FILE:NAME for one array of a .npz or .mat file. All rows
-// must have one shape.
+// readable files in it, sorted by name, and FILE:NAME for one array of a .npz, .mat or HDF5 file, or
+// one sheet of a workbook. All rows must have one shape.
 //
 // Plain arrays and stacks are read on demand. Compressed, column-major and text files are unpacked
 // into scratch space here, and patches are cut here. The context governs this call alone. A fault in
@@ -48,6 +50,8 @@ type fileSet struct {
 	warnings []string
 	implied  Implied
 	patches  PatchCounts
+	pictures int // that patches were cut from
+	dropped  []int
 }
 
 func newFileSet(opts Options) (*fileSet, error) {
@@ -70,6 +74,9 @@ func (s *fileSet) open(ctx context.Context, paths []string) (*Source, error) {
 		}
 		s.inputs = append(s.inputs, files...)
 	}
+	if s.opts.WholePictures {
+		s.sortNumbered()
+	}
 	if err := s.eachInput(ctx, func(_ int, f *file) error { return s.load(ctx, f) }); err != nil {
 		return nil, err
 	}
@@ -80,10 +87,16 @@ func (s *fileSet) open(ctx context.Context, paths []string) (*Source, error) {
 		return nil, err
 	}
 	read := s.readArrays
-	if s.inputs[0].kind.hasPatches() {
+	if s.inputs[0].kind.hasPatches() && !s.opts.WholePictures {
 		read = s.cutPatches
 	}
 	source, err := read(ctx)
+	if err == nil && s.opts.Distances {
+		source, err = s.expandCondensed(source)
+	}
+	if err == nil && s.opts.DropMissing {
+		source, err = s.dropMissing(ctx, source)
+	}
 	s.warnings = append(s.warnings, gatherWarnings(s.inputs)...)
 	slices.Sort(s.paths)
 	s.paths = slices.Compact(s.paths)
@@ -99,16 +112,20 @@ func (s *fileSet) eachInput(ctx context.Context, do func(i int, f *file) error) 
 
 // checkKinds refuses inputs that cannot be rows of one data set, and options that they would ignore.
 func (s *fileSet) checkKinds() error {
-	first, particles := s.inputs[0], s.opts.Particles
+	first, particles, t := s.inputs[0], s.opts.Particles, s.opts.Table
 	for _, f := range s.inputs {
 		var err error
 		switch {
 		case f.kind != first.kind && (f.kind.hasPatches() || first.kind.hasPatches()):
 			err = fmt.Errorf("a %s cannot be joined with the %s %s", f.kind, first.kind, first.path)
-		case f.key != "" && f.kind != kindNPZ && f.kind != kindMAT:
+		case f.key != "" && !f.kind.hasParts():
 			err = fmt.Errorf("a %s has no named arrays, so %q means nothing", f.kind, ":"+f.key)
-		case len(s.opts.Table.BaseColumns) > 0 && f.kind != kindTable:
-			err = fmt.Errorf("base columns can be named only in a CSV or TSV table, and this is a %s", f.kind)
+		case len(t.BaseColumns)+len(t.Columns)+len(t.DropColumns) > 0 && !f.kind.isTable():
+			err = fmt.Errorf("columns can be named only in a CSV or TSV table or an Excel sheet, and this is a %s", f.kind)
+		case s.opts.WholePictures && !f.kind.hasPatches():
+			err = fmt.Errorf("--whole-pictures is for pictures and flow fields, and this is a %s", f.kind)
+		case s.opts.SampleAxis == "last" && !f.kind.hasAxes():
+			err = fmt.Errorf("--sample-axis is for arrays and tables, and this is a %s", f.kind)
 		case (particles.Crop != 0 || particles.Mask != 0) && f.kind != kindSTAR:
 			err = fmt.Errorf("cropping and masking need a STAR table, and this is a %s", f.kind)
 		}
@@ -137,17 +154,26 @@ func (s *fileSet) readArrays(ctx context.Context) (*Source, error) {
 	if err == nil && source.rows == 0 {
 		err = &Error{File: names[0], Err: errors.New("it holds no rows")}
 	}
+	if err == nil {
+		s.warnOfAxis(source)
+	}
 	return source, err
 }
 
 func (s *fileSet) readArray(ctx context.Context, f *file) (*Source, error) {
-	var array *format.Array
+	var array, base *format.Array
 	var err error
 	switch f.kind {
 	case kindSTAR:
 		return s.readParticles(ctx, f)
-	case kindTable:
-		return s.readTable(ctx, f)
+	case kindTable, kindSheet:
+		array, base, err = s.readTable(ctx, f)
+	case kindPicture:
+		array, err = f.picture.Array(ctx, &s.scratch)
+	case kindFlow:
+		array, err = s.readWholeFlow(ctx, f)
+	case kindHDF5:
+		array, err = hdf5.Read(ctx, f.data, f.key, &s.scratch, &f.Remarks)
 	case kindNPZ:
 		array, err = npz.Read(ctx, f.data, f.key, &s.scratch, &f.Remarks)
 	case kindMAT:
@@ -158,24 +184,35 @@ func (s *fileSet) readArray(ctx context.Context, f *file) (*Source, error) {
 			Extension: extension(f.path), Alone: len(s.inputs) == 1,
 		}, &f.Remarks)
 	default:
-		array, err = npy.Read(ctx, f.data, &s.scratch, &f.Remarks)
+		array, err = npy.Read(f.data, &f.Remarks)
+	}
+	if err == nil {
+		f.columnMajor = array.ColumnMajor
+		err = array.Arrange(ctx, &s.scratch, s.opts.SampleAxis == "last")
 	}
 	if err != nil {
 		return nil, err
 	}
-	return s.arraySource(f.name(), array), nil
-}
-
-func (s *fileSet) readTable(ctx context.Context, f *file) (*Source, error) {
-	rows, base, err := table.Read(ctx, f.data, table.Options(s.opts.Table), &s.scratch, &f.Remarks)
-	if err != nil {
-		return nil, err
-	}
-	source := s.arraySource(f.path, rows)
+	source := s.arraySource(f.name(), array)
 	if base != nil {
-		source.base = s.arraySource(f.path, base)
+		source.base = s.arraySource(f.name(), base)
 	}
 	return source, nil
+}
+
+func (s *fileSet) readTable(ctx context.Context, f *file) (rows, base *format.Array, err error) {
+	t, text := s.opts.Table, f.data
+	opts := table.Options{
+		BaseColumns: t.BaseColumns, Columns: t.Columns, DropColumns: t.DropColumns, Delimiter: t.Delimiter, Decimal: t.Decimal, Header: t.Header,
+		MissingAsNaN: s.opts.DropMissing, Samples: !s.opts.Auxiliary && !s.opts.Distances && s.opts.SampleAxis != "last",
+	}
+	if f.kind == kindSheet {
+		opts.Delimiter, opts.Decimal = '\t', 0 // a sheet's numbers are stored with a point, whatever they show
+		if text, err = xlsx.Read(ctx, f.data, f.key, &s.scratch, &f.Remarks); err != nil {
+			return nil, nil, err
+		}
+	}
+	return table.Read(ctx, text, opts, &s.scratch, &f.Remarks)
 }
 
 // gatherWarnings names each warning's file, and gives once a warning that many files share.

@@ -14,6 +14,25 @@ type Options struct {
 	MRC       MRCOptions
 	Particles ParticleOptions
 
+	// WholePictures makes each picture, page or flow field one row, in place of cutting it into
+	// patches, and puts numbered files in numeric order.
+	WholePictures bool
+	// SampleAxis is "first" or "last": the axis of an array or a table that counts the rows. The default
+	// is the first, with a warning if the shape suggests the last.
+	SampleAxis string
+	// DropMissing leaves out the rows that hold NaN, an empty cell or a word such as NA, also in their
+	// base points. [Source.Dropped] lists them.
+	DropMissing bool
+	// Distances says that the input is a matrix of distances. A condensed one, which is a vector of
+	// the entries above the diagonal as pdist returns it, is then read as the square matrix.
+	Distances bool
+	// Auxiliary says that the rows are not samples, but base points or the like. It leaves out the
+	// warnings about shapes and columns that are odd for samples.
+	Auxiliary bool
+
+	// Memory bounds, in bytes, the patches that are drawn and a condensed matrix, which are held in
+	// memory. The default is 4 GiB.
+	Memory int64
 	// ScratchDir is where compressed, column-major and text files are unpacked once they outgrow
 	// 32 MiB. The default is the system's temporary folder.
 	ScratchDir string
@@ -45,12 +64,17 @@ type PatchOptions struct {
 	Seed uint64
 }
 
-// TableOptions says how to read CSV and TSV files. What is not set is worked out from the file, and
+// TableOptions says how to read CSV and TSV files and Excel sheets. What is not set is worked out from the file, and
 // a file that leaves it open is refused.
 type TableOptions struct {
-	// BaseColumns are the columns that hold the base points, by name or by number from 1. They go to
-	// [Source.Base] and are left out of the rows.
+	// BaseColumns are the columns that hold the base points, by name, by number from 1, or as a range
+	// of numbers such as 2-5. They go to [Source.Base] and are left out of the rows.
 	BaseColumns []string
+	// Columns are the columns that make a row, in that order. The default is every column of numbers
+	// that is not an index or a base column.
+	Columns []string
+	// DropColumns are left out of the rows.
+	DropColumns []string
 	// Delimiter separates the columns. A space stands for any run of spaces and tabs.
 	Delimiter rune
 	// Decimal is the decimal mark, '.' or ','.
@@ -83,7 +107,7 @@ type ParticleOptions struct {
 func (o Options) resolved() (Options, error) {
 	p := &o.Patches
 	p.Size, p.Draw, p.Max = cmp.Or(p.Size, 3), cmp.Or(p.Draw, 400_000), cmp.Or(p.Max, 50_000)
-	p.Contrast = cmp.Or(p.Contrast, 0.2)
+	p.Contrast, o.Memory = cmp.Or(p.Contrast, 0.2), cmp.Or(o.Memory, 4<<30)
 	if cores := runtime.GOMAXPROCS(0); o.Workers <= 0 || o.Workers > cores {
 		o.Workers = cores
 	}
@@ -100,6 +124,10 @@ func (o Options) resolved() (Options, error) {
 		{!strings.ContainsRune("0123456789+-.eE\"\r\n", t.Delimiter), "delimiter", "no part of a number, quote or line end", string(t.Delimiter)},
 		{t.Decimal == 0 || t.Decimal == '.' || t.Decimal == ',', "decimal mark", `"." or ","`, string(t.Decimal)},
 		{t.Header == "" || t.Header == "yes" || t.Header == "no", "header option", `"yes" or "no"`, t.Header},
+		{o.SampleAxis == "" || o.SampleAxis == "first" || o.SampleAxis == "last", "sample axis", `"first" or "last"`, o.SampleAxis},
+		{o.SampleAxis != "last" || len(t.BaseColumns) == 0, "sample axis", `"first" when there are base columns`, o.SampleAxis},
+		{!o.WholePictures || !p.Arrays, "option for whole pictures", "off when patches are cut from arrays", o.WholePictures},
+		{o.Memory > 0, "memory limit", "positive", o.Memory},
 		{o.MRC.Layout == "" || o.MRC.Layout == "stack" || o.MRC.Layout == "volume", "MRC layout", `"stack" or "volume"`, o.MRC.Layout},
 		{o.Particles.Crop == 0 || o.Particles.Crop >= 2, "crop size", "2 or more", o.Particles.Crop},
 		{o.Particles.Mask >= 0 && o.Particles.Mask <= 1, "mask diameter", "a fraction of the side, from 0 to 1", o.Particles.Mask},

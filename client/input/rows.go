@@ -16,7 +16,7 @@ type arrayRows struct {
 
 func (s *fileSet) arraySource(file string, array *format.Array) *Source {
 	dtype := DType(array.Number.Widened().Size)
-	return &Source{reader: arrayRows{file, array}, rows: array.Rows, shape: array.Shape, dtype: dtype, set: s}
+	return &Source{reader: arrayRows{file, array}, rows: array.Rows, shape: array.Shape, dtype: dtype, columns: array.Names, set: s}
 }
 
 func (a arrayRows) read(dst []byte, as DType, first int64) error {
@@ -25,6 +25,13 @@ func (a arrayRows) read(dst []byte, as DType, first int64) error {
 
 func (a arrayRows) origin(row int64) Origin {
 	return Origin{File: a.file, Index: row, X: -1, Y: -1}
+}
+
+func (a arrayRows) place(row int64, column int) string {
+	if a.array.Place == nil {
+		return ""
+	}
+	return a.array.Place(row, column)
 }
 
 // selection is some rows of another source.
@@ -53,6 +60,10 @@ func (s selection) read(dst []byte, as DType, first int64) error {
 
 func (s selection) origin(row int64) Origin { return s.from.Origin(int64(s.rows[row])) }
 
+func (s selection) place(row int64, column int) string {
+	return s.from.Place(int64(s.rows[row]), column)
+}
+
 // concatenation is several sources, one after another.
 type concatenation struct {
 	parts  []*Source
@@ -75,6 +86,12 @@ func concatenate(parts []*Source, names []string) (*Source, error) {
 		if (part.base == nil) != (whole.base == nil) {
 			return nil, &Error{File: names[i], Err: fmt.Errorf("only one of this file and %s carries base points", names[0])}
 		}
+		if !slices.Equal(part.columns, whole.columns) {
+			if column := misplaced(part.columns, parts[0].columns); column >= 0 {
+				return nil, &Error{File: names[i], Err: fmt.Errorf("its column %q stands elsewhere in %s: give the columns in one order with --columns", part.columns[column], names[0])}
+			}
+			whole.columns = nil
+		}
 		joined.starts = append(joined.starts, whole.rows)
 		whole.rows += part.rows
 		whole.dtype = max(whole.dtype, part.dtype)
@@ -86,6 +103,16 @@ func concatenate(parts []*Source, names []string) (*Source, error) {
 		whole.base, err = concatenate(bases, names)
 	}
 	return &whole, err
+}
+
+// misplaced returns the first column whose name the other table gives to a different column, or -1.
+func misplaced(names, others []string) int {
+	for i := range min(len(names), len(others)) {
+		if names[i] != others[i] && names[i] != "" && slices.Contains(others, names[i]) {
+			return i
+		}
+	}
+	return -1
 }
 
 // locate returns the part that holds a row, and the row's number in it.
@@ -110,4 +137,9 @@ func (c concatenation) read(dst []byte, as DType, first int64) error {
 func (c concatenation) origin(row int64) Origin {
 	part, row := c.locate(row)
 	return part.reader.origin(row)
+}
+
+func (c concatenation) place(row int64, column int) string {
+	part, row := c.locate(row)
+	return part.Place(row, column)
 }

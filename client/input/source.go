@@ -26,9 +26,10 @@ func (t DType) number() format.Number { return format.Number{Kind: format.Float,
 
 // Origin tells where a row came from.
 type Origin struct {
-	// File is the file that holds the values: for a STAR table, the stack.
+	// File is the file that holds the values: for a STAR table, the stack. For a patch of a file with
+	// several pages, the page follows in brackets, as in "stack.tif[3]".
 	File string
-	// Index counts the rows or images of that file from 0. It is 0 for a patch.
+	// Index counts the rows or images of that file from 0. For a patch, it counts the pages.
 	Index int64
 	// X and Y are the column and line, from 0, of a patch's top left pixel. They are -1 for other rows.
 	X, Y int
@@ -52,12 +53,13 @@ type PatchCounts struct {
 
 // Source is a sequence of rows of one shape, read from files on demand. It is safe for concurrent use.
 type Source struct {
-	reader rowReader
-	rows   int64
-	shape  []int
-	dtype  DType
-	base   *Source
-	set    *fileSet
+	reader  rowReader
+	rows    int64
+	shape   []int
+	dtype   DType
+	columns []string
+	base    *Source
+	set     *fileSet
 }
 
 // rowReader is where a source's rows come from. Its callers check the range.
@@ -101,6 +103,25 @@ func (s *Source) Origin(row int64) Origin {
 	return s.reader.origin(row)
 }
 
+// Place names a value of a table as its file would, such as `line 42, column 3 ("y")`, or with a
+// negative column the whole row. It is empty for other formats, and for a row that does not exist.
+func (s *Source) Place(row int64, column int) string {
+	reader, ok := s.reader.(interface{ place(int64, int) string })
+	if !ok || row < 0 || row >= s.rows {
+		return ""
+	}
+	return reader.place(row, column)
+}
+
+// Columns returns the names that a table's header gives to the values of a row. It is nil for other input.
+func (s *Source) Columns() []string { return slices.Clone(s.columns) }
+
+// Dropped lists the rows that [Options.DropMissing] left out, numbered from 0 among all that were read.
+func (s *Source) Dropped() []int { return slices.Clone(s.set.dropped) }
+
+// Pictures is the number of pictures or flow fields that patches were cut from, or 0 for other input.
+func (s *Source) Pictures() int { return s.set.pictures }
+
 // Base returns the base points that the input itself carries, row for row: the viewing directions of
 // a STAR table, or a table's base columns. It is nil if there are none.
 func (s *Source) Base() *Source { return s.base }
@@ -131,7 +152,8 @@ func (s *Source) Patches() PatchCounts { return s.set.patches }
 // selected beforehand. Another process can then open the same files and pay only for the rows it reads.
 func (s *Source) Direct() bool {
 	_, selected := s.reader.(selection)
-	return !selected && s.set.patches.Drawn == 0 && !s.set.scratch.Used()
+	_, expanded := s.reader.(condensedRows)
+	return !selected && !expanded && s.set.opts.SampleAxis != "last" && s.set.patches.Drawn == 0 && !s.set.scratch.Used()
 }
 
 // Files lists, sorted, every file that the rows depend on.

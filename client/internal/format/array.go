@@ -21,6 +21,13 @@ type Array struct {
 	// Strides holds, for each axis of a row, the distance in values between neighbours along it.
 	// Nil means row-major.
 	Strides []int
+	// Names has the names of the columns of a table that has a header.
+	Names []string
+	// Place, if it is set, names a value as the file would: by its line and the name of its column. A
+	// negative column stands for the whole row.
+	Place func(row int64, column int) string
+	// ColumnMajor says that Data is in Fortran's order, so that it needs [Array.Arrange] before it is read.
+	ColumnMajor bool
 }
 
 // NewArray lays an array of the given shape, rows first, over the bytes of data from offset on, and
@@ -137,9 +144,39 @@ func gather(dst, src []byte, size int, shape, strides []int) {
 	}
 }
 
-// FromColumnMajor takes a.Data to be in column-major (Fortran) order, where each row is spread over
-// the whole file, and replaces it by a row-major copy in scratch space.
-func (a *Array) FromColumnMajor(ctx context.Context, scratch *seekable.Scratch) error {
+// Arrange makes the rows the steps along the first axis, or with lastAxis those along the last, and
+// brings the values of each row together. An array with one value in each row stays as it is.
+func (a *Array) Arrange(ctx context.Context, scratch *seekable.Scratch, lastAxis bool) error {
+	columnMajor := a.ColumnMajor
+	a.ColumnMajor = false
+	if !lastAxis || Width(a.Shape) == 1 || a.Rows == 0 {
+		if columnMajor {
+			return a.transpose(ctx, scratch)
+		}
+		return nil
+	}
+	a.Names = nil
+	if place := a.Place; place != nil {
+		a.Place = func(row int64, column int) string { return place(int64(max(column, 0)), int(row)) }
+	}
+	last := len(a.Shape) - 1
+	shape := append([]int{int(a.Rows)}, a.Shape[:last]...)
+	a.Rows, a.Shape = int64(a.Shape[last]), shape
+	if columnMajor { // then each row lies together already, itself in column-major order
+		for axis := 0; axis < len(shape) && len(shape) > 1; axis++ {
+			a.Strides = append(a.Strides, Width(shape[:axis]))
+		}
+		return nil
+	}
+	a.Shape = []int{Width(shape)}
+	err := a.transpose(ctx, scratch)
+	a.Shape = shape
+	return err
+}
+
+// transpose takes a.Data to be in column-major (Fortran) order, where each row is spread over the
+// whole file, and replaces it by a row-major copy in scratch space.
+func (a *Array) transpose(ctx context.Context, scratch *seekable.Scratch) error {
 	const blockBytes = 16 << 20
 	width, size := Width(a.Shape), a.Number.Size
 	if width == 1 || a.Rows == 0 {

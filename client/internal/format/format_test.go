@@ -61,7 +61,8 @@ func checkColumnMajor(t *testing.T, shape []int) {
 	}
 	array, _, err := format.NewArray(formattest.Data(raw), 0, format.Float32, shape)
 	if err == nil {
-		err = array.FromColumnMajor(t.Context(), formattest.Scratch(t))
+		array.ColumnMajor = true
+		err = array.Arrange(t.Context(), formattest.Scratch(t), false)
 	}
 	if err != nil {
 		t.Fatal(err)

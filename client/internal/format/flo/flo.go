@@ -35,7 +35,7 @@ func Read(data *io.SectionReader, remarks *format.Remarks) (*Field, error) {
 	if string(header[:4]) != Magic {
 		return nil, format.Errorf("header", "not a .flo file: it starts with %q, not %q", header[:4], Magic)
 	}
-	width, height := int(int32(binary.LittleEndian.Uint32(header[4:]))), int(int32(binary.LittleEndian.Uint32(header[8:])))
+	width, height := sizeIn(header)
 	if width <= 0 || height <= 0 {
 		return nil, format.Errorf("header", "%d x %d is not the size of a field", width, height)
 	}
@@ -48,6 +48,20 @@ func Read(data *io.SectionReader, remarks *format.Remarks) (*Field, error) {
 	}
 	remarks.Notef("flow field, %d wide and %d high", width, height)
 	return &Field{data: data, width: width, height: height, raw: make([]byte, width*pixelBytes)}, nil
+}
+
+// DeclaredSize returns the size of the file that starts with the given bytes, according to its header.
+func DeclaredSize(start *io.SectionReader) (int64, error) {
+	var header [headerBytes]byte
+	if err := format.ReadAt(start, header[:], 0, "header"); err != nil {
+		return 0, err
+	}
+	width, height := sizeIn(header)
+	return format.End(headerBytes, format.Float32, []int{height, width, 2})
+}
+
+func sizeIn(header [headerBytes]byte) (width, height int) {
+	return int(int32(binary.LittleEndian.Uint32(header[4:]))), int(int32(binary.LittleEndian.Uint32(header[8:])))
 }
 
 // Size returns the width and height in pixels, and the two channels u and v.

@@ -39,6 +39,9 @@ func Scratch(t testing.TB) *seekable.Scratch {
 // Values reads a whole array.
 func Values(t testing.TB, array *format.Array) []float64 {
 	t.Helper()
+	if err := array.Arrange(t.Context(), Scratch(t), false); err != nil {
+		t.Fatalf("an array that was accepted cannot be arranged: %v", err)
+	}
 	values := make([]float64, int(array.Rows)*format.Width(array.Shape))
 	if len(values) == 0 {
 		return nil

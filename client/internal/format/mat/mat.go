@@ -14,11 +14,8 @@ import (
 	"seifert/client/internal/seekable"
 )
 
-// Magic starts the files of MATLAB 5 to 7.2, and MagicHDF5 the later ones that are not read.
-const (
-	Magic     = "MATLAB 5.0 MAT-file"
-	MagicHDF5 = "MATLAB 7.3 MAT-file"
-)
+// Magic starts these files. Those of save -v7.3 are HDF5.
+const Magic = "MATLAB 5.0 MAT-file"
 
 const (
 	headerBytes = 128
@@ -112,8 +109,6 @@ func byteOrder(data *io.SectionReader) (binary.ByteOrder, error) {
 		return binary.LittleEndian, nil
 	case "\x01\x00MI":
 		return binary.BigEndian, nil
-	case "\x00\x02IM", "\x02\x00MI":
-		return nil, format.Errorf("header", "MATLAB 7.3 files are HDF5, which is not read: save with -v7")
 	default:
 		return nil, format.Errorf("header", "not a MATLAB level 5 file: save with -v7")
 	}
@@ -152,7 +147,8 @@ func (v *variable) read(ctx context.Context, scratch *seekable.Scratch, remarks 
 	if v.compressed {
 		stream, err := v.matrix()
 		if err == nil {
-			content, err = scratch.Copy(ctx, stream)
+			declared := func(*io.SectionReader) (int64, error) { return v.values.start + v.values.size, nil }
+			content, err = format.CopyDeclared(ctx, stream, declared, scratch, remarks)
 		}
 		if err != nil {
 			return nil, err
@@ -171,5 +167,6 @@ func (v *variable) read(ctx context.Context, scratch *seekable.Scratch, remarks 
 		return nil, errors.New("its dimensions disagree with its number of values")
 	}
 	remarks.Notef("MATLAB variable %q of size %s, stored as %s", v.name, format.Dimensions(v.shape), number)
-	return array, array.FromColumnMajor(ctx, scratch)
+	array.ColumnMajor = true
+	return array, nil
 }

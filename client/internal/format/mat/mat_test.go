@@ -48,7 +48,7 @@ func TestRefusals(t *testing.T) {
 		{v7, "z", "complex"},
 		{v7, "", `2 arrays ("x", "vector")`},
 		{v6[:300], "", "truncated"},
-		{[]byte(strings.Repeat(" ", 124) + "\x00\x02IM"), "", "save with -v7"},
+		{[]byte(strings.Repeat(" ", 124) + "\x00\x00IM"), "", "save with -v7"},
 	} {
 		_, err := Read(t.Context(), formattest.Data(c.content), c.name, formattest.Scratch(t), new(format.Remarks))
 		formattest.WantError(t, err, c.want)

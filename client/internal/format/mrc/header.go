@@ -1,6 +1,7 @@
 package mrc
 
 import (
+	"cmp"
 	"encoding/binary"
 	"io"
 	"math"
@@ -130,4 +131,25 @@ func byteKind(raw []byte, order binary.ByteOrder, remarks *format.Remarks) forma
 		remarks.Warnf("the bytes are read as signed, as MRC2014 defines them; the header is older and gives no range, so they may be unsigned")
 	}
 	return format.Int
+}
+
+// DeclaredSize returns the size of the file that starts with the given bytes, according to its header.
+// The machine stamp may be wrong, so it takes the byte order that gives the smaller size.
+func DeclaredSize(start *io.SectionReader) (size int64, err error) {
+	raw := make([]byte, headerBytes)
+	if err := format.ReadAt(start, raw, 0, "header"); err != nil {
+		return 0, err
+	}
+	for _, bigEndian := range []bool{false, true} {
+		h, orderErr := parseHeader(raw, format.Endless(), bigEndian)
+		if orderErr != nil {
+			err = cmp.Or(err, orderErr)
+		} else if end, _ := format.End(h.start, h.number, []int{h.sections, h.rows, h.columns}); size == 0 || end < size {
+			size = end
+		}
+	}
+	if size > 0 {
+		return size, nil
+	}
+	return 0, err
 }

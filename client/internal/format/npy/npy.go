@@ -3,7 +3,6 @@
 package npy
 
 import (
-	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -13,19 +12,18 @@ import (
 	"strings"
 
 	"seifert/client/internal/format"
-	"seifert/client/internal/seekable"
 )
 
 // Magic starts every .npy file.
 const Magic = "\x93NUMPY"
 
 const (
-	maxHeader = 1 << 20
+	maxHeader = format.MaxHeaderBytes - 12
 	maxAxes   = 64 // NumPy's own limit
 )
 
 // Read returns the array in data.
-func Read(ctx context.Context, data *io.SectionReader, scratch *seekable.Scratch, remarks *format.Remarks) (*format.Array, error) {
+func Read(data *io.SectionReader, remarks *format.Remarks) (*format.Array, error) {
 	text, end, err := headerText(data)
 	if err != nil {
 		return nil, err
@@ -40,10 +38,7 @@ func Read(ctx context.Context, data *io.SectionReader, scratch *seekable.Scratch
 	}
 	order := "row-major"
 	if h.columnMajor {
-		order = "column-major"
-		if err := array.FromColumnMajor(ctx, scratch); err != nil {
-			return nil, err
-		}
+		order, array.ColumnMajor = "column-major", true
 	}
 	remarks.Notef("NumPy array of shape (%s), %s, %s", format.Dimensions(h.shape), h.number, order)
 	if h.number.Size == 16 {
@@ -53,6 +48,19 @@ func Read(ctx context.Context, data *io.SectionReader, scratch *seekable.Scratch
 		remarks.Warnf("the %s after the array are not read", format.Count(spare, "byte"))
 	}
 	return array, nil
+}
+
+// DeclaredSize returns the size of the file that starts with the given bytes, according to its header.
+func DeclaredSize(start *io.SectionReader) (int64, error) {
+	text, end, err := headerText(start)
+	if err != nil {
+		return 0, err
+	}
+	h, err := parseHeader(text)
+	if err != nil {
+		return 0, &format.Error{Place: "header", Err: err}
+	}
+	return format.End(end, h.number, h.shape)
 }
 
 // headerText returns the header's dictionary and the offset of the values.

@@ -19,7 +19,7 @@ func TestHeaderSpellings(t *testing.T) {
 		"{'descr': '|i1', 'fortran_order': True, 'shape': (2L,), }",
 		`{"shape":(2,1),"fortran_order":False,"descr":"<i1"}`,
 	} {
-		array, err := Read(t.Context(), formattest.Data(file(header, "\x05\xff")), formattest.Scratch(t), new(format.Remarks))
+		array, err := Read(formattest.Data(file(header, "\x05\xff")), new(format.Remarks))
 		if err != nil {
 			t.Fatalf("%s: %v", header, err)
 		}
@@ -45,14 +45,14 @@ func TestRefusals(t *testing.T) {
 		"version 4.0":            []byte(Magic + "\x04\x00\x00\x00\x00\x00"),
 		"not a .npy file":        []byte("1,2,3\n4,5,6\n"),
 	} {
-		_, err := Read(t.Context(), formattest.Data(content), formattest.Scratch(t), new(format.Remarks))
+		_, err := Read(formattest.Data(content), new(format.Remarks))
 		formattest.WantError(t, err, want)
 	}
 }
 
 func FuzzRead(f *testing.F) {
 	formattest.Fuzz(f, 64, func(t *testing.T, data *io.SectionReader) {
-		if array, err := Read(t.Context(), data, formattest.Scratch(t), new(format.Remarks)); err == nil {
+		if array, err := Read(data, new(format.Remarks)); err == nil {
 			formattest.Values(t, array)
 		}
 	}, formattest.Fixture(f, "half-v3.npy"), formattest.Fixture(f, "fortran-big-endian.npy"), formattest.Fixture(f, "long-double.npy"))

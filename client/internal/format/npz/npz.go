@@ -36,11 +36,11 @@ func Read(ctx context.Context, data *io.SectionReader, key string, scratch *seek
 	}
 	remarks.Notef("array %q of an archive that holds %s", keys[i], format.List(keys))
 	place := fmt.Sprintf("array %q", keys[i])
-	content, err := unpack(ctx, data, members[i], scratch)
+	content, err := unpack(ctx, data, members[i], scratch, remarks)
 	if err != nil {
 		return nil, format.Within(place, err)
 	}
-	array, err := npy.Read(ctx, content, scratch, remarks)
+	array, err := npy.Read(content, remarks)
 	if err != nil {
 		return nil, format.Within(place, err)
 	}
@@ -48,7 +48,7 @@ func Read(ctx context.Context, data *io.SectionReader, key string, scratch *seek
 }
 
 // unpack returns a member's bytes: in place if they are stored as they are, and else as a copy.
-func unpack(ctx context.Context, data *io.SectionReader, member *zip.File, scratch *seekable.Scratch) (*io.SectionReader, error) {
+func unpack(ctx context.Context, data *io.SectionReader, member *zip.File, scratch *seekable.Scratch, remarks *format.Remarks) (*io.SectionReader, error) {
 	offset, err := member.DataOffset()
 	if err != nil {
 		return nil, err
@@ -64,5 +64,5 @@ func unpack(ctx context.Context, data *io.SectionReader, member *zip.File, scrat
 		return nil, err
 	}
 	defer content.Close()
-	return scratch.Copy(ctx, content)
+	return format.CopyDeclared(ctx, content, npy.DeclaredSize, scratch, remarks)
 }

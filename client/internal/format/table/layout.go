@@ -23,7 +23,7 @@ type layout struct {
 	headerText    string
 	numericHeader bool
 
-	// The columns by role. Any other is an index.
+	// The columns by role. Any other is an index, or was left out as asked.
 	values, base, labels, empty []int
 	needed                      int // the cells that a row must have
 }
@@ -61,7 +61,7 @@ func readLayout(ctx context.Context, data *io.SectionReader, opts Options, remar
 		l.numericHeader, body = true, body[1:]
 	}
 	l.firstLine = body[0].line
-	return l, l.assignColumns(body, opts.BaseColumns, remarks)
+	return l, l.assignColumns(body, opts, remarks)
 }
 
 // readSample returns the first records, enough to get past any title and notes.

@@ -34,9 +34,9 @@ func (m mark) parse(cell string) (float64, error) {
 	case withOther:
 		return 0, fmt.Errorf("%.40q has the decimal mark %q, but that of the table is %q", cell, other, m.char)
 	case cell == "":
-		return 0, errors.New("the cell is empty: fill it in or remove the row")
+		return 0, errors.New("the cell is empty: fill it in, or leave out such rows with --drop-missing")
 	case isMissing(cell):
-		return 0, fmt.Errorf("the value is missing (%q): fill it in or remove the row", cell)
+		return 0, fmt.Errorf("the value is missing (%q): fill it in, or leave out such rows with --drop-missing", cell)
 	default:
 		return 0, fmt.Errorf("%.40q is not a number", cell)
 	}

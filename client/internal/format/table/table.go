@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"math"
 	"slices"
 	"strings"
 
@@ -18,10 +19,15 @@ import (
 
 // Options overrides what would be worked out from the file.
 type Options struct {
-	BaseColumns []string // names, or numbers from 1
-	Delimiter   rune     // ' ' means any run of spaces and tabs
-	Decimal     rune
-	Header      string // "yes" or "no": whether a first line of numbers names the columns
+	// Columns are given by name, by number from 1, or as a range of numbers such as 2-5.
+	BaseColumns, Columns, DropColumns []string
+	// MissingAsNaN reads an empty cell, or a word for a missing value, as NaN.
+	MissingAsNaN bool
+	// Samples asks for warnings of columns that look like no part of a sample.
+	Samples   bool
+	Delimiter rune // ' ' means any run of spaces and tabs
+	Decimal   rune
+	Header    string // "yes" or "no": whether a first line of numbers names the columns
 }
 
 // Read returns the table's rows as float64, and its base columns if any were named.
@@ -37,16 +43,25 @@ func Read(ctx context.Context, data *io.SectionReader, opts Options, scratch *se
 	remarks.Notef("the decimal mark is %q", mark.char)
 	outputs := []output{{columns: l.values, spool: scratch.NewSpool(ctx)}, {columns: l.base, spool: scratch.NewSpool(ctx)}}
 	var count int64
-	raw := make([]byte, l.width*format.Float64.Size)
+	var lines lineIndex
+	firstNaN := true
+	raw := make([]byte, max(len(l.values), len(l.base))*format.Float64.Size)
 	for r, err := range l.body(ctx, data) {
 		if err != nil {
 			return nil, nil, err
 		}
 		for _, out := range outputs {
 			for i, column := range out.columns {
-				v, err := mark.parse(r.cells[column])
-				if err != nil {
+				cell := r.cells[column]
+				v, err := mark.parse(cell)
+				switch {
+				case err != nil && opts.MissingAsNaN && (cell == "" || isMissing(cell)):
+					v = math.NaN()
+				case err != nil:
 					return nil, nil, &format.Error{Place: l.place(r, column), Err: err}
+				case firstNaN && math.IsNaN(v):
+					firstNaN = false
+					remarks.Notef("the first NaN is on %s", l.place(r, column))
 				}
 				format.Float64.Put(raw, i, v)
 			}
@@ -54,9 +69,10 @@ func Read(ctx context.Context, data *io.SectionReader, opts Options, scratch *se
 				return nil, nil, err
 			}
 		}
+		lines.add(count, r.line)
 		count++
 	}
-	return outputs[0].array(count), outputs[1].array(count), nil
+	return l.array(outputs[0], count, lines), l.array(outputs[1], count, lines), nil
 }
 
 // output is where some of the columns go.
@@ -65,11 +81,15 @@ type output struct {
 	spool   *seekable.Spool
 }
 
-func (o output) array(rows int64) *format.Array {
+func (l *layout) array(o output, rows int64, lines lineIndex) *format.Array {
 	if len(o.columns) == 0 {
 		return nil
 	}
-	return &format.Array{Data: o.spool.Reader(), Number: format.Float64, Rows: rows, Shape: []int{len(o.columns)}}
+	array := &format.Array{Data: o.spool.Reader(), Number: format.Float64, Rows: rows, Shape: []int{len(o.columns)}, Place: l.placer(lines, o.columns)}
+	for i := 0; i < len(o.columns) && l.names != nil; i++ {
+		array.Names = append(array.Names, l.names[o.columns[i]])
+	}
+	return array
 }
 
 // body yields the rows of data, each with as many cells as the table has columns.

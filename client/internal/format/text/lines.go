@@ -64,6 +64,20 @@ func detect(start string) (string, encoding.Encoding) {
 	return "UTF-8", nil
 }
 
+// IsBinary reports whether a file that starts with these bytes is no text in any encoding that is read.
+func IsBinary(start string) bool {
+	if _, wide := detect(start[:min(len(start), 4)]); wide != nil {
+		start, _ = wide.NewDecoder().String(start)
+	}
+	controls := 0
+	for _, b := range []byte(start) {
+		if b < ' ' && !strings.ContainsRune("\t\n\v\f\r\x1a\x1b\x1e\x1f", rune(b)) {
+			controls++
+		}
+	}
+	return strings.IndexByte(start, 0) >= 0 || controls > 2+len(start)/50
+}
+
 // splitLines ends a line at LF, CR LF or a lone CR.
 func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	line = data

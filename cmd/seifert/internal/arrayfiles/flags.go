@@ -9,13 +9,14 @@ import (
 	"github.com/spf13/pflag"
 
 	"seifert/client/input"
+	"seifert/cmd/seifert/internal/connect"
 )
 
 // Flags says which files hold which arrays, and how to read them.
 type Flags struct {
 	Base, MemberSets, MemberWeights, LocalAngles string
 
-	// Read's scratch folder, seed and workers come from flags that other packages register.
+	// Read's scratch folder, memory, seed, workers and Distances come from flags that other packages register.
 	Read input.Options
 	// DensityFraction is 0 to leave the choice to the format.
 	DensityFraction  float64
@@ -35,6 +36,9 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 
 // RegisterReading adds the flags for the file formats.
 func RegisterReading(flags *pflag.FlagSet, o *input.Options) {
+	flags.StringVar(&o.SampleAxis, "sample-axis", "", "the axis of an array or table that counts the samples: `first|last` (default first)")
+	flags.BoolVar(&o.DropMissing, "drop-missing", false, "leave out rows with NaN, an empty cell or NA")
+	flags.BoolVar(&o.WholePictures, "whole-pictures", false, "make each picture or page one sample, with files in numeric order, and cut no patches")
 	flags.IntVar(&o.Patches.Size, "patch-size", 3, "side of a patch in `PIXELS`")
 	flags.IntVar(&o.Patches.Draw, "patch-draw", 400_000, "draw `N` patches at random")
 	flags.Float64Var(&o.Patches.Contrast, "patch-contrast", 0.2, "keep this `FRACTION` of them, highest contrast first")
@@ -44,7 +48,9 @@ func RegisterReading(flags *pflag.FlagSet, o *input.Options) {
 	flags.BoolVar(&o.Patches.KeepMean, "patch-keep-mean", false, "leave each patch its mean")
 	flags.BoolVar(&o.Patches.KeepContrast, "patch-keep-contrast", false, "leave each patch its contrast")
 
-	flags.StringSliceVar(&o.Table.BaseColumns, "base-columns", nil, "a table's `COLUMNS` that hold the base points, by name or by number from 1")
+	flags.StringSliceVar(&o.Table.BaseColumns, "base-columns", nil, "a table's `COLUMNS` that hold the base points, by name, number from 1 or range (2-5)")
+	flags.StringSliceVar(&o.Table.Columns, "columns", nil, "a table's `COLUMNS` that make a sample (default all that hold numbers)")
+	flags.StringSliceVar(&o.Table.DropColumns, "drop-columns", nil, "a table's `COLUMNS` to leave out, such as times and labels")
 	flags.Var((*character)(&o.Table.Delimiter), "delimiter", "a table's column separator, or tab or space (default from the file)")
 	flags.Var((*character)(&o.Table.Decimal), "decimal", "a table's decimal mark (default from the file)")
 	flags.StringVar(&o.Table.Header, "header", "", "whether a table starts with column names: `yes|no` (default from the file)")
@@ -55,6 +61,12 @@ func RegisterReading(flags *pflag.FlagSet, o *input.Options) {
 	flags.StringVar(&o.Particles.DataDir, "particle-dir", "", "`DIR` that a STAR table's image paths start from")
 	flags.IntVar(&o.Particles.Crop, "crop", 0, "reduce particle images to this side in `PIXELS`, by Fourier cropping")
 	flags.Float64Var(&o.Particles.Mask, "mask", 0, "mask particle images with a disk of this `FRACTION` of their side")
+}
+
+// RegisterWithoutFit adds the flags that bear on reading, but that belong to the fit in commands that have one.
+func RegisterWithoutFit(flags *pflag.FlagSet, o *input.Options) {
+	flags.BoolVar(&o.Distances, "distance-matrix", false, "the input is the matrix of distances between the samples, square or condensed")
+	flags.Var((*connect.Size)(&o.Memory), "memory", "bound the memory for patches and condensed distances, as in 512MiB (default 4GiB)")
 }
 
 // character is a flag of one character, or the name of one that is hard to type.

@@ -1,11 +1,14 @@
 package arrayfiles
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 
 	"seifert/client"
+	"seifert/client/input"
 	"seifert/cmd/seifert/internal/usage"
 	pb "seifert/gen/go/seifert/v1"
 )
@@ -23,11 +26,28 @@ func (s *Set) Locate(err error) error {
 	if !ok {
 		return err
 	}
+	reason := asFlags.Replace(fault.Reason)
+	if source := s.Source(fault.Field); source != nil {
+		if (fault.Field == "samples" || fault.Field == "base") && isNaN(source, fault.Row, fault.Column) {
+			reason += "; --drop-missing leaves out such rows"
+		}
+		if place := source.Place(fault.Row, int(fault.Column)); place != "" {
+			return usage.Errorf("%s, %s: %s", source.Origin(fault.Row).File, place, reason)
+		}
+	}
 	place := s.place(fault.Field, fault.Row)
 	if fault.Column >= 0 {
 		place += fmt.Sprintf(", column %d", fault.Column)
 	}
-	return usage.Errorf("%s: %s", place, asFlags.Replace(fault.Reason))
+	return usage.Errorf("%s: %s", place, reason)
+}
+
+func isNaN(source *input.Source, row, column int64) bool {
+	if row < 0 || column < 0 {
+		return false
+	}
+	values, err := readAll[float64](context.Background(), source.Select([]int{int(row)}))
+	return err == nil && column < int64(len(values)) && math.IsNaN(values[column])
 }
 
 func (s *Set) place(field string, row int64) string {

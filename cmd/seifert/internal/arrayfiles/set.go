@@ -1,6 +1,7 @@
 package arrayfiles
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -78,24 +79,20 @@ func (s *Set) open(ctx context.Context, f *Flags, paths []string) error {
 		if a.label == "" {
 			continue
 		}
-		var err error
-		if a.source, err = f.openPlain(ctx, a.label); err != nil {
+		if err := s.openBeside(ctx, f, a); err != nil {
 			return err
 		}
-		s.arrays, s.Warnings = append(s.arrays, a), append(s.Warnings, a.source.Warnings()...)
-		if first := s.arrays[0]; a.source.Rows() != first.source.Rows() {
-			var hint string
-			if min(a.source.Rows(), first.source.Rows()) < int64(slices.Max(slices.Concat(a.source.Shape(), first.source.Shape(), []int{0}))) {
-				hint = "; each sample must be a row, so an array may need transposing"
-			}
-			return usage.Errorf("%s has %d rows, but %s has %d%s", a.label, a.source.Rows(), first.label, first.source.Rows(), hint)
-		}
 	}
+	s.alignDropped()
 	return nil
 }
 
 func (s *Set) openSamples(ctx context.Context, f *Flags, paths []string) error {
-	samples, err := input.Open(ctx, paths, f.Read)
+	options := f.Read
+	if f.Base != "" || f.MemberSets != "" { // whose length will show a wrong axis for certain
+		options.SampleAxis = cmp.Or(options.SampleAxis, "first")
+	}
+	samples, err := input.Open(ctx, paths, options)
 	if err != nil {
 		return err
 	}
@@ -121,10 +118,10 @@ func (s *Set) openSamples(ctx context.Context, f *Flags, paths []string) error {
 	return nil
 }
 
-// openPlain opens an array that is not the samples, to which only the spelling of tables applies.
-func (f *Flags) openPlain(ctx context.Context, path string) (*input.Source, error) {
+// plainOptions is for an array that is not the samples, to which only the spelling of tables applies.
+func (f *Flags) plainOptions() input.Options {
 	table := input.TableOptions{Delimiter: f.Read.Table.Delimiter, Decimal: f.Read.Table.Decimal, Header: f.Read.Table.Header}
-	return input.Open(ctx, []string{path}, input.Options{Table: table, ScratchDir: f.Read.ScratchDir})
+	return input.Options{Table: table, Auxiliary: true, ScratchDir: f.Read.ScratchDir}
 }
 
 // DropImpliedBase leaves out base points that the format brought along, such as a STAR table's poses,

@@ -11,7 +11,7 @@ import (
 
 // Matrix reads a small array whole, such as the landmarks, and returns it with its number of columns.
 func (f *Flags) Matrix(ctx context.Context, path string) ([]float64, int, error) {
-	source, err := f.openPlain(ctx, path)
+	source, err := input.Open(ctx, []string{path}, f.plainOptions())
 	if err != nil {
 		return nil, 0, err
 	}

@@ -217,6 +217,7 @@ func (b *Batch) flags(host Host) (*Flags, error) {
 	}
 	f.out.Dir, f.fit.Given.Workers, f.files.Read.ScratchDir = b.Out(), int32(host.Workers), host.Scratch
 	f.files.Read.Workers, f.files.Read.Patches.Seed = host.Workers, f.fit.Given.Seed
+	f.files.Read.Memory, f.files.Read.Distances = host.Memory, f.fit.Given.DistanceMatrix
 	return f, nil
 }
 

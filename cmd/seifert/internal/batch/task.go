@@ -24,6 +24,7 @@ import (
 // Host is what the process that runs a task brings to it. None of it changes a result.
 type Host struct {
 	Workers int
+	Memory  int64
 	Scratch string
 	Warn    func(warnings []string)
 	Report  func(*arrayfiles.Set) outputs.Report

@@ -52,6 +52,7 @@ Locate, witness and transform have a task for each shard. "seifert batch --plan-
 			debug.SetMemoryLimit(int64(memory) / 4 * 3) // a scheduler's limit is hard, and counts more than the heap
 		}
 		began := time.Now()
+		host.Memory = int64(memory)
 		switch ran, err := b.Run(command.Context(), args[0], shard, host); {
 		case err != nil:
 			return err

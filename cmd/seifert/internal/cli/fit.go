@@ -51,7 +51,8 @@ with --base-map; flow fields, pictures and STAR tables bring their own.`,
 			}
 			ctx, progress := command.Context(), render.NewProgress(command.ErrOrStderr())
 			files.Read.ScratchDir, files.Read.Workers = job.connection.Scratch, int(options.Given.Workers)
-			files.Read.Patches.Seed = options.Given.Seed
+			files.Read.Patches.Seed, files.Read.Distances = options.Given.Seed, options.Given.DistanceMatrix
+			files.Read.Memory = int64(job.connection.Memory)
 			progress.Show("read", 0, 0)
 			set, err := files.Open(ctx, paths)
 			progress.Clear()

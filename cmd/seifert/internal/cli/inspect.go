@@ -22,6 +22,7 @@ func inspectCommand() *cobra.Command {
 		},
 	}
 	arrayfiles.RegisterReading(command.Flags(), &options)
+	arrayfiles.RegisterWithoutFit(command.Flags(), &options)
 	command.Flags().Uint64Var(&options.Patches.Seed, "seed", 0, "`SEED` of the choice of patches")
 	command.Flags().StringVar(&options.ScratchDir, "scratch", "", "`DIR` for temporary files (default the system's)")
 	return command

@@ -52,6 +52,7 @@ base points of NAME.EXT are then those of NAME.base.EXT.`,
 		RunE: func(command *cobra.Command, args []string) error {
 			job.command, job.dataset = command, args[0]
 			job.reconnect, job.files.Read.ScratchDir = reconnecting(command, job.reconnect), job.connection.Scratch
+			job.files.Read.Memory = int64(job.connection.Memory)
 			return withKeeper(&job.connection, func(service *client.Client) error {
 				job.service = service
 				return job.run(command.Context(), args[1:])

@@ -63,6 +63,7 @@ read.json has the options that the format implies.`,
 	files.Register(flags)
 	flags.Uint64Var(&files.Read.Patches.Seed, "seed", 0, "`SEED` of the choice of patches")
 	flags.IntVar(&files.Read.Workers, "workers", 0, "use `N` cores (default all)")
+	arrayfiles.RegisterWithoutFit(flags, &files.Read)
 	flags.StringVar(&files.Read.ScratchDir, "scratch", "", "`DIR` for temporary files (default the system's)")
 	return command
 }
