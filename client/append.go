@@ -11,6 +11,8 @@ import (
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	pb "seifert/gen/go/seifert/v1"
 )
@@ -145,11 +147,14 @@ func (a *appender) attempt(ctx context.Context) (progress, error) {
 	return got, nil
 }
 
-// skipStored counts as done the rows that an earlier call left, if their checksums are the input's.
-// Otherwise they are sent, and the server says which is the first to differ.
+// skipStored counts as done the rows that an earlier call left, if they are undamaged and their checksums
+// are the input's. Otherwise they are sent, and the server repairs them or names the first that differs.
 func (a *appender) skipStored(ctx context.Context) (progress, error) {
-	request := &pb.GetDatasetRequest{Name: a.start.GetDataset(), Producer: a.start.GetProducer()}
+	request := &pb.GetDatasetRequest{Name: a.start.GetDataset(), Producer: a.start.GetProducer(), VerifyProducer: true}
 	response, err := a.client.service.GetDataset(ctx, request, a.client.readiness())
+	if status.Code(err) == codes.DataLoss {
+		return answered, nil
+	}
 	if err != nil || len(response.GetProducers()) != 1 {
 		return unanswered, cmp.Or(err, incomplete("the producer"))
 	}

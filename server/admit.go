@@ -3,6 +3,7 @@ package server
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"runtime"
 	"sync"
@@ -12,6 +13,7 @@ import (
 	"seifert/engine/cover"
 	pb "seifert/gen/go/seifert/v1"
 	"seifert/internal/raw"
+	"seifert/server/internal/access"
 	"seifert/server/internal/metrics"
 	"seifert/server/internal/problem"
 	"seifert/server/internal/queue"
@@ -77,7 +79,7 @@ func (s *service) limit(in engine.Input, opts engine.Options) (engine.Options, e
 // expect prepares for a fit whose rows are about to be uploaded, and refuses it if the queue is full
 // or the rows can have no room. It takes no place in the queue, so a slow upload holds nobody up.
 // Call done when the upload is over; it may be called again.
-func (s *service) expect(in engine.Input, opts engine.Options) (done func(), err error) {
+func (s *service) expect(ctx context.Context, in engine.Input, opts engine.Options) (done func(), err error) {
 	const leastValueBytes = 4
 	var bytes int64
 	for _, width := range rowWidths(in) {
@@ -87,13 +89,16 @@ func (s *service) expect(in engine.Input, opts engine.Options) (done func(), err
 		return nil, err
 	}
 	need := engine.Footprint(in, opts)
-	if s.queue.Full(need) {
-		return nil, s.queueFull()
+	if err := s.queue.Check(queue.Job{Account: access.CallerOf(ctx).Account, Bytes: need}); err != nil {
+		return nil, s.queueFull(err)
 	}
 	return sync.OnceFunc(s.rows.Expect(need)), nil
 }
 
-func (s *service) queueFull() error {
+func (s *service) queueFull(cause error) error {
+	if errors.Is(cause, queue.ErrShare) {
+		return problem.Busy("this caller has its share of the %d places in the queue that the server's --max-queue allows", s.config.Limits.Queue)
+	}
 	return problem.Busy("the queue of fits is full; the server's --max-queue lets %d wait", s.config.Limits.Queue)
 }
 
@@ -120,9 +125,9 @@ func (s *service) waitInQueue(ctx context.Context, bytes int64, evenIfFull bool,
 	if err := within(memoryBytes, bytes, s.fitMemory); err != nil {
 		return nil, err
 	}
-	ticket, err := s.queue.Join(bytes, evenIfFull)
+	ticket, err := s.queue.Join(queue.Job{Account: access.CallerOf(ctx).Account, Bytes: bytes, EvenIfFull: evenIfFull})
 	if err != nil {
-		return nil, s.queueFull()
+		return nil, s.queueFull(err)
 	}
 	t := &admission{
 		ticket: ticket, onContention: func() { stall.Shorten(ctx, contendedStallDivisor) },

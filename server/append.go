@@ -84,7 +84,7 @@ type appending struct {
 }
 
 func (s *service) newAppend(start *pb.AppendStart, stream pb.SeifertService_AppendServer) (*appending, error) {
-	d, err := s.data.find("dataset", start.GetDataset())
+	d, err := s.data.findToChange(stream.Context(), "dataset", start.GetDataset())
 	if err != nil {
 		return nil, err
 	}
@@ -108,6 +108,15 @@ func (s *service) newAppend(start *pb.AppendStart, stream pb.SeifertService_Appe
 // acknowledgement in acks, and closes it.
 func (a *appending) store(ctx context.Context, rows int64, acks chan *pb.AppendResponse) error {
 	defer close(acks)
+	var added, repaired int64
+	log := func(change string) {
+		a.service.logChange(ctx, change, "dataset", a.dataset.Spec.GetName(), "producer", a.producer, "rows", added, "repaired_rows", repaired)
+	}
+	defer func() {
+		if added+repaired > 0 {
+			log("appended rows")
+		}
+	}()
 	for {
 		var batch []dataset.Chunk
 		select {
@@ -128,8 +137,12 @@ func (a *appending) store(ctx context.Context, rows int64, acks chan *pb.AppendR
 			a.room.Release(weight(chunk))
 		}
 		if ack != nil {
-			a.service.countRows("append", int(ack.GetProducerRows()-rows))
-			rows = ack.GetProducerRows()
+			grown, unchanged := ack.GetProducerRows()-rows, added+repaired == 0
+			a.service.countRows("append", int(grown))
+			rows, added, repaired = rows+grown, added+grown, repaired+ack.GetRepairedRows()
+			if ack.RepairedRows = repaired; unchanged && added+repaired > 0 {
+				log("began to append rows") // the call may last for days, or never end well
+			}
 			select {
 			case <-acks:
 			default:

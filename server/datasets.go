@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/grpc-ecosystem/go-grpc-middleware/v2/interceptors/logging"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
 	"seifert/engine"
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/server/internal/access"
 	"seifert/server/internal/convert"
 	"seifert/server/internal/dataset"
 	"seifert/server/internal/upload"
@@ -33,7 +35,13 @@ func openDatasets(config Config) (*datasets, error) {
 		return new(datasets), nil
 	}
 	store, err := dataset.Open(config.DataDir, config.MaxDisk)
-	return &datasets{store}, err
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range store.Warnings {
+		config.Warn(warning)
+	}
+	return &datasets{store}, nil
 }
 
 func (d *datasets) close() error {
@@ -49,6 +57,15 @@ func (d *datasets) find(field, name string) (*dataset.Dataset, error) {
 		return nil, errNoDataDir
 	}
 	return d.store.Dataset(field, name)
+}
+
+// findToChange is find for a call that will append to the dataset or delete it.
+func (d *datasets) findToChange(ctx context.Context, field, name string) (*dataset.Dataset, error) {
+	found, err := d.find(field, name)
+	if err != nil {
+		return nil, err
+	}
+	return found, access.CallerOf(ctx).MayChange("dataset", name, found.Spec.GetOwner())
 }
 
 // datasetInput leaves out the stored base points if the options ask for a base map.
@@ -73,7 +90,7 @@ func (s *service) datasetOptions(spec *pb.Dataset, in engine.Input, wanted *pb.F
 	return s.limit(in, opts)
 }
 
-func (s *service) CreateDataset(_ context.Context, request *pb.CreateDatasetRequest) (*pb.CreateDatasetResponse, error) {
+func (s *service) CreateDataset(ctx context.Context, request *pb.CreateDatasetRequest) (*pb.CreateDatasetResponse, error) {
 	if s.data.store == nil {
 		return nil, errNoDataDir
 	}
@@ -85,9 +102,13 @@ func (s *service) CreateDataset(_ context.Context, request *pb.CreateDatasetRequ
 	if _, err := s.rowOptions(spec, layout); err != nil {
 		return nil, err
 	}
-	d, err := s.data.store.Create(spec)
+	spec.Owner = access.CallerOf(ctx).Name
+	d, created, err := s.data.store.Create(spec)
 	if err != nil {
 		return nil, err
+	}
+	if created {
+		s.logChange(ctx, "created a dataset", "dataset", spec.GetName())
 	}
 	info, _, err := d.Describe("")
 	return &pb.CreateDatasetResponse{Dataset: info}, err
@@ -114,6 +135,9 @@ func (s *service) GetDataset(ctx context.Context, request *pb.GetDatasetRequest)
 	info, producers, err := d.Describe(request.GetProducer())
 	if err == nil && request.GetVerify() {
 		err = s.verify(ctx, d)
+	} else if err == nil && request.GetVerifyProducer() {
+		defer s.rows.Reserve(rowBytes(d.Layout))()
+		err = d.VerifyProducer(ctx, request.GetProducer())
 	}
 	return &pb.GetDatasetResponse{Dataset: info, Producers: producers}, err
 }
@@ -144,10 +168,19 @@ func (s *service) ListDatasets(context.Context, *pb.ListDatasetsRequest) (*pb.Li
 	return &pb.ListDatasetsResponse{Datasets: list}, err
 }
 
-func (s *service) DeleteDataset(_ context.Context, request *pb.DeleteDatasetRequest) (*pb.DeleteDatasetResponse, error) {
-	d, err := s.data.find("name", request.GetName())
+func (s *service) DeleteDataset(ctx context.Context, request *pb.DeleteDatasetRequest) (*pb.DeleteDatasetResponse, error) {
+	d, err := s.data.findToChange(ctx, "name", request.GetName())
+	if err == nil {
+		err = d.Delete()
+	}
 	if err != nil {
 		return nil, err
 	}
-	return new(pb.DeleteDatasetResponse), d.Delete()
+	s.logChange(ctx, "deleted a dataset", "dataset", request.GetName())
+	return new(pb.DeleteDatasetResponse), nil
+}
+
+// logChange records a change to a dataset or a model. The line has the call's own fields, the caller among them.
+func (s *service) logChange(ctx context.Context, change string, fields ...any) {
+	s.config.Logger.InfoContext(ctx, change, append(fields, logging.ExtractFields(ctx)...)...)
 }

@@ -21,7 +21,7 @@ func (s *service) Fit(stream pb.SeifertService_FitServer) error {
 	if err != nil {
 		return err
 	}
-	if err := s.checkStoreModel(start.GetStoreModel()); err != nil {
+	if err := s.checkStoreModel(stream.Context(), start.GetStoreModel()); err != nil {
 		return err
 	}
 	if start.GetDataset() != "" {
@@ -44,7 +44,7 @@ func (s *service) Fit(stream pb.SeifertService_FitServer) error {
 	if opts, err = s.limit(announced, opts); err != nil {
 		return err
 	}
-	uploaded, err := s.expect(announced, opts)
+	uploaded, err := s.expect(stream.Context(), announced, opts)
 	if err != nil {
 		return err
 	}
@@ -157,7 +157,7 @@ func (f fit) model(result *engine.Result, summary *pb.Summary) ([]byte, error) {
 	}
 	model, err := convert.EncodeModel(result.Model.Parameters(), summary)
 	if err == nil && name != "" {
-		err = f.service.data.store.PutModel(name, f.start.GetDataset(), summary, model)
+		err = f.service.storeModel(f.stream.Context(), name, f.start.GetDataset(), summary, model)
 	}
 	if omit {
 		model = nil

@@ -19,11 +19,12 @@ import (
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 
+	"seifert/server/internal/access"
 	"seifert/server/internal/problem"
 )
 
 // interceptors returns the chains that calls pass through, the outermost first. Calls from the server's
-// own process are not authenticated.
+// own process need no credentials.
 func (s *Server) interceptors(remote bool) (unary []grpc.UnaryServerInterceptor, stream []grpc.StreamServerInterceptor) {
 	add := func(u grpc.UnaryServerInterceptor, s grpc.StreamServerInterceptor) {
 		unary, stream = append(unary, u), append(stream, s)
@@ -36,9 +37,11 @@ func (s *Server) interceptors(remote bool) (unary []grpc.UnaryServerInterceptor,
 	if m := s.service.metrics; m != nil {
 		add(m.RPCs.UnaryServerInterceptor(), m.RPCs.StreamServerInterceptor())
 	}
-	if remote {
-		add(auth.UnaryServerInterceptor(s.authenticate), auth.StreamServerInterceptor(s.authenticate))
+	authenticate := s.authenticate
+	if !remote {
+		authenticate = func(ctx context.Context) (context.Context, error) { return withCaller(ctx, access.Local), nil }
 	}
+	add(auth.UnaryServerInterceptor(authenticate), auth.StreamServerInterceptor(authenticate))
 	add(s.superviseUnary, s.superviseStream)
 	add(recovery.UnaryServerInterceptor(onPanic), recovery.StreamServerInterceptor(onPanic))
 	add(s.statusUnary, s.statusStream)
@@ -99,7 +102,16 @@ func (s *Server) authenticate(ctx context.Context) (context.Context, error) {
 	if isHealthCheck(ctx) {
 		return ctx, nil
 	}
-	return ctx, s.access.Check(ctx)
+	caller, err := s.access.Identify(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return withCaller(ctx, caller), nil
+}
+
+func withCaller(ctx context.Context, caller access.Caller) context.Context {
+	logging.AddFields(ctx, logging.Fields{"caller", caller.Label})
+	return access.WithCaller(ctx, caller)
 }
 
 func (s *Server) recovered(ctx context.Context, p any) error {

@@ -9,18 +9,30 @@ import (
 
 	"seifert/engine"
 	pb "seifert/gen/go/seifert/v1"
-	"seifert/server/internal/dataset"
+	"seifert/server/internal/access"
 )
 
 // checkStoreModel refuses, before the fit, a name that its model could not be stored under.
-func (s *service) checkStoreModel(name string) error {
+func (s *service) checkStoreModel(ctx context.Context, name string) error {
 	switch {
 	case name == "":
 		return nil
 	case s.data.store == nil:
 		return errNoDataDir
 	}
-	return dataset.CheckName("store_model", name)
+	old, err := s.data.store.Model("store_model", name)
+	if err != nil && status.Code(err) != codes.NotFound {
+		return err
+	}
+	return access.CallerOf(ctx).MayChange("model", name, old.GetOwner())
+}
+
+func (s *service) storeModel(ctx context.Context, name, dataset string, summary *pb.Summary, file []byte) error {
+	err := s.data.store.PutModel(access.CallerOf(ctx), name, dataset, summary, file)
+	if err == nil {
+		s.logChange(ctx, "stored a model", "model", name, "dataset", dataset)
+	}
+	return err
 }
 
 func (s *service) storedModel(name string, memory *reservation) (*engine.Model, error) {
@@ -66,9 +78,13 @@ func (s *service) ListModels(context.Context, *pb.ListModelsRequest) (*pb.ListMo
 	return &pb.ListModelsResponse{Models: models}, err
 }
 
-func (s *service) DeleteModel(_ context.Context, request *pb.DeleteModelRequest) (*pb.DeleteModelResponse, error) {
+func (s *service) DeleteModel(ctx context.Context, request *pb.DeleteModelRequest) (*pb.DeleteModelResponse, error) {
 	if s.data.store == nil {
 		return nil, errNoDataDir
 	}
-	return new(pb.DeleteModelResponse), s.data.store.DeleteModel(request.GetName())
+	if err := s.data.store.DeleteModel(access.CallerOf(ctx), request.GetName()); err != nil {
+		return nil, err
+	}
+	s.logChange(ctx, "deleted a model", "model", request.GetName())
+	return new(pb.DeleteModelResponse), nil
 }

@@ -51,13 +51,21 @@ type Config struct {
 	// Tokens, if there are any, are the bearer tokens of which each call but a health check needs one.
 	// Calls through [Server.Conn] need neither a token nor a certificate.
 	Tokens []string
+	// TokenNames gives names to some of the Tokens. A caller has the name of its token, or else that of its
+	// certificate. A named caller owns the datasets and models that it creates, and others cannot change them.
+	TokenNames map[string]string
+	// Admins names the callers that may change what others own.
+	Admins []string
 	// PipeDir is for a server with one client, which started it. That client may write the bytes of a fit's
 	// samples to a named pipe there, whose name is a number, and give that as the metadata seifert-samples-pipe.
 	PipeDir string
 	// Metrics turns on the counting behind [Server.ServeMetrics].
 	Metrics bool
-	// Logger gets a line for each finished call. The default discards them.
+	// Logger gets a line for each finished call, and for each change to a dataset or a model.
+	// The default discards them.
 	Logger *slog.Logger
+	// Warn is told of what the operator must know, such as data that was set aside. The default logs it.
+	Warn func(message string)
 }
 
 // Server runs the service.
@@ -75,12 +83,15 @@ type Server struct {
 
 // New returns a server that is not listening yet.
 func New(config Config) (*Server, error) {
-	policy, err := access.New(config.TLS, config.Tokens)
+	policy, err := access.New(config.credentials())
 	if err != nil {
 		return nil, err
 	}
-	config.Tokens = nil // only their digests are kept
+	config.Tokens, config.TokenNames = nil, nil // only their digests are kept
 	config.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
+	if config.Warn == nil {
+		config.Warn = func(message string) { config.Logger.Warn(message) }
+	}
 	service, err := newService(config)
 	if err != nil {
 		return nil, err
@@ -105,6 +116,15 @@ func New(config Config) (*Server, error) {
 	reflection.Register(s.network)
 	return s, nil
 }
+
+func (c Config) credentials() access.Credentials {
+	return access.Credentials{TLS: c.TLS, Tokens: c.Tokens, TokenNames: c.TokenNames, Admins: c.Admins}
+}
+
+// Reload replaces the server's TLS, Tokens, TokenNames and Admins with those of config, and ignores its
+// other fields. New calls are held to them, even on open connections, and calls under way go on. It
+// refuses to turn TLS on or off, or to stop asking for tokens or certificates; an error changes nothing.
+func (s *Server) Reload(config Config) error { return s.access.Reload(config.credentials()) }
 
 // handshakeTimeout drops a connection that never speaks, which would also hold up a shutdown.
 const handshakeTimeout = 10 * time.Second

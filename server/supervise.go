@@ -11,6 +11,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/server/internal/access"
 	"seifert/server/internal/stall"
 )
 
@@ -33,7 +34,7 @@ func (s *Server) superviseStream(service any, stream grpc.ServerStream, info *gr
 func (s *Server) supervise(ctx context.Context, method string, handle func(context.Context) (any, error)) (_ any, err error) {
 	done := func() {}
 	if !isHealthCheck(ctx) {
-		if done, err = s.calls.add(); err != nil {
+		if done, err = s.calls.add(access.CallerOf(ctx).Account); err != nil {
 			return nil, err
 		}
 	}

@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"bytes"
 	"cmp"
 	"hash/crc32"
 	"os"
@@ -21,7 +20,8 @@ type Chunk struct {
 	Data [][]byte
 }
 
-// Append stores the chunks' new rows, and checks that any others are those that it has. It returns the
+// Append stores the chunks' new rows, and checks that any others are those that it has, which
+// repairs them if they are damaged. It returns the
 // rows that are on disk, and does so with an error too if the chunks before the fault were kept.
 // With no chunks it tells where to resume.
 func (d *Dataset) Append(producer string, chunks ...Chunk) (*pb.AppendResponse, error) {
@@ -52,7 +52,7 @@ func (d *Dataset) Append(producer string, chunks ...Chunk) (*pb.AppendResponse, 
 	if err := a.commit(); err != nil {
 		return nil, err
 	}
-	return &pb.AppendResponse{ProducerRows: a.producer.GetRows(), DatasetRows: files.info.GetRows()}, fault
+	return &pb.AppendResponse{ProducerRows: a.producer.GetRows(), DatasetRows: files.info.GetRows(), RepairedRows: int64(len(a.repaired))}, fault
 }
 
 // appender is one call of Append.
@@ -64,6 +64,8 @@ type appender struct {
 	// staged holds, for each array, the new rows that have room claimed and are yet to be written.
 	staged     [][][]byte
 	stagedRows int64
+	// repaired marks the rows that were restored, by their place in the dataset.
+	repaired map[int64]bool
 }
 
 func (a *appender) begin(producer string) error {
@@ -105,34 +107,7 @@ func (a *appender) add(chunk Chunk) error {
 	return nil
 }
 
-// compare checks a chunk's first rows against the stored ones.
-func (a *appender) compare(chunk Chunk, rows int64) error {
-	for row, end := chunk.First, int64(0); row < chunk.First+rows; row = end {
-		var place int64
-		err := a.store.db.View(func(tx *bolt.Tx) (err error) {
-			place, end, err = a.files.locate(tx, a.producer.GetName(), row, chunk.First+rows)
-			return err
-		})
-		if err != nil {
-			return err
-		}
-		for i, f := range a.files.files {
-			stored, sent := make([]byte, (end-row)*f.rowBytes), chunk.Data[i][(row-chunk.First)*f.rowBytes:]
-			if err := a.files.readRows(i, stored, place); err != nil {
-				return err
-			}
-			for r := range end - row {
-				if at := r * f.rowBytes; !bytes.Equal(stored[at:][:f.rowBytes], sent[at:][:f.rowBytes]) {
-					return problem.InvalidRow(a.Layout.Name(i), int(row+r),
-						"it differs from the row that producer %q sent before; other rows need another producer name", a.producer.GetName())
-				}
-			}
-		}
-	}
-	return nil
-}
-
-// commit puts the staged rows on disk, all of them or none. After a failure the appender is spent.
+// commit puts the staged rows on disk, all of them or none. After a failure the appender must not be used again.
 func (a *appender) commit() error {
 	if a.stagedRows == 0 {
 		return nil

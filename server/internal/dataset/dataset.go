@@ -28,36 +28,38 @@ type Dataset struct {
 	grown chan struct{}
 }
 
-// Create makes a dataset with the name, arrays, base space and base map of spec, unless it is there.
-func (s *Store) Create(spec *pb.Dataset) (*Dataset, error) {
+// Create makes a dataset with the name, arrays, base space, base map and owner of spec. If it is there
+// already, it keeps its owner and created is false.
+func (s *Store) Create(spec *pb.Dataset) (d *Dataset, created bool, err error) {
 	if err := CheckName("name", spec.GetName()); err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	e, err := newEntry(0, spec)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	e.info = fixedPart(e)
 	s.names.Lock()
 	defer s.names.Unlock()
-	d, err := s.lookUp(spec.GetName())
+	d, err = s.lookUp(spec.GetName())
 	switch {
 	case status.Code(err) == codes.NotFound:
 		if err := s.create(e); err != nil {
-			return nil, s.orFull(err)
+			return nil, false, s.orFull(err)
 		}
-		return s.lookUp(spec.GetName())
+		d, err = s.lookUp(spec.GetName())
+		return d, true, err
 	case err != nil:
-		return nil, err
+		return nil, false, err
 	case !d.Layout.Equal(e.layout) || d.Spec.GetBaseSpace() != spec.GetBaseSpace() || d.Spec.GetBaseMap() != spec.GetBaseMap():
-		return nil, status.Errorf(codes.AlreadyExists, "dataset %q has %s; this asks for %s",
+		return nil, false, status.Errorf(codes.AlreadyExists, "dataset %q has %s; this asks for %s",
 			spec.GetName(), describe(d.Spec, d.Layout), describe(e.info, e.layout))
 	}
-	return d, nil
+	return d, false, nil
 }
 
 func fixedPart(e *entry) *pb.Dataset {
-	return &pb.Dataset{Name: e.info.GetName(), Arrays: e.layout.Headers(), BaseSpace: e.info.GetBaseSpace(), BaseMap: e.info.GetBaseMap()}
+	return &pb.Dataset{Name: e.info.GetName(), Arrays: e.layout.Headers(), BaseSpace: e.info.GetBaseSpace(), BaseMap: e.info.GetBaseMap(), Owner: e.info.GetOwner()}
 }
 
 func describe(spec *pb.Dataset, layout upload.Layout) string {

@@ -2,7 +2,7 @@
 // acknowledged and no damage goes unreported. docs/datasets.md describes the files.
 //
 // The catalogue alone says what exists. Bytes are synced to their own file first and entered in the
-// catalogue second, so whatever it does not mention is the remains of a crash and is removed, and
+// catalogue second, so whatever it does not mention is set aside at the next start, and
 // whatever it mentions must be there and pass its checksum.
 //
 // Errors that a client should tell apart are gRPC statuses or the engine's input errors.

@@ -13,6 +13,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/server/internal/access"
 )
 
 type model struct {
@@ -52,9 +53,9 @@ func (s *Store) model(field, name string) (m model, err error) {
 	return m, err
 }
 
-// PutModel stores the bytes of a model file, in place of any model of that name. If it fails, the
-// earlier model stays.
-func (s *Store) PutModel(name, dataset string, summary *pb.Summary, data []byte) error {
+// PutModel stores the bytes of a model file, in place of any model of that name, whose owner it keeps.
+// If it fails, the earlier model stays.
+func (s *Store) PutModel(caller access.Caller, name, dataset string, summary *pb.Summary, data []byte) error {
 	s.names.Lock()
 	defer s.names.Unlock()
 	old, err := s.model("store_model", name)
@@ -62,6 +63,12 @@ func (s *Store) PutModel(name, dataset string, summary *pb.Summary, data []byte)
 		return err
 	}
 	m := model{info: &pb.StoredModel{Name: name, Dataset: dataset, Summary: summary, DiskBytes: int64(len(data)), CreatedUnix: time.Now().Unix()}}
+	if m.info.Owner = caller.Name; old.info != nil {
+		m.info.Owner = old.info.GetOwner()
+	}
+	if err := caller.MayChange("model", name, m.info.GetOwner()); err != nil {
+		return err
+	}
 	growth := m.info.GetDiskBytes() - old.info.GetDiskBytes()
 	if err := s.claim(max(growth, 0)); err != nil {
 		return err
@@ -133,10 +140,13 @@ func (s *Store) Models() (list []*pb.StoredModel, err error) {
 }
 
 // DeleteModel removes a stored model.
-func (s *Store) DeleteModel(name string) error {
+func (s *Store) DeleteModel(caller access.Caller, name string) error {
 	s.names.Lock()
 	defer s.names.Unlock()
 	m, err := s.model("name", name)
+	if err == nil {
+		err = caller.MayChange("model", name, m.info.GetOwner())
+	}
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"os"
 	"sync/atomic"
 
+	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
 	"seifert/engine"
@@ -65,24 +66,28 @@ func (s *Snapshot) RowsRead() (most int64) {
 
 // Verify reads every row, and reports the first that is damaged.
 func (s *Snapshot) Verify(ctx context.Context) error {
-	var fault error
-	sound := s.Rows
+	sound, err := s.firstDamaged(ctx, 0, s.Rows)
+	if status.Code(err) == codes.DataLoss {
+		return damaged("%s; the %d rows before it are sound", status.Convert(err).Message(), sound)
+	}
+	return err
+}
+
+// firstDamaged returns the first damaged row from start to end with its fault, or else end and nil.
+func (s *Snapshot) firstDamaged(ctx context.Context, start, end int64) (_ int64, fault error) {
 	for array, f := range s.files {
 		step := max(blockBytes/f.rowBytes, 1)
-		buffer := make([]byte, min(step, sound)*f.rowBytes)
-		for first := int64(0); first < sound; first += step {
+		buffer := make([]byte, min(step, end-start)*f.rowBytes)
+		for first := start; first < end; first += step {
 			if err := ctx.Err(); err != nil {
-				return err
+				return first, err
 			}
-			if n, err := f.read(s.open[array], buffer[:min(step, sound-first)*f.rowBytes], first); err != nil {
-				sound, fault = first+n, err
+			if n, err := f.read(s.open[array], buffer[:min(step, end-first)*f.rowBytes], first); err != nil {
+				end, fault = first+n, err
 			}
 		}
 	}
-	if fault != nil {
-		return damaged("%s; the %d rows before it are sound", status.Convert(fault).Message(), sound)
-	}
-	return nil
+	return end, fault
 }
 
 // Close has no error to give: whatever was written has been synced or is not wanted.

@@ -1,12 +1,12 @@
 package dataset
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime/debug"
 	"sync"
 	"time"
@@ -26,6 +26,9 @@ const (
 
 // Store is an open data directory. It is safe for concurrent use.
 type Store struct {
+	// Warnings says what Open found that the operator should know of.
+	Warnings []string
+
 	dir string
 	db  *bolt.DB
 
@@ -37,7 +40,7 @@ type Store struct {
 	used, limit int64
 }
 
-// Open opens a data directory, makes it if need be, and clears away what a crash left. It refuses one
+// Open opens a data directory, makes it if need be, and sets aside what a crash left. It refuses one
 // that is in use. Rows and models may take up to limit bytes, or any number if that is 0.
 func Open(dir string, limit int64) (*Store, error) {
 	s := &Store{dir: dir, limit: limit, datasets: map[string]*Dataset{}}
@@ -121,43 +124,7 @@ func (s *Store) initialize() error {
 	return err
 }
 
-// recover makes the files agree with the catalogue, and counts their bytes. A damaged row file is left
-// as it is, for the calls that use it to report.
-func (s *Store) recover(tx *bolt.Tx) error {
-	files, err := os.ReadDir(s.path(""))
-	if err != nil {
-		return err
-	}
-	entries, err := readEntries(tx)
-	if err != nil {
-		return err
-	}
-	models, err := readModels(tx)
-	if err != nil {
-		return err
-	}
-	known := map[string]bool{}
-	for _, e := range entries {
-		s.used += e.info.GetDiskBytes()
-		s.trim(e)
-		for _, f := range e.files {
-			known[f.name()] = true
-		}
-	}
-	for _, m := range models {
-		s.used += m.info.GetDiskBytes()
-		known[m.file()] = true
-	}
-	ownFile := regexp.MustCompile(`^[0-9]+(-[0-9]\.rows|\.model)$`) // no other file is ours to remove
-	for _, file := range files {
-		if !known[file.Name()] && ownFile.MatchString(file.Name()) {
-			s.remove(file.Name())
-		}
-	}
-	return nil
-}
-
-// trim drops what follows a dataset's last row. If it cannot, the next append writes over it.
+// trim drops what a failed append wrote after a dataset's last row. If it cannot, the next append writes over it.
 func (s *Store) trim(e *entry) {
 	for _, f := range e.files {
 		if file, err := s.openRows(f, os.O_RDWR); err == nil {
@@ -174,7 +141,7 @@ func (s *Store) Close() error { return s.db.Close() }
 
 func (s *Store) path(name string) string { return filepath.Join(s.dir, filesFolder, name) }
 
-// remove deletes a file that the catalogue does not mention. If it cannot, the next start tries again.
+// remove deletes the file of a deleted dataset or model. If it cannot, the next start sets the file aside.
 func (s *Store) remove(name string) { _ = os.Remove(s.path(name)) }
 
 func (s *Store) openRows(f rowFile, mode int) (*os.File, error) {
@@ -208,19 +175,7 @@ func (s *Store) free(bytes int64) { _ = s.claim(-bytes) }
 // nextID returns a number that no file of this directory has ever had.
 func nextID(tx *bolt.Tx) (uint64, error) { return tx.Bucket(datasetsBucket).NextSequence() }
 
-// writeFile returns once both the file and its name are on disk.
-func writeFile(path string, data []byte) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o640)
-	if err != nil {
-		return err
-	}
-	_, err = file.Write(data)
-	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
-		_ = os.Remove(path)
-		return err
-	}
-	return syncFolder(filepath.Dir(path))
-}
+func writeFile(path string, data []byte) error { return copyToFile(path, bytes.NewReader(data)) }
 
 func syncFolder(path string) error {
 	folder, err := os.Open(path)

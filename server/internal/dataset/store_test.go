@@ -14,6 +14,7 @@ import (
 
 	pb "seifert/gen/go/seifert/v1"
 	"seifert/internal/raw"
+	"seifert/server/internal/access"
 )
 
 func must(t interface {
@@ -64,7 +65,7 @@ func samples(d *Dataset) ([]float32, error) {
 func TestEachRowIsStoredOnceInOrderOfArrival(t *testing.T) {
 	s, names := open(t, t.TempDir()), []string{"a", "a b", "aa"}
 	rapid.Check(t, func(t *rapid.T) {
-		d, err := s.Create(spec("d"))
+		d, _, err := s.Create(spec("d"))
 		must(t, err)
 		defer func() { must(t, d.Delete()) }()
 		var want []float32
@@ -116,7 +117,7 @@ func versionOne(t *testing.T, changes map[string]func([]byte) []byte) string {
 func TestVersionOne(t *testing.T) {
 	junk := func([]byte) []byte { return []byte("left by a crash") }
 	s := open(t, versionOne(t, map[string]func([]byte) []byte{"files/3-0.rows": junk, "files/4.model": junk, "files/mine.txt": junk}))
-	d, err := s.Create(spec("scan"))
+	d, _, err := s.Create(spec("scan"))
 	must(t, err)
 	ack, err := d.Append("a", chunk(1, 0, 4))
 	must(t, err)
@@ -127,7 +128,7 @@ func TestVersionOne(t *testing.T) {
 	if model, err := s.ModelFile("m"); err != nil || string(model) != "model bytes" {
 		t.Errorf("got %q, %v", model, err)
 	}
-	must(t, s.PutModel("m", "", nil, []byte("new")))
+	must(t, s.PutModel(access.Local, "m", "", nil, []byte("new")))
 	files, _ := filepath.Glob(s.path("*"))
 	if want := []string{s.path("1-0.rows"), s.path("1-1.rows"), s.path("3.model"), s.path("mine.txt")}; !slices.Equal(files, want) || s.used != 2*(32+7*12)+3 {
 		t.Errorf("got %v of %d bytes, want %v", files, s.used, want)

@@ -1,4 +1,5 @@
-// Package queue lets jobs run in the order of their arrival, a few at a time and within a memory budget.
+// Package queue lets jobs run a few at a time and within a memory budget. The jobs of one account start in
+// the order of their arrival, and different accounts take turns.
 package queue
 
 import (
@@ -6,10 +7,15 @@ import (
 	"errors"
 	"slices"
 	"sync"
+
+	"seifert/server/internal/share"
 )
 
-// ErrFull refuses a job that would have to wait when there is no room to.
-var ErrFull = errors.New("the queue is full")
+// The refusals of a job that would have to wait.
+var (
+	ErrFull  = errors.New("the queue is full")
+	ErrShare = errors.New("the account has its share of the queue")
+)
 
 // Budget is memory that may also be in use outside the queue.
 type Budget interface {
@@ -23,9 +29,10 @@ type Queue struct {
 	slots, room int
 
 	mu      sync.Mutex
-	waiting []*Ticket
+	waiting []*Ticket // in order of round
 	holding []*Ticket // those that have memory
 	running int       // of which this many have a slot
+	round   int64     // the latest of which a job has started
 }
 
 // New returns a queue in which slots jobs run while room more wait. With no slots, every job runs at once.
@@ -33,10 +40,21 @@ func New(budget Budget, slots, room int) *Queue {
 	return &Queue{budget: budget, slots: slots, room: room}
 }
 
+// Job is what a queue needs to know of some work.
+type Job struct {
+	// Account gets only its share of the slots and of the room; see package share.
+	Account string
+	Bytes   int64
+	// EvenIfFull says that the job is never refused.
+	EvenIfFull bool
+}
+
 // Ticket is one job's place, and then its slot and its memory.
 type Ticket struct {
-	queue   *Queue
-	bytes   int64
+	job   Job
+	queue *Queue
+	// Each account has at most one job in a round, which is how the accounts take turns.
+	round   int64
 	moved   chan struct{}
 	running bool
 	free    func() // nil unless it has memory
@@ -57,32 +75,73 @@ func (q *Queue) Waiting() int64 {
 	return int64(len(q.waiting))
 }
 
-// Full tells whether a job of this size would be refused now.
-func (q *Queue) Full(bytes int64) bool {
+// Check returns the error that Join would return now.
+func (q *Queue) Check(job Job) error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	return q.full(bytes)
+	return q.check(job)
 }
 
-func (q *Queue) full(bytes int64) bool {
-	return len(q.waiting) >= q.room && (len(q.waiting) > 0 || !q.fits(bytes))
-}
-
-// fits lets a job that is alone run whatever is free. The rest of the budget may be held by clients
-// that have stalled, or by the jobs behind it.
-func (q *Queue) fits(bytes int64) bool {
-	return q.slots == 0 || q.running < q.slots && (len(q.holding) == 0 || bytes <= q.budget.Free())
-}
-
-// Join puts a job at the back. With evenIfFull it is never refused.
-func (q *Queue) Join(bytes int64, evenIfFull bool) (*Ticket, error) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if !evenIfFull && q.full(bytes) {
-		return nil, ErrFull
+func (q *Queue) check(job Job) error {
+	waiting := 0
+	for _, t := range q.waiting {
+		if t.job.Account == job.Account {
+			waiting++
+		}
 	}
-	t := &Ticket{queue: q, bytes: bytes, moved: make(chan struct{}, 1)}
-	q.waiting = append(q.waiting, t)
+	switch free := q.room - len(q.waiting); {
+	case job.EvenIfFull, share.Allows(job.Account, waiting, free), q.next() == nil && q.hasSlot(job) && q.hasMemory(job):
+		return nil
+	case free > 0:
+		return ErrShare
+	}
+	return ErrFull
+}
+
+func (q *Queue) hasSlot(job Job) bool {
+	running := 0
+	for _, t := range q.holding {
+		if t.running && t.job.Account == job.Account {
+			running++
+		}
+	}
+	return q.slots == 0 || share.Allows(job.Account, running, q.slots-q.running)
+}
+
+// hasMemory lets a job that is alone run whatever is free. The rest of the budget may be held by clients
+// that have stalled, or by the jobs behind it.
+func (q *Queue) hasMemory(job Job) bool {
+	return q.slots == 0 || len(q.holding) == 0 || job.Bytes <= q.budget.Free()
+}
+
+// next returns the first waiting job that could have a slot, or nil.
+func (q *Queue) next() *Ticket {
+	for _, t := range q.waiting {
+		if q.hasSlot(t.job) {
+			return t
+		}
+	}
+	return nil
+}
+
+// Join puts a job at the back of the first round that has not begun and has no job of its account.
+func (q *Queue) Join(job Job) (*Ticket, error) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if err := q.check(job); err != nil {
+		return nil, err
+	}
+	t := &Ticket{job: job, queue: q, round: q.round + 1, moved: make(chan struct{}, 1)}
+	for _, other := range q.waiting {
+		if other.job.Account == job.Account {
+			t.round = max(t.round, other.round+1)
+		}
+	}
+	place := len(q.waiting)
+	for place > 0 && q.waiting[place-1].round > t.round {
+		place--
+	}
+	q.waiting = slices.Insert(q.waiting, place, t)
 	q.advance()
 	return t, nil
 }
@@ -95,20 +154,21 @@ func (q *Queue) advance() {
 		default:
 		}
 	}
-	for len(q.waiting) > 0 && q.fits(q.waiting[0].bytes) {
-		t := q.waiting[0]
-		q.waiting = slices.Delete(q.waiting, 0, 1)
-		t.running, t.free = true, q.budget.Reserve(t.bytes)
-		q.running++
+	t := q.next()
+	for ; t != nil && q.hasMemory(t.job); t = q.next() {
+		place := slices.Index(q.waiting, t)
+		q.waiting = slices.Delete(q.waiting, place, place+1)
+		t.running, t.free = true, q.budget.Reserve(t.job.Bytes)
+		q.running, q.round = q.running+1, max(q.round, t.round)
 		q.holding = append(q.holding, t)
 	}
-	if len(q.waiting) == 0 || q.running == q.slots {
+	if t == nil {
 		return
 	}
-	for _, t := range q.holding {
-		if t.wanted != nil {
-			t.wanted()
-			t.wanted = nil
+	for _, holder := range q.holding { // t waits for memory alone
+		if holder.wanted != nil {
+			holder.wanted()
+			holder.wanted = nil
 		}
 	}
 }

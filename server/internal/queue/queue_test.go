@@ -18,7 +18,7 @@ func (a *account) Reserve(bytes int64) func() {
 	return func() { a.free += bytes }
 }
 
-// place is what a job that has lost patience is told: 0 once it may run.
+// place is what a job that does not wait is told: 0 once it may run.
 func place(ticket *Ticket) (told int) {
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
@@ -44,7 +44,7 @@ func TestJobsRunInOrderAndWithinBounds(t *testing.T) {
 		}
 		t.Repeat(map[string]func(*rapid.T){
 			"join": func(t *rapid.T) {
-				ticket, err := q.Join(rapid.Int64Range(1, memory*3/2).Draw(t, "bytes"), false)
+				ticket, err := q.Join(Job{Bytes: rapid.Int64Range(1, memory*3/2).Draw(t, "bytes")})
 				if err == nil {
 					jobs = append(jobs, ticket)
 				} else if !errors.Is(err, ErrFull) || int(q.Waiting()) < room || len(jobs) == 0 {
@@ -70,7 +70,7 @@ func TestJobsRunInOrderAndWithinBounds(t *testing.T) {
 						t.Fatalf("job %d is in place %d, not %d", i, got, want)
 					}
 					if i < started {
-						held += job.bytes
+						held += job.job.Bytes
 					}
 				}
 				if int(q.Running()) > slots || int(q.Waiting()) > room || held != memory-budget.free || held > memory && started > 1 {
@@ -79,7 +79,7 @@ func TestJobsRunInOrderAndWithinBounds(t *testing.T) {
 				if started == len(jobs) || int(q.Running()) == slots {
 					return
 				}
-				if started == 0 || jobs[started].bytes <= budget.free {
+				if started == 0 || jobs[started].job.Bytes <= budget.free {
 					t.Fatal("a job waits for nothing")
 				}
 				for _, job := range jobs[:started] {
@@ -92,11 +92,57 @@ func TestJobsRunInOrderAndWithinBounds(t *testing.T) {
 	})
 }
 
-func TestAnInsistentJobJoinsAFullQueue(t *testing.T) {
+func TestAJobMayAskToJoinAFullQueue(t *testing.T) {
 	q := New(&account{}, 1, 0)
 	for want := range 3 {
-		if ticket, err := q.Join(0, true); err != nil || place(ticket) != want {
+		if ticket, err := q.Join(Job{EvenIfFull: true}); err != nil || place(ticket) != want {
 			t.Fatalf("job %d: %v", want, err)
 		}
 	}
+}
+
+func TestOneAccountLeavesRoomForOthers(t *testing.T) {
+	q := New(&account{}, 4, 64)
+	var err error
+	for err == nil {
+		_, err = q.Join(Job{Account: "greedy"})
+	}
+	if !errors.Is(err, ErrShare) || q.Running() != 3 || q.Waiting() != 48 {
+		t.Fatalf("got %v with %d running and %d waiting, want three quarters of each", err, q.Running(), q.Waiting())
+	}
+	// The first takes the last slot, in round 4. The others join rounds 5 and 6, in each of which the greedy
+	// account has a job, as it has in round 4.
+	for _, want := range []int{0, 3, 5} {
+		if ticket, err := q.Join(Job{Account: "other"}); err != nil || place(ticket) != want {
+			t.Errorf("got place %d, %v; want %d", place(ticket), err, want)
+		}
+	}
+}
+
+func TestAccountsTakeTurns(t *testing.T) {
+	accounts := []string{"a", "b", "c", "d"}
+	rapid.Check(t, func(t *rapid.T) {
+		q := New(&account{}, 1, 1000)
+		// passed counts, for the first waiting job of each account, the jobs that have started before it.
+		passed := map[string]int{}
+		for range rapid.IntRange(0, 100).Draw(t, "events") {
+			if name := rapid.SampledFrom(append(accounts, "", "")).Draw(t, "joins"); name != "" {
+				if _, err := q.Join(Job{Account: name}); err != nil {
+					t.Fatal(err)
+				}
+			} else if len(q.waiting) > 0 {
+				q.holding[0].Leave()
+				for _, name := range accounts {
+					waits := slices.ContainsFunc(q.waiting, func(other *Ticket) bool { return other.job.Account == name })
+					if passed[name]++; !waits || name == q.holding[0].job.Account {
+						passed[name] = 0
+					}
+					// The rest of the round under way, and then those ahead of it in the next.
+					if passed[name] > 2*(len(accounts)-1) {
+						t.Fatalf("%d jobs have started while one of %s waits", passed[name], name)
+					}
+				}
+			}
+		}
+	})
 }

@@ -115,7 +115,7 @@ func (j *pushJob) push(ctx context.Context, set *arrayfiles.Set, label string, i
 	warn(j.command, set.Warnings)
 	progress := render.NewProgress(j.command.ErrOrStderr())
 	defer progress.Clear()
-	var had, total int64
+	var had, repaired, total int64
 	for _, part := range parts {
 		first := true
 		ack, err := j.service.Append(ctx, j.dataset, part.Producer, part.Input, client.AppendOptions{
@@ -134,12 +134,15 @@ func (j *pushJob) push(ctx context.Context, set *arrayfiles.Set, label string, i
 		if err != nil {
 			return set.Locate(err)
 		}
-		total = ack.GetDatasetRows()
+		total, repaired = ack.GetDatasetRows(), repaired+ack.GetRepairedRows()
 	}
 	progress.Clear()
 	text := label + "Pushed " + render.Count(set.Rows()-had, "row")
-	if had > 0 {
-		text += fmt.Sprintf(", and skipped %d that the server had", had)
+	if repaired > 0 {
+		text += fmt.Sprintf(", repaired %d that the server had damaged", repaired)
+	}
+	if had > repaired {
+		text += fmt.Sprintf(", and skipped %d that the server had", had-repaired)
 	}
 	text += fmt.Sprintf(". The dataset %s has %s.\n", j.dataset, render.Count(total, "row"))
 	for _, note := range set.Notes {

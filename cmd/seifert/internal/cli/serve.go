@@ -7,6 +7,9 @@ import (
 	"io"
 	"log/slog"
 	"net"
+	"os"
+	"os/signal"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -34,7 +37,8 @@ func serveCommand() *cobra.Command {
 		Use:   "serve",
 		Short: "Run the gRPC server",
 		Long: `Serve runs the gRPC server. Once it is ready it prints "listening on ADDR" on standard output, and
-it logs to standard error. On an interrupt or SIGTERM it lets the calls under way finish.
+it logs to standard error. On an interrupt or SIGTERM it lets the calls under way finish. On SIGHUP it
+reads its tokens and certificates again.
 
 A flag that is left out is read from the environment: --data-dir from SEIFERT_DATA_DIR, and so on.`,
 		Args: cobra.NoArgs,
@@ -99,6 +103,9 @@ func (j *serveJob) endpoints() ([]endpoint, error) {
 }
 
 func (j *serveJob) run(command *cobra.Command) (err error) {
+	hangups := make(chan os.Signal, 1)
+	signal.Notify(hangups, syscall.SIGHUP)
+	defer signal.Stop(hangups)
 	if err := j.configure(command); err != nil {
 		return err
 	}
@@ -139,13 +146,38 @@ func (j *serveJob) run(command *cobra.Command) (err error) {
 	if err := show(command, "%s", banner); err != nil {
 		return err
 	}
-	select {
-	case err = <-failed:
-	case <-command.Context().Done():
-		j.config.Logger.Info("stopping", "grace", j.grace)
-	case <-graceful.Done():
+	for daily := time.Tick(24 * time.Hour); ; {
+		select {
+		case <-hangups:
+			j.reload(s)
+		case <-daily:
+			if j.config.TLS != nil {
+				warnOfExpiry(j.config.Logger, j.config.TLS.Certificates[0].Leaf)
+			}
+		case err := <-failed:
+			return err
+		case <-command.Context().Done():
+			j.config.Logger.Info("stopping", "grace", j.grace)
+			return nil
+		case <-graceful.Done():
+			return nil
+		}
 	}
-	return err
+}
+
+// reload reads the tokens and certificates again. If any cannot be used, the old ones all stay.
+func (j *serveJob) reload(s *server.Server) {
+	fresh := server.Config{Logger: j.config.Logger}
+	err := j.access.configure(&fresh)
+	if err == nil {
+		err = s.Reload(fresh)
+	}
+	if err != nil {
+		j.config.Logger.Error("the credentials were not reloaded, and the old ones stay in use", "error", err)
+		return
+	}
+	j.config.TLS = fresh.TLS
+	j.config.Logger.Info("reloaded the credentials", "tokens", len(fresh.Tokens))
 }
 
 func (j *serveJob) stop(graceful context.Context, stopNow func(), s *server.Server) error {

@@ -2,12 +2,16 @@ package cli
 
 import (
 	"crypto/tls"
+	"crypto/x509"
 	"errors"
+	"fmt"
 	"io/fs"
+	"log/slog"
 	"net"
 	"os"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -19,6 +23,7 @@ import (
 // accessFlags says who may call a server, and so where it may listen.
 type accessFlags struct {
 	certificate, key, authorities, tokens string
+	admins                                []string
 	insecure                              bool
 }
 
@@ -26,17 +31,19 @@ func (a *accessFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&a.certificate, "tls-cert", "", "encrypt, with the PEM certificate in `FILE`")
 	flags.StringVar(&a.key, "tls-key", "", "the PEM key `FILE` of --tls-cert")
 	flags.StringVar(&a.authorities, "tls-client-ca", "", "ask for a client certificate signed by one of those in `FILE`")
-	flags.StringVar(&a.tokens, "token-file", "", "ask for one of the bearer tokens in `FILE`, which has one on each line")
+	flags.StringVar(&a.tokens, "token-file", "", "ask for one of the bearer tokens in `FILE`, which has TOKEN or TOKEN name=NAME on each line")
+	flags.StringSliceVar(&a.admins, "admin", nil, "let the callers with these `NAMES` change what others own")
 	flags.BoolVar(&a.insecure, "insecure", false, "allow an address beyond loopback without both encryption and authentication")
 }
 
-// configure reads the files that the flags name.
+// configure reads the files that the flags name, and warns of weak credentials through config's logger.
 func (a *accessFlags) configure(config *server.Config) error {
 	identity, err := connect.ReadIdentity("--tls-cert and --tls-key", a.certificate, a.key)
 	if err != nil {
 		return err
 	}
 	if identity != nil {
+		warnOfExpiry(config.Logger, identity[0].Leaf)
 		config.TLS = &tls.Config{Certificates: identity}
 		if config.TLS.ClientCAs, err = connect.ReadAuthorities("--tls-client-ca", a.authorities); err != nil {
 			return err
@@ -44,10 +51,39 @@ func (a *accessFlags) configure(config *server.Config) error {
 	} else if a.authorities != "" {
 		return usage.Errorf("--tls-client-ca needs --tls-cert and --tls-key")
 	}
-	if a.tokens != "" {
-		config.Tokens, err = connect.ReadTokens(a.tokens)
+	if config.Admins = a.admins; len(a.admins) > 0 && a.tokens == "" && a.authorities == "" {
+		return usage.Errorf("--admin needs callers with names, from --token-file or --tls-client-ca")
+	}
+	if a.tokens == "" {
+		return nil
+	}
+	tokens, err := connect.ReadTokens(a.tokens)
+	config.TokenNames = map[string]string{}
+	for _, token := range tokens {
+		config.Tokens, config.TokenNames[token.Secret] = append(config.Tokens, token.Secret), token.Name
+		if len(token.Secret) < shortestSafeToken {
+			config.Logger.Warn(fmt.Sprintf("a token of fewer than %d characters can be guessed; make one with: openssl rand -hex 32", shortestSafeToken),
+				"line", token.Line)
+		}
 	}
 	return err
+}
+
+// shortestSafeToken is the length at which random hexadecimal digits have 64 bits.
+const shortestSafeToken = 16
+
+// warnOfExpiry warns of a certificate that clients refuse, or soon will.
+func warnOfExpiry(logger *slog.Logger, certificate *x509.Certificate) {
+	const notice = 14 * 24 * time.Hour
+	switch now := time.Now(); {
+	case certificate == nil:
+	case now.After(certificate.NotAfter):
+		logger.Warn("the certificate of --tls-cert has expired, so clients will refuse it; renew it and send SIGHUP", "expired", certificate.NotAfter)
+	case now.Before(certificate.NotBefore):
+		logger.Warn("the certificate of --tls-cert is not valid yet, so clients will refuse it", "valid_from", certificate.NotBefore)
+	case now.Add(notice).After(certificate.NotAfter):
+		logger.Warn("the certificate of --tls-cert expires soon; renew it and send SIGHUP", "expires", certificate.NotAfter)
+	}
 }
 
 // lacking names what a server needs before other machines may reach it, or is empty.

@@ -4,6 +4,7 @@ package connect
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -69,6 +70,8 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 	f.Host.Register(flags)
 }
 
+func warn(message string) { fmt.Fprintln(os.Stderr, "seifert: warning:", message) }
+
 // Client returns the client, and a function that closes it along with any server of its own.
 func (f *Flags) Client() (*client.Client, func(), error) {
 	if f.Timeout < 0 || f.Retries < 0 {
@@ -82,7 +85,7 @@ func (f *Flags) Client() (*client.Client, func(), error) {
 		if f.credentials.given() {
 			return nil, nil, usage.Errorf("TLS and tokens are for a remote server, so give --server")
 		}
-		s, err := f.NewServer(server.Config{DataDir: f.DataDir})
+		s, err := f.NewServer(server.Config{DataDir: f.DataDir, Warn: warn})
 		if err != nil {
 			return nil, nil, err
 		}

@@ -45,7 +45,7 @@ func (c *credentials) options() ([]client.Option, error) {
 		if err != nil {
 			return nil, err
 		}
-		token = tokens[0]
+		token = tokens[0].Secret
 	}
 	options := []client.Option{client.WithToken(token)}
 	switch plain := !c.tls && c.flags.Changed("tls"); {

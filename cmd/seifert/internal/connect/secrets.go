@@ -6,29 +6,45 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"regexp"
 	"strings"
 
 	"seifert/cmd/seifert/internal/usage"
 )
 
+// Token is a line of a --token-file, which is "TOKEN" or "TOKEN name=NAME".
+type Token struct {
+	Secret, Name string
+	Line         int
+}
+
+var tokenLine = regexp.MustCompile(`^([!-~]+)(?:[ \t]+name=([^\pC\pZ][^\pC#]*))?$`)
+
 // ReadTokens returns the lines of a --token-file that are neither blank nor comments. Its errors
 // repeat neither a line nor the path, where a token is easily put by mistake.
-func ReadTokens(path string) ([]string, error) {
+func ReadTokens(path string) ([]Token, error) {
 	text, err := os.ReadFile(path)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, usage.Errorf("--token-file: %w", failure.Err)
 	} else if err != nil {
 		return nil, err
 	}
-	var tokens []string
+	var tokens []Token
 	for i, line := range strings.Split(strings.TrimPrefix(string(text), "\ufeff"), "\n") {
-		switch line = strings.TrimSpace(line); {
-		case line == "" || line[0] == '#':
-		case strings.ContainsFunc(line, func(r rune) bool { return r < '!' || r > '~' }):
-			return nil, usage.Errorf("--token-file: line %d must be one token of printable ASCII, with no spaces", i+1)
-		default:
-			tokens = append(tokens, line)
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+			continue
 		}
+		parts := tokenLine.FindStringSubmatch(line)
+		if parts == nil {
+			return nil, usage.Errorf("--token-file: line %d must be one token of printable ASCII, with no spaces, and then name=NAME if it has a name", i+1)
+		}
+		token := Token{Secret: parts[1], Name: strings.ToValidUTF8(parts[2], "?"), Line: i + 1}
+		for _, earlier := range tokens {
+			if earlier.Secret == token.Secret && earlier.Name != token.Name {
+				return nil, usage.Errorf("--token-file: lines %d and %d give the same token different names", earlier.Line, token.Line)
+			}
+		}
+		tokens = append(tokens, token)
 	}
 	if len(tokens) == 0 {
 		return nil, usage.Errorf("--token-file: it holds no token")
