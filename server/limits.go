@@ -9,6 +9,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"seifert/engine"
+	"seifert/internal/machine"
 	"seifert/server/internal/spool"
 )
 
@@ -67,7 +68,7 @@ func (c Config) fitMemory() int64 {
 	case c.Memory > 0:
 		return c.Memory
 	}
-	return spool.MachineMemory()
+	return machine.Memory()
 }
 
 // The quantities that are bounded here, as an engine.LimitError names them.

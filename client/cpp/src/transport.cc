@@ -185,6 +185,15 @@ bool IsThisMachine(std::string_view address) {
   return loopback || host == "localhost" || host == "[::1]" || IsUnix(address);
 }
 
+std::string_view WithoutScheme(std::string_view address) {
+  for (const std::string_view scheme : {"dns:///", "dns:", "ipv4:", "ipv6:"}) {
+    if (address.rfind(scheme, 0) == 0) {
+      return address.substr(scheme.size());
+    }
+  }
+  return address;
+}
+
 std::shared_ptr<grpc::ChannelCredentials> Credentials(const std::string& address, const ClientOptions& options) {
   const bool implied = !options.ca_file.empty() || !options.cert_file.empty() || !options.server_name.empty();
   if (options.cert_file.empty() != options.key_file.empty()) {
@@ -219,6 +228,9 @@ grpc::ChannelArguments Arguments(const std::string& address, const ClientOptions
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 5'000);
   // A shared connection would pass its back-off on to a new client.
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  if (IsThisMachine(WithoutScheme(address))) {
+    arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);  // a proxy would see the token, and reach its own machine
+  }
   if (!options.server_name.empty()) {
     arguments.SetSslTargetNameOverride(options.server_name);
   } else if (IsUnix(address)) {

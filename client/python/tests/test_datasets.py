@@ -178,3 +178,13 @@ def test_a_flipped_bit_is_data_loss(client: seifert.Client, server: support.Serv
     file.write_bytes(file.read_bytes().replace(marked[5].tobytes(), (marked[5] * [-1, 1, 1, 1]).tobytes()))
     with pytest.raises(seifert.DataLossError):
         client.get_dataset("run", verify=True)
+
+
+def test_pushing_again_repairs_a_row(client: seifert.Client, server: support.Server) -> None:
+    marked = SAMPLES + 9
+    client.push("run", marked, producer="camera", **CIRCLE)
+    (file,) = (path for path in server.data.rglob("*") if path.is_file() and marked[5].tobytes() in path.read_bytes())
+    sound = file.read_bytes()
+    file.write_bytes(sound.replace(marked[5].tobytes(), (-marked[5]).tobytes()))
+    assert client.push("run", marked, producer="camera", **CIRCLE) == len(marked)
+    assert file.read_bytes() == sound

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import contextlib
 import os
+import select
 import signal
+import socket
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -107,6 +110,23 @@ print(sorted({"matplotlib", "sklearn", "tqdm"} & set(sys.modules)))
     assert lines[0].startswith("cannot run")
     assert "did not start: the server exited with status 2" in lines[1]
     assert lines[-2:] == ["True", "[]"]
+
+
+@pytest.mark.parametrize("name", ["a,b", "a%20b", "a b;é"])
+def test_the_temporary_folder_may_have_any_name(name: str) -> None:
+    with tempfile.TemporaryDirectory(suffix=name) as folder:
+        assert support.run(sys.executable, "-c", PRELUDE + "print(call())", env={"TMPDIR": folder}).strip() == "True"
+
+
+def test_calls_to_this_machine_avoid_the_proxy(address: str) -> None:
+    port = address.rpartition(":")[2]
+    script = f"""
+for host in ("127.0.0.1", "localhost", "dns:///localhost", "ipv4:127.0.0.1"):
+    seifert.Client(host + ":{port}", token="secret", tls=False, timeout=5).classify([(0, 1)], [0])
+"""
+    with socket.create_server(("127.0.0.1", 0)) as proxy:
+        support.run(sys.executable, "-c", PRELUDE + script, env={"http_proxy": f"http://127.0.0.1:{proxy.getsockname()[1]}"})
+        assert select.select([proxy], [], [], 0)[0] == []
 
 
 def test_the_wheel_is_whole() -> None:

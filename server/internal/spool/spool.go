@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"seifert/engine"
+	"seifert/internal/machine"
 )
 
 // ScratchBytes names the quantity in the engine.LimitError for scratch files that are too large.
@@ -46,7 +47,7 @@ type Spool struct {
 func New(config Config) (*Spool, error) {
 	s := &Spool{dir: config.Dir, budget: config.Memory, disk: config.Disk}
 	if s.budget == 0 {
-		s.budget = MachineMemory() / 2
+		s.budget = machine.Memory() / 2
 	}
 	if s.free, s.rowShare = s.budget, s.budget; config.Shared {
 		s.rowShare /= 2

@@ -1,11 +1,6 @@
 package spool
 
 import (
-	"os"
-	"path"
-	"strconv"
-	"strings"
-
 	"golang.org/x/sys/unix"
 )
 
@@ -23,25 +18,4 @@ func newSlab(size int64) []byte {
 		go func() { _ = unix.Madvise(half, unix.MADV_POPULATE_WRITE) }()
 	}
 	return slab
-}
-
-// MachineMemory is the physical memory, or the limit of a container or batch job if that is lower.
-func MachineMemory() int64 {
-	var info unix.Sysinfo_t
-	if unix.Sysinfo(&info) != nil {
-		return 0
-	}
-	memory := int64(info.Totalram) * int64(info.Unit)
-	groups, _ := os.ReadFile("/proc/self/cgroup")
-	for line := range strings.Lines(string(groups)) {
-		group, unified := strings.CutPrefix(strings.TrimSpace(line), "0::")
-		for more := unified && path.IsAbs(group); more; group = path.Dir(group) {
-			text, _ := os.ReadFile(path.Join("/sys/fs/cgroup", group, "memory.max"))
-			if limit, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil {
-				memory = min(memory, limit)
-			}
-			more = group != "/"
-		}
-	}
-	return memory
 }

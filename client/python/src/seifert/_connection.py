@@ -154,6 +154,8 @@ class Connection:
         options: dict[str, Any] = dict(_CHANNEL_OPTIONS)
         if unlimited:
             options["grpc.max_receive_message_length"] = -1
+        if re.fullmatch(f"(dns:/*|ipv[46]:)?({_THIS_MACHINE})", address, re.IGNORECASE):
+            options["grpc.enable_http_proxy"] = 0  # a proxy would see the token, and reach its own machine
         if self.endpoint.server_name:
             options["grpc.ssl_target_name_override"] = self.endpoint.server_name
         elif address.startswith("unix:"):

@@ -13,7 +13,7 @@ from . import _codec
 from ._append import after_stored, append
 from ._arrays import Rows
 from ._connection import Connection, Response
-from ._errors import NotFoundError
+from ._errors import DataLossError, NotFoundError
 from ._findings import Progress
 from ._options import DatasetOptions, EngineOptions, create_request, watch_request
 from ._progress import ShowProgress, reporter
@@ -58,7 +58,11 @@ class DatasetCalls:
         request.arrays.CopyFrom(upload.headers())
         if request.base_space or request.base_map or not self._has_dataset(dataset):
             self._ask(request, dataset_pb2.CreateDatasetResponse)
-        known = self.get_producer(dataset, f"python-{uuid.uuid4().hex}" if producer is None else producer)
+        name = f"python-{uuid.uuid4().hex}" if producer is None else producer
+        try:
+            known = self._producer(dataset, name, verify=first_row == 0)
+        except DataLossError:  # sending all the rows again repairs them
+            known = Producer(name, 0, ())
         total = 0 if upload.rows is None else first_row + upload.rows
         if first_row == 0 and (upload.rows is None or upload.rows >= known.rows):  # else the server compares
             blocks, first_row = after_stored(blocks, known), known.rows
@@ -90,7 +94,10 @@ class DatasetCalls:
 
     def get_producer(self, dataset: str, name: str) -> Producer:
         """Tells where a producer resumes. One that has sent nothing has 0 rows."""
-        request = dataset_pb2.GetDatasetRequest(name=dataset, producer=name)
+        return self._producer(dataset, name, verify=False)
+
+    def _producer(self, dataset: str, name: str, *, verify: bool) -> Producer:
+        request = dataset_pb2.GetDatasetRequest(name=dataset, producer=name, verify_producer=verify)
         found = self._ask(request, dataset_pb2.GetDatasetResponse).producers
         return next((_codec.decode(Producer, one) for one in found if one.name == name), Producer(name, 0, ()))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import os
+import re
 import shutil
 import subprocess
 import sysconfig
@@ -15,6 +16,8 @@ from ._errors import UnavailableError
 
 # A socket's path has room for 104 bytes on macOS, and the private folder and socket take 24.
 _LONGEST_TEMP_DIR = 78
+# gRPC reads an address as a URI, and as a list if it has commas, so other characters could change its meaning.
+_PLAIN_PATH = r"[A-Za-z0-9_./-]+"
 
 
 def find_binary() -> str:
@@ -35,7 +38,7 @@ class _Server:
 
     def __init__(self) -> None:
         binary, temp = find_binary(), tempfile.gettempdir()
-        usable = len(os.fsencode(temp)) <= _LONGEST_TEMP_DIR and not set(temp) & set("%?#")  # an address is a URI
+        usable = len(os.fsencode(temp)) <= _LONGEST_TEMP_DIR and re.fullmatch(_PLAIN_PATH, temp)
         self.folder = tempfile.mkdtemp(prefix="seifert-", dir=temp if usable else "/tmp")
         self.address = f"unix:{self.folder}/socket"
         self.log = tempfile.TemporaryFile()  # noqa: SIM115 - closed by stop

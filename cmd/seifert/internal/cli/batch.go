@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"strings"
@@ -127,9 +128,9 @@ func (j *batchJob) start(command *cobra.Command, b, replaced *batch.Batch) (err 
 	warn(command, warnings)
 	switch {
 	case j.dryRun && (j.local || j.planOnly):
-		return show(command, "%s", b.Commands(l))
+		return showScript(command, b.Commands(l))
 	case j.dryRun:
-		return show(command, "%s", b.Submissions(l))
+		return showScript(command, b.Submissions(l))
 	case replaced != nil:
 		if err := replaced.Clear(); err != nil {
 			return err
@@ -139,7 +140,7 @@ func (j *batchJob) start(command *cobra.Command, b, replaced *batch.Batch) (err 
 	case err != nil:
 		return err
 	case j.planOnly:
-		return show(command, "%s", b.Commands(l))
+		return showScript(command, b.Commands(l))
 	case b.Finished():
 		return j.conclude(command, b)
 	case j.local:
@@ -158,7 +159,12 @@ func (j *batchJob) start(command *cobra.Command, b, replaced *batch.Batch) (err 
 	return j.follow(command, b)
 }
 
-// follow waits for a batch that is in Slurm's hands, or says how to look in on it.
+func showScript(command *cobra.Command, script string) error {
+	_, err := io.WriteString(render.Verbatim(command.OutOrStdout()), script)
+	return err
+}
+
+// follow waits for a batch that Slurm holds, or says how to ask for its status.
 func (j *batchJob) follow(command *cobra.Command, b *batch.Batch) error {
 	if !j.wait || j.dryRun {
 		command.PrintErrf("To follow them:\n  %s\n", j.suggest("status"))

@@ -14,6 +14,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"seifert/client/input"
+	"seifert/cmd/seifert/internal/render"
 	"seifert/cmd/seifert/internal/usage"
 )
 
@@ -57,6 +58,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.PersistentPreRun = func(*cobra.Command, []string) { parsed = true }
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetIn(stdin)
+	stdout, stderr = render.Printable(stdout), render.Printable(stderr)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 

@@ -20,6 +20,7 @@ import (
 	"seifert/cmd/seifert/internal/render"
 	"seifert/cmd/seifert/internal/usage"
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/internal/machine"
 )
 
 // datasetCommands are the commands for what a server keeps.
@@ -192,7 +193,7 @@ func showJSON(command *cobra.Command, message proto.Message) error {
 }
 
 func datasetTable(datasets ...*pb.Dataset) string {
-	lines := []string{"DATASET\tROWS\tSAMPLE\tBASE\tPRODUCERS\tSIZE\tLAST ROW"}
+	lines := []string{"DATASET\tROWS\tSAMPLE\tBASE\tPRODUCERS\tSIZE\tLAST ROW\tOWNER"}
 	for _, d := range datasets {
 		sample := "none"
 		if h := d.GetArrays().GetSamples(); h != nil {
@@ -202,17 +203,17 @@ func datasetTable(datasets ...*pb.Dataset) string {
 		if d.GetArrays().GetMemberSets() != nil {
 			base = "given cover"
 		}
-		lines = append(lines, fmt.Sprintf("%s\t%d\t%s\t%s\t%d\t%s\t%s",
-			d.GetName(), d.GetRows(), sample, base, d.GetProducers(), diskSize(d.GetDiskBytes()), moment(d.GetUpdatedUnix())))
+		lines = append(lines, fmt.Sprintf("%s\t%d\t%s\t%s\t%d\t%s\t%s\t%s",
+			d.GetName(), d.GetRows(), sample, base, d.GetProducers(), machine.Size(d.GetDiskBytes()), moment(d.GetUpdatedUnix()), cmp.Or(d.GetOwner(), "-")))
 	}
 	return table(lines)
 }
 
 func modelTable(models ...*pb.StoredModel) string {
-	lines := []string{"MODEL\tDATASET\tROWS\tSIZE\tSTORED\tANSWER"}
+	lines := []string{"MODEL\tDATASET\tROWS\tSIZE\tSTORED\tOWNER\tANSWER"}
 	for _, m := range models {
-		lines = append(lines, fmt.Sprintf("%s\t%s\t%d\t%s\t%s\t%s", m.GetName(), cmp.Or(m.GetDataset(), "-"),
-			m.GetSummary().GetRows(), diskSize(m.GetDiskBytes()), moment(m.GetCreatedUnix()), verdict(m.GetSummary())))
+		lines = append(lines, fmt.Sprintf("%s\t%s\t%d\t%s\t%s\t%s\t%s", m.GetName(), cmp.Or(m.GetDataset(), "-"),
+			m.GetSummary().GetRows(), machine.Size(m.GetDiskBytes()), moment(m.GetCreatedUnix()), cmp.Or(m.GetOwner(), "-"), verdict(m.GetSummary())))
 	}
 	return table(lines)
 }
@@ -234,11 +235,3 @@ func table(lines []string) string {
 }
 
 func moment(unix int64) string { return time.Unix(unix, 0).Format(time.DateTime) }
-
-func diskSize(bytes int64) string {
-	size, units := float64(bytes)/1024, "KMGTPE"
-	for ; size >= 1024; units = units[1:] {
-		size /= 1024
-	}
-	return fmt.Sprintf("%.1f %ciB", size, units[0])
-}

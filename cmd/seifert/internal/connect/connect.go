@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"seifert/client"
+	"seifert/cmd/seifert/internal/render"
 	"seifert/cmd/seifert/internal/usage"
 	"seifert/server"
 )
@@ -70,7 +71,7 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 	f.Host.Register(flags)
 }
 
-func warn(message string) { fmt.Fprintln(os.Stderr, "seifert: warning:", message) }
+func warn(message string) { fmt.Fprintln(render.Printable(os.Stderr), "seifert: warning:", message) }
 
 // Client returns the client, and a function that closes it along with any server of its own.
 func (f *Flags) Client() (*client.Client, func(), error) {

@@ -13,7 +13,11 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/sync/errgroup"
+
 	"seifert/cmd/seifert/internal/usage"
+	"seifert/cmd/seifert/internal/workfile"
+	"seifert/internal/machine"
 )
 
 // Folder replaces a group of files together. Until Commit they are written under hidden names, and
@@ -30,6 +34,8 @@ type Folder struct {
 type draft struct {
 	name string
 	file *os.File
+	// size is what the file will hold, if that is known at its start.
+	size int64
 	*bufio.Writer
 }
 
@@ -94,9 +100,35 @@ func (f *Folder) Create(name string) (io.Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &draft{name, file, bufio.NewWriterSize(file, 64<<10)}
+	d := &draft{name: name, file: file, Writer: bufio.NewWriterSize(file, 64<<10)}
 	f.drafts = append(f.drafts, d)
 	return d, nil
+}
+
+// createSized is Create for a file whose size is known. It refuses at once if the disk has no room for it
+// beside the rest of the other such files.
+func (f *Folder) createSized(name string, size int64) (io.Writer, error) {
+	need := size
+	for _, d := range f.drafts {
+		if info, err := d.file.Stat(); err == nil {
+			need += max(d.size-info.Size(), 0)
+		}
+	}
+	if err := machine.CheckDisk(f.dir, need); err != nil {
+		return nil, fmt.Errorf("there is no room for %s: %w; choose another --out%s", name, err, smallerBy[name])
+	}
+	w, err := f.Create(name)
+	if err == nil {
+		f.drafts[len(f.drafts)-1].size = size
+	}
+	return w, err
+}
+
+// smallerBy names the flags that decide the size of a file.
+var smallerBy = map[string]string{
+	coordinatesFile:    ", or a smaller --dim",
+	framesFile:         " or a smaller --dim, or leave out --frames",
+	classifyingMapFile: " or a smaller --dim, or leave out --classifying-map",
 }
 
 // WriteFile is Create for contents that are at hand.
@@ -112,11 +144,14 @@ func (f *Folder) WriteFile(name string, data []byte) error {
 // returns the names that it wrote.
 func (f *Folder) Commit() ([]string, error) {
 	paths := map[string]string{}
+	// Without the syncs, a power cut could leave empty files under the final names.
+	var syncs errgroup.Group
 	for _, d := range f.drafts {
-		if err := errors.Join(d.Flush(), d.file.Close()); err != nil {
-			return nil, err
-		}
+		syncs.Go(func() error { return errors.Join(d.Flush(), d.file.Sync(), d.file.Close()) })
 		paths[d.name] = d.file.Name()
+	}
+	if err := syncs.Wait(); err != nil {
+		return nil, err
 	}
 	for _, name := range f.owned {
 		if !f.rerun && paths[name] == "" {
@@ -132,6 +167,7 @@ func (f *Folder) Commit() ([]string, error) {
 			return nil, err
 		}
 	}
+	workfile.SyncFolder(f.dir)
 	f.drafts, f.created = nil, false
 	return written, nil
 }

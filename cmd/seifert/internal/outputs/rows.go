@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"seifert/client"
 	"seifert/client/input"
@@ -34,7 +35,8 @@ func (f *Folder) WriteRows(ctx context.Context, name string, rows client.Rows) e
 
 // createArray starts a .npy file. Rows of one value make an array of one axis.
 func (f *Folder) createArray(name string, dtype input.DType, rows int64, shape ...int) (*npy.Writer, error) {
-	w, err := f.Create(name)
+	const largest = 1 << 60 // so that sums of sizes do not overflow
+	w, err := f.createSized(name, int64(min(float64(rows)*float64(raw.Width(shape))*float64(dtype), largest)))
 	if err != nil {
 		return nil, err
 	}
@@ -156,7 +158,16 @@ func (t *table) header(baseColumns, dim int) []string {
 
 func appendSource(record []string, origin input.Origin) []string {
 	if origin.X >= 0 {
-		return append(record, origin.File, strconv.Itoa(origin.X), strconv.Itoa(origin.Y))
+		return append(record, notFormula(origin.File), strconv.Itoa(origin.X), strconv.Itoa(origin.Y))
 	}
-	return append(record, origin.File, strconv.FormatInt(origin.Index, 10))
+	return append(record, notFormula(origin.File), strconv.FormatInt(origin.Index, 10))
+}
+
+// notFormula keeps a spreadsheet from running a file's name as a formula. Such a name is a relative path,
+// so with "./" before it, it still names the file.
+func notFormula(path string) string {
+	if path != "" && strings.ContainsAny(path[:1], "=+-@\t\r\n ") {
+		return "./" + path
+	}
+	return path
 }

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
 )
 
 // Progress is a bar for each stage in turn. It draws only on a terminal.
@@ -19,8 +18,8 @@ type Progress struct {
 
 // NewProgress returns a Progress that draws on w, if w is a terminal.
 func NewProgress(w io.Writer) *Progress {
-	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
-		return &Progress{terminal: w}
+	if file := terminalOf(w); file != nil && os.Getenv("TERM") != "dumb" {
+		return &Progress{terminal: file}
 	}
 	return new(Progress)
 }

@@ -41,6 +41,7 @@ func (d *Draft) Commit() error {
 		return err
 	}
 	dir := filepath.Dir(d.path)
+	SyncFolder(dir)
 	entries, _ := os.ReadDir(dir) // what stays behind does no harm
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), draftPrefix(d.path)) {
@@ -67,4 +68,12 @@ func WriteFile(path string, data []byte) error {
 		return err
 	}
 	return d.Commit()
+}
+
+// SyncFolder puts a folder's new names on disk. Some network file systems refuse to, and need no such step.
+func SyncFolder(dir string) {
+	if folder, err := os.Open(dir); err == nil {
+		_ = folder.Sync()
+		_ = folder.Close()
+	}
 }
