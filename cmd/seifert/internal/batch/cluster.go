@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"text/tabwriter"
-	"time"
 
 	"seifert/cmd/seifert/internal/slurm"
 	"seifert/cmd/seifert/internal/usage"
@@ -34,16 +33,22 @@ func (b *Batch) Submissions(l Launch) string { return slurm.Describe(b.jobs(l), 
 
 // Submit queues the missing tasks, and returns the numbers of the jobs.
 func (b *Batch) Submit(ctx context.Context, l Launch) ([]string, error) {
-	b.plan.Submitted = true
+	b.plan.Submitted, b.plan.Site = true, slurm.LocalSite()
 	if err := b.Save(); err != nil {
 		return nil, err
 	}
-	ids, err := slurm.Submit(ctx, b.jobs(l), l.Resources)
+	ids, err := slurm.Submit(ctx, b.jobs(l), l.Resources, func(site slurm.Site) error {
+		b.plan.Site = site
+		return b.savePlan()
+	})
 	if errors.Is(err, exec.ErrNotFound) {
 		return nil, usage.Errorf("%w; without Slurm, use --local or --plan-only", err)
 	}
 	return ids, err
 }
+
+// Cluster names the cluster that the jobs were submitted to, or is empty for the local one.
+func (b *Batch) Cluster() string { return b.plan.Site.Cluster }
 
 // Queue lists the tasks that Slurm holds or runs.
 func (b *Batch) Queue(ctx context.Context) ([]slurm.Task, error) {
@@ -54,7 +59,7 @@ func (b *Batch) Queue(ctx context.Context) ([]slurm.Task, error) {
 	for s := prepare; s <= collect; s++ {
 		names = append(names, b.jobName(s))
 	}
-	queue, err := slurm.Queue(ctx, names)
+	queue, err := b.plan.Site.Queue(ctx, names)
 	if errors.Is(err, exec.ErrNotFound) {
 		return nil, nil
 	}
@@ -73,33 +78,7 @@ func (b *Batch) Cancel(ctx context.Context) ([]string, error) {
 	}
 	slices.Sort(ids)
 	ids = slices.Compact(ids)
-	return ids, slurm.Cancel(ctx, ids)
-}
-
-// Wait returns when Slurm holds none of the batch's tasks. It asks less often as time passes, and bears
-// with a controller that is away for a while.
-func (b *Batch) Wait(ctx context.Context, show func(step string, done, total int64)) error {
-	const shortest, longest, patience = 500 * time.Millisecond, 30 * time.Second, 10 * time.Minute
-	began := time.Now()
-	for answered := began; ; {
-		switch queue, err := b.Queue(ctx); {
-		case err == nil && len(queue) == 0:
-			return nil
-		case err == nil:
-			answered = time.Now()
-		case time.Since(answered) > patience:
-			return err
-		}
-		if pending := b.pending(); len(pending) > 0 {
-			p := pending[0]
-			show(p.step.String(), int64(b.tasks(p.step)-len(p.missing)), int64(b.tasks(p.step)))
-		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(min(max(time.Since(began)/20, shortest), longest)):
-		}
-	}
+	return ids, b.plan.Site.Cancel(ctx, ids)
 }
 
 // Status is a table of the steps: how many tasks are done, and what has become of the others.

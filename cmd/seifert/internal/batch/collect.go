@@ -107,13 +107,21 @@ func (b *Batch) Outcome() (*pb.Summary, []string, error) {
 	return summary, names, proto.Unmarshal(r.Summary, summary)
 }
 
-func (b *Batch) stopped(pending []progress) error {
+// firstFailure returns the first error that a pending task has recorded, or nil.
+func (b *Batch) firstFailure(pending []progress) error {
 	for _, p := range pending {
 		for _, shard := range p.missing {
 			if err := b.failure(p.step, shard); err != nil {
 				return err
 			}
 		}
+	}
+	return nil
+}
+
+func (b *Batch) stopped(pending []progress) error {
+	if err := b.firstFailure(pending); err != nil {
+		return err
 	}
 	p := pending[0]
 	tasks := p.step.String()

@@ -21,6 +21,7 @@ import (
 	"slices"
 	"strings"
 
+	"seifert/cmd/seifert/internal/slurm"
 	"seifert/cmd/seifert/internal/usage"
 	"seifert/cmd/seifert/internal/workfile"
 )
@@ -43,8 +44,9 @@ type Batch struct {
 type plan struct {
 	Request request  `json:"request"`
 	Output  settings `json:"output"`
-	// Submitted says that Slurm may hold jobs of this plan.
-	Submitted bool `json:"submitted"`
+	// Submitted says that Slurm may hold jobs of this plan, and Site says where.
+	Submitted bool       `json:"submitted"`
+	Site      slurm.Site `json:"site,omitzero"`
 }
 
 // request is all that the results depend on.
@@ -113,6 +115,7 @@ func Load(dir string) (*Batch, error) {
 	if err := json.Unmarshal(text, &b.plan); err != nil || b.Shards() < 1 || b.Shards() > maxShards {
 		return nil, usage.Errorf("--work: %s is not the plan of a batch; choose another folder", b.path(planFile))
 	}
+	b.refresh()
 	return b, nil
 }
 
@@ -144,7 +147,7 @@ func (b *Batch) Resume(earlier *Batch) error {
 	if len(changes) > 0 {
 		return changed(strings.Join(changes, "; "))
 	}
-	b.plan.Request, b.plan.Submitted = then, earlier.plan.Submitted
+	b.plan.Request, b.plan.Submitted, b.plan.Site = then, earlier.plan.Submitted, earlier.plan.Site
 	return b.Verify()
 }
 
@@ -186,10 +189,7 @@ func (b *Batch) Save() error {
 			}
 		}
 	}
-	text, err := json.MarshalIndent(b.plan, "", "  ")
-	if err == nil {
-		err = workfile.WriteFile(b.path(planFile), append(text, '\n'))
-	}
+	err := b.savePlan()
 	if err == nil {
 		err = os.MkdirAll(b.path(logsDir), 0o777)
 	}
@@ -202,6 +202,14 @@ func (b *Batch) Save() error {
 		}
 	}
 	return nil
+}
+
+func (b *Batch) savePlan() error {
+	text, err := json.MarshalIndent(b.plan, "", "  ")
+	if err != nil {
+		return err
+	}
+	return workfile.WriteFile(b.path(planFile), append(text, '\n'))
 }
 
 // Clear removes the results of the tasks, and their logs.

@@ -56,8 +56,8 @@ func (b *Batch) logPath(s step, shard int) string     { return b.path(logsDir, s
 type results struct {
 	batch *Batch
 	step  step
-	// lineage names the plan and the results that these come of. If an atlas is made again, perhaps on
-	// another kind of CPU, it is what retires the tallies of the old one.
+	// lineage identifies the plan and the earlier results that these were computed from. If an atlas is made
+	// again, perhaps on another kind of CPU, it changes, so the tallies of the old atlas are not used.
 	lineage string
 }
 
@@ -165,7 +165,7 @@ func (b *Batch) progress() []progress {
 		}
 		if !s.sharded() {
 			if settled = all[s].missing == nil; settled && s > prepare {
-				all[s-1].missing = nil // they have served their purpose
+				all[s-1].missing = nil // they are no longer needed
 			}
 		}
 	}

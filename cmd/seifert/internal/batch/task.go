@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -18,6 +19,7 @@ import (
 	"seifert/cmd/seifert/internal/workfile"
 	"seifert/engine"
 	pb "seifert/gen/go/seifert/v1"
+	"seifert/internal/machine"
 	"seifert/server/passes"
 )
 
@@ -72,7 +74,7 @@ func (b *Batch) run(ctx context.Context, s step, shard int, host Host) (bool, er
 	if err := os.Chdir(b.plan.Request.From); err != nil {
 		return false, err
 	}
-	if err := b.Verify(); err != nil {
+	if err := cmp.Or(b.awaitInputs(ctx, s), b.Verify()); err != nil {
 		return false, err
 	}
 	r, err := b.results(s)
@@ -94,7 +96,7 @@ func (b *Batch) run(ctx context.Context, s step, shard int, host Host) (bool, er
 	if err != nil {
 		return false, t.locateInputError(ctx, err)
 	}
-	if err := t.result.Commit(); err != nil && !r.done(shard) { // a twin that came first takes the draft away
+	if err := t.result.Commit(); err != nil && !r.done(shard) { // another run of this task, which finished first, removes this draft
 		return false, err
 	}
 	return true, nil
@@ -170,7 +172,16 @@ func (t *task) transform(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return t.pass(ctx, func(fit *passes.Fit, span engine.Span) error { return fit.Transform(ctx, model, span, t.emit) })
+	return t.pass(ctx, func(fit *passes.Fit, span engine.Span) error {
+		return fit.Transform(ctx, model, span, func(event *pb.FitResponse) error {
+			if c := event.GetCoordinates(); c.GetFirstRow() == int64(span.First) && c.GetRows() > 0 {
+				if err := machine.CheckDisk(t.dir, int64(proto.Size(c))/c.GetRows()*int64(span.End-span.First)); err != nil {
+					return fmt.Errorf("there is no room for this shard's coordinates: %w; use a smaller --dim, or leave out --frames and --classifying-map", err)
+				}
+			}
+			return t.emit(event)
+		})
+	})
 }
 
 // failure is why a task gave up. One that was killed leaves none.

@@ -155,7 +155,11 @@ func (j *batchJob) start(command *cobra.Command, b, replaced *batch.Batch) (err 
 	if err != nil {
 		return err
 	}
-	command.PrintErrf("Submitted jobs %s.\n", strings.Join(ids, ", "))
+	jobs := strings.Join(ids, ", ")
+	if b.Cluster() != "" {
+		jobs += " on the cluster " + b.Cluster()
+	}
+	command.PrintErrf("Submitted jobs %s.\n", jobs)
 	return j.follow(command, b)
 }
 

@@ -2,13 +2,7 @@
 package slurm
 
 import (
-	"bytes"
-	"context"
-	"errors"
 	"fmt"
-	"os"
-	"os/exec"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -109,104 +103,20 @@ const afterSuccess = "--dependency=afterok:"
 // Describe returns what Submit would do, as a shell script.
 func Describe(chain []Job, r Resources) string {
 	var text strings.Builder
+	fmt.Fprintln(&text, "unset", strings.Join(ignoredVariables, " "))
 	for i, job := range chain {
 		line := "sbatch " + render.Command(job.arguments(r)...)
 		if i > 0 {
-			line += " " + afterSuccess + `"${job%%;*}"`
+			line += ` ${cluster:+"--clusters=$cluster"} ` + afterSuccess + `"${job%%;*}"`
 		}
 		end := "EOF"
 		for strings.Contains(job.script(), "\n"+end+"\n") { // a path may hold any line
 			end += "_"
 		}
 		fmt.Fprintf(&text, "job=$(%s <<'%s'\n%s%s\n)\n", line, end, job.script(), end)
+		if i == 0 {
+			fmt.Fprintln(&text, `cluster=$(echo "$job" | cut -s -d';' -f2)`)
+		}
 	}
 	return text.String()
-}
-
-// Submit queues jobs that each start once the one before has succeeded, and returns their numbers.
-// If one is refused, it takes back the others.
-func Submit(ctx context.Context, chain []Job, r Resources) ([]string, error) {
-	var ids []string
-	for _, job := range chain {
-		args := job.arguments(r)
-		if len(ids) > 0 {
-			args = append(args, afterSuccess+ids[len(ids)-1])
-		}
-		// An interrupt waits for sbatch, since a job whose number is lost cannot be taken back.
-		reply, err := run(context.WithoutCancel(ctx), job.script(), "sbatch", args...)
-		if err == nil {
-			var id string
-			if id, err = jobNumber(reply); err == nil {
-				ids, err = append(ids, id), ctx.Err()
-			}
-		}
-		if err != nil {
-			return nil, errors.Join(err, Cancel(context.WithoutCancel(ctx), ids))
-		}
-	}
-	return ids, nil
-}
-
-// jobNumber reads NUMBER or NUMBER;CLUSTER, after whatever a site's wrapper has printed.
-func jobNumber(reply string) (string, error) {
-	reply = strings.TrimSpace(reply)
-	id, _, _ := strings.Cut(reply[strings.LastIndexByte(reply, '\n')+1:], ";")
-	if _, err := strconv.ParseUint(id, 10, 64); err != nil {
-		return "", fmt.Errorf("sbatch gave no job number, but %q", reply)
-	}
-	return id, nil
-}
-
-// Task is a job, or one task of an array, that has not ended.
-type Task struct {
-	// Job is the number of the job, or of the whole array.
-	Job, Name string
-	// State is Slurm's own word, and Reason says why a pending task waits.
-	State, Reason string
-}
-
-// Queue lists the tasks of the jobs with the given names.
-func Queue(ctx context.Context, names []string) ([]Task, error) {
-	reply, err := run(ctx, "", "squeue", "--noheader", "--all", "--array", "--name="+strings.Join(names, ","), "--format=%F|%j|%T|%r")
-	if err != nil {
-		return nil, err
-	}
-	var tasks []Task
-	for line := range strings.Lines(reply) {
-		if f := strings.SplitN(strings.TrimSpace(line), "|", 4); len(f) == 4 {
-			tasks = append(tasks, Task{f[0], f[1], f[2], f[3]})
-		}
-	}
-	return tasks, nil
-}
-
-// Cancel ends the jobs with the given numbers.
-func Cancel(ctx context.Context, ids []string) error {
-	if len(ids) == 0 {
-		return nil
-	}
-	_, err := run(ctx, "", "scancel", append([]string{"--quiet"}, ids...)...)
-	return err
-}
-
-func run(ctx context.Context, stdin, name string, args ...string) (string, error) {
-	command := exec.CommandContext(ctx, name, args...)
-	// A user's standing filters would hide jobs.
-	command.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool {
-		return strings.HasPrefix(setting, "SQUEUE_") || strings.HasPrefix(setting, "SCANCEL_")
-	})
-	var stderr bytes.Buffer
-	command.Stdin, command.Stderr = strings.NewReader(stdin), &stderr
-	reply, err := command.Output()
-	if err != nil {
-		return "", errors.Join(fmt.Errorf("%s: %w", name, err), complaint(stderr.String()))
-	}
-	return string(reply), nil
-}
-
-func complaint(text string) error {
-	if text = strings.TrimSpace(text); text == "" {
-		return nil
-	}
-	return errors.New(text)
 }

@@ -16,10 +16,10 @@ func TestRanges(t *testing.T) {
 	}
 }
 
-func TestJobNumber(t *testing.T) {
-	for reply, want := range map[string]string{"12\n": "12", "12;north\n": "12", "Welcome.\n12\n": "12", "queued\n": "", "": ""} {
-		if got, err := jobNumber(reply); got != want || (err != nil) != (want == "") {
-			t.Errorf("jobNumber(%q) = %q, %v, want %q", reply, got, err, want)
+func TestParseReply(t *testing.T) {
+	for reply, want := range map[string]string{"12\n": "12 ", "12;north\n": "12 north", "Welcome.\n12\n": "12 ", "queued\n": " ", "": " "} {
+		if id, cluster, err := parseReply(reply); id+" "+cluster != want || (err != nil) != (want == " ") {
+			t.Errorf("parseReply(%q) = %q, %q, %v, want %q", reply, id, cluster, err, want)
 		}
 	}
 }
