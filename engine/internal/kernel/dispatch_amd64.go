@@ -343,3 +343,71 @@ func rotateAVX512(z, rotations []float64)
 
 //go:noescape
 func rotateAVX2(z, rotations []float64)
+
+func mulAdd(alpha float32, x, y, sum []float32) {
+	switch active {
+	case avx512:
+		mulAddAVX512(alpha, x, y, sum)
+	case avx2:
+		mulAddAVX2(alpha, x, y, sum)
+	default:
+		mulAddGo(alpha, x, y, sum)
+	}
+}
+
+//go:noescape
+func mulAddAVX512(alpha float32, x, y, sum []float32)
+
+//go:noescape
+func mulAddAVX2(alpha float32, x, y, sum []float32)
+
+func conjugateMulAdd(xRe, xIm, yRe, yIm, sumRe, sumIm []float32) {
+	switch active {
+	case avx512:
+		conjugateMulAddAVX512(xRe, xIm, yRe, yIm, sumRe, sumIm)
+	case avx2:
+		conjugateMulAddAVX2(xRe, xIm, yRe, yIm, sumRe, sumIm)
+	default:
+		conjugateMulAddGo(xRe, xIm, yRe, yIm, sumRe, sumIm)
+	}
+}
+
+//go:noescape
+func conjugateMulAddAVX512(xRe, xIm, yRe, yIm, sumRe, sumIm []float32)
+
+//go:noescape
+func conjugateMulAddAVX2(xRe, xIm, yRe, yIm, sumRe, sumIm []float32)
+
+func raise(dst, x []float32) {
+	switch active {
+	case avx512:
+		raiseAVX512(dst, x)
+	case avx2:
+		raiseAVX2(dst, x)
+	default:
+		raiseGo(dst, x)
+	}
+}
+
+//go:noescape
+func raiseAVX512(dst, x []float32)
+
+//go:noescape
+func raiseAVX2(dst, x []float32)
+
+func odds(x, peak []float32) {
+	switch active {
+	case avx512:
+		oddsAVX512(x, peak)
+	case avx2:
+		oddsAVX2(x, peak)
+	default:
+		oddsGo(x, peak)
+	}
+}
+
+//go:noescape
+func oddsAVX512(x, peak []float32)
+
+//go:noescape
+func oddsAVX2(x, peak []float32)

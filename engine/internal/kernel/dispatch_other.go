@@ -83,3 +83,19 @@ func axpy2(row []float64, alpha float64, x []float64, beta float64, y []float64)
 func rotate(z, rotations []float64) {
 	rotateGo(z, rotations)
 }
+
+func mulAdd(alpha float32, x, y, sum []float32) {
+	mulAddGo(alpha, x, y, sum)
+}
+
+func conjugateMulAdd(xRe, xIm, yRe, yIm, sumRe, sumIm []float32) {
+	conjugateMulAddGo(xRe, xIm, yRe, yIm, sumRe, sumIm)
+}
+
+func raise(dst, x []float32) {
+	raiseGo(dst, x)
+}
+
+func odds(x, peak []float32) {
+	oddsGo(x, peak)
+}

@@ -50,6 +50,10 @@ var kernels = []kernel{
 	{"dotAxpy", "dotAxpyGo", "(row, x []float64, alpha float64, y []float64) float64", 8, dotAxpy},
 	{"axpy2", "axpy2Go", "(row []float64, alpha float64, x []float64, beta float64, y []float64)", 8, axpy2},
 	{"rotate", "rotateGo", "(z, rotations []float64)", 8, rotate},
+	{"mulAdd", "mulAddGo", "(alpha float32, x, y, sum []float32)", 4, mulAdd},
+	{"conjugateMulAdd", "conjugateMulAddGo", "(xRe, xIm, yRe, yIm, sumRe, sumIm []float32)", 4, conjugateMulAdd},
+	{"raise", "raiseGo", "(dst, x []float32)", 4, raise},
+	{"odds", "oddsGo", "(x, peak []float32)", 4, odds},
 }
 
 var instructionSets = []struct {
