@@ -33,8 +33,9 @@ type file struct {
 
 	field patch.Field // of an array that stands for a picture or a flow field
 
-	columnMajor bool            // as its array was stored
-	particles   *star.Particles // of a STAR table, once it is parsed
+	columnMajor  bool            // as its array was stored
+	particles    *star.Particles // of a particle table, once it is parsed
+	phaseFlipped bool            // whether all of its images are
 }
 
 func (f *file) name() string {

@@ -54,7 +54,7 @@ func (s *fileSet) expandFolder(ctx context.Context, folder string) ([]*file, err
 	for _, entry := range entries {
 		f := &file{path: filepath.Join(folder, entry.Name())}
 		switch kind := kindByExtension[extension(f.path)]; {
-		case kind == "" || entry.Name()[0] == '.' || isFolder(f.path) || kind == kindTable && prose.MatchString(entry.Name()):
+		case kind == "" || kind == kindCS || entry.Name()[0] == '.' || isFolder(f.path) || kind == kindTable && prose.MatchString(entry.Name()):
 		case strings.HasPrefix(entry.Name(), "~$"): // Excel's mark of an open workbook
 		case s.opts.WholePictures && !kind.hasPatches():
 		case kind.isTable():
@@ -62,7 +62,7 @@ func (s *fileSet) expandFolder(ctx context.Context, folder string) ([]*file, err
 		case kind != kindSTAR:
 			arrays = append(arrays, f)
 		default:
-			if err := s.parseSTAR(ctx, f); err != nil {
+			if err := s.parseParticles(ctx, f); err != nil {
 				return nil, inFile(f.path, err)
 			}
 			if len(f.particles.List) > 0 {

@@ -70,7 +70,7 @@ func TestGeneratedProjectionsAreCentredAndLocated(t *testing.T) {
 		near(t, centred, values(t, s), 1e-4)
 		near(t, views, values(t, s.Base()), 1e-12)
 		near(t, cropped, values(t, open(t, input.Options{Particles: input.ParticleOptions{Crop: 28}}, dir+name)), 1e-3)
-		if warned := strings.Contains(strings.Join(s.Warnings(), "\n"), "rlnImageSize is 128"); warned != resized {
+		if warned := strings.Contains(strings.Join(s.Warnings(), "\n"), "image size is 128"); warned != resized {
 			t.Errorf("%s: got warnings %q", name, s.Warnings())
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"seifert/client/internal/format/cryosparc"
 	"seifert/client/internal/format/flo"
 	"seifert/client/internal/format/hdf5"
 	"seifert/client/internal/format/mat"
@@ -31,6 +32,7 @@ const (
 	kindSheet   kind = "workbook"
 	kindMRC     kind = "stack or volume"
 	kindSTAR    kind = "STAR table"
+	kindCS      kind = "cryoSPARC table"
 	kindFlow    kind = "flow field"
 	kindPicture kind = "picture"
 )
@@ -45,13 +47,15 @@ func (k kind) hasParts() bool { return k == kindNPZ || k == kindMAT || k == kind
 // hasAxes reports whether such a file leaves it open which of its axes counts the samples.
 func (k kind) hasAxes() bool { return k == kindNPY || k == kindTable || k.hasParts() }
 
+func (k kind) hasParticles() bool { return k == kindSTAR || k == kindCS }
+
 var kindByExtension = map[string]kind{
 	".npy": kindNPY, ".npz": kindNPZ, ".mat": kindMAT,
 	".h5": kindHDF5, ".hdf5": kindHDF5, ".hdf": kindHDF5, ".nxs": kindHDF5,
 	".csv": kindTable, ".tsv": kindTable, ".tab": kindTable, ".txt": kindTable, ".dat": kindTable,
 	".xlsx": kindSheet, ".xlsm": kindSheet,
 	".mrc": kindMRC, ".mrcs": kindMRC, ".map": kindMRC, ".ccp4": kindMRC, ".st": kindMRC,
-	".star": kindSTAR, ".flo": kindFlow,
+	".star": kindSTAR, ".cs": kindCS, ".flo": kindFlow,
 	".png": kindPicture, ".jpg": kindPicture, ".jpeg": kindPicture, ".pfm": kindPicture,
 	".tif": kindPicture, ".tiff": kindPicture, ".btf": kindPicture, ".stk": kindPicture, ".lsm": kindPicture,
 }
@@ -72,6 +76,8 @@ func identify(data *io.SectionReader, extension string) (kind, error) {
 	}
 	starts := func(magic string) bool { return strings.HasPrefix(start, magic) }
 	switch named, other := kindByExtension[extension], foreignBySignature(start); {
+	case starts(npy.Magic) && (named == kindCS || cryosparc.Starts(start)):
+		return kindCS, nil
 	case starts(npy.Magic):
 		return kindNPY, nil
 	case starts(npz.Magic):

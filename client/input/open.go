@@ -52,6 +52,8 @@ type fileSet struct {
 	patches  PatchCounts
 	pictures int // that patches were cut from
 	dropped  []int
+
+	particles *Particles
 }
 
 func newFileSet(opts Options) (*fileSet, error) {
@@ -126,8 +128,10 @@ func (s *fileSet) checkKinds() error {
 			err = fmt.Errorf("--whole-pictures is for pictures and flow fields, and this is a %s", f.kind)
 		case s.opts.SampleAxis == "last" && !f.kind.hasAxes():
 			err = fmt.Errorf("--sample-axis is for arrays and tables, and this is a %s", f.kind)
-		case (particles.Crop != 0 || particles.Mask != 0) && f.kind != kindSTAR:
-			err = fmt.Errorf("cropping and masking need a STAR table, and this is a %s", f.kind)
+		case (particles.Crop != 0 || particles.Mask != 0) && !f.kind.hasParticles():
+			err = fmt.Errorf("cropping and masking need a STAR table or a cryoSPARC table, and this is a %s", f.kind)
+		case particles.CTF == "flip" && !f.kind.hasParticles():
+			err = fmt.Errorf("phase flipping needs the CTF from a STAR table or a cryoSPARC table, and this is a %s", f.kind)
 		}
 		if err != nil {
 			return &Error{File: f.path, Err: err}
@@ -147,9 +151,10 @@ func (s *fileSet) readArrays(ctx context.Context) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.inputs[0].kind == kindSTAR && parts[0].base != nil {
+	if s.inputs[0].kind.hasParticles() && parts[0].base != nil {
 		s.implied.BaseSpace = "sphere"
 	}
+	s.particles = summarizeParticles(s.inputs, parts[0].shape)
 	source, err := concatenate(parts, names)
 	if err == nil && source.rows == 0 {
 		err = &Error{File: names[0], Err: errors.New("it holds no rows")}
@@ -164,7 +169,7 @@ func (s *fileSet) readArray(ctx context.Context, f *file) (*Source, error) {
 	var array, base *format.Array
 	var err error
 	switch f.kind {
-	case kindSTAR:
+	case kindSTAR, kindCS:
 		return s.readParticles(ctx, f)
 	case kindTable, kindSheet:
 		array, base, err = s.readTable(ctx, f)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"runtime"
+	"slices"
 	"strings"
 )
 
@@ -92,7 +93,7 @@ type MRCOptions struct {
 	KeepAxisOrder bool
 }
 
-// ParticleOptions says how to read the images of a STAR table.
+// ParticleOptions says how to read the images of a particle table, RELION's or cryoSPARC's.
 type ParticleOptions struct {
 	// DataDir is the folder that the table's stack paths start from. By default the table's folder,
 	// its parents and the working directory are tried.
@@ -101,6 +102,10 @@ type ParticleOptions struct {
 	Crop int
 	// Mask is the diameter of a round mask, as a fraction of the image's side. Zero means no mask.
 	Mask float64
+	// CTF says whether to flip the phases of the images by the table's contrast transfer functions: "auto"
+	// does unless the table has none or says that this was done, and "flip" always does. The default,
+	// "none", leaves the images as they are stored. The command's default is "auto".
+	CTF string
 }
 
 // resolved checks the options and fills in the defaults.
@@ -130,6 +135,7 @@ func (o Options) resolved() (Options, error) {
 		{o.Memory > 0, "memory limit", "positive", o.Memory},
 		{o.MRC.Layout == "" || o.MRC.Layout == "stack" || o.MRC.Layout == "volume", "MRC layout", `"stack" or "volume"`, o.MRC.Layout},
 		{o.Particles.Crop == 0 || o.Particles.Crop >= 2, "crop size", "2 or more", o.Particles.Crop},
+		{slices.Contains([]string{"", "auto", "flip", "none"}, o.Particles.CTF), "CTF option", `"auto", "flip" or "none"`, o.Particles.CTF},
 		{o.Particles.Mask >= 0 && o.Particles.Mask <= 1, "mask diameter", "a fraction of the side, from 0 to 1", o.Particles.Mask},
 	} {
 		if !check.ok {

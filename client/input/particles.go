@@ -11,18 +11,22 @@ import (
 	"seifert/client/internal/resample"
 )
 
-// readParticles makes a row of each image that a STAR table lists, in the table's order.
+// readParticles makes a row of each image that a particle table lists, in the table's order.
 func (s *fileSet) readParticles(ctx context.Context, f *file) (*Source, error) {
-	if err := s.parseSTAR(ctx, f); err != nil {
+	if err := s.parseParticles(ctx, f); err != nil {
 		return nil, err
 	}
 	table, opts := f.particles, s.opts.Particles
 	if len(table.List) == 0 {
 		return nil, errNoImages
 	}
-	f.Notef("%s in %s, joined by index@path; CTF is not corrected", format.Count(len(table.List), "image"), format.Count(len(table.Stacks), "stack"))
+	f.Notef("%s in %s, joined by index@path", format.Count(len(table.List), "image"), format.Count(len(table.Stacks), "stack"))
+	if table.HasPoses && unposed(table.List) {
+		table.HasPoses = false
+		f.Notef("%s are zero in every row, so the table has no poses", table.PoseColumns)
+	}
 	if table.HasPoses {
-		f.Notef("base points are the viewing directions, from rlnAngleRot and rlnAngleTilt")
+		f.Notef("base points are the viewing directions, from %s", table.PoseColumns)
 	}
 	if sizes := table.PixelSizes; len(sizes) > 1 && slices.Max(sizes) > 1.01*slices.Min(sizes) {
 		f.Warnf("pixel sizes run from %g to %g Angstroms, and images are not brought to one scale", slices.Min(sizes), slices.Max(sizes))
@@ -33,6 +37,9 @@ func (s *fileSet) readParticles(ctx context.Context, f *file) (*Source, error) {
 	}
 	rows := &particleRows{particles: table.List, stacks: stacks, workers: s.opts.Workers}
 	if rows.shape, err = imageShape(stacks, opts.Crop); err != nil {
+		return nil, err
+	}
+	if rows.flips, err = chooseFlips(f, opts.CTF); err != nil {
 		return nil, err
 	}
 	if opts.Crop != 0 {
@@ -47,6 +54,21 @@ func (s *fileSet) readParticles(ctx context.Context, f *file) (*Source, error) {
 		source.base = &Source{reader: directionRows{rows}, rows: source.rows, shape: []int{3}, dtype: Float64, set: s}
 	}
 	return source, nil
+}
+
+// unposed reports whether the angles of many particles are all zero, as they are before a refinement in
+// three dimensions.
+func unposed(particles []star.Particle) bool {
+	const many = 100
+	return len(particles) >= many && !slices.ContainsFunc(particles, func(p star.Particle) bool { return p.Direction != [3]float64{0, 0, 1} })
+}
+
+// summarizeParticles returns nil unless every input is a particle table.
+func summarizeParticles(inputs []*file, shape []int) *Particles {
+	if slices.ContainsFunc(inputs, func(f *file) bool { return !f.kind.hasParticles() }) {
+		return nil
+	}
+	return &Particles{Square: shape[0] == shape[1], PhaseFlipped: !slices.ContainsFunc(inputs, func(f *file) bool { return !f.phaseFlipped })}
 }
 
 // imageShape is the shape of a row. Stacks may differ in size if they are cropped to one.
@@ -67,11 +89,12 @@ func imageShape(stacks []arrayRows, crop int) ([]int, error) {
 	return []int{crop, crop}, nil
 }
 
-// particleRows are images, centred, cropped and masked as they are read.
+// particleRows are images, centred, phase flipped, cropped and masked as they are read.
 type particleRows struct {
 	particles []star.Particle
 	stacks    []arrayRows
 	shape     []int
+	flips     func(star.Particle) bool
 	mask      []float64 // nil for none
 	workers   int
 	benches   sync.Pool
@@ -101,7 +124,8 @@ func (r *particleRows) read(dst []byte, as DType, first int64) error {
 
 func (r *particleRows) readImage(dst []byte, as DType, p star.Particle) error {
 	stack := r.stacks[p.Stack]
-	resampled := p.ShiftX != 0 || p.ShiftY != 0 || !slices.Equal(stack.array.Shape, r.shape)
+	flipped := r.flips(p)
+	resampled := flipped || p.ShiftX != 0 || p.ShiftY != 0 || !slices.Equal(stack.array.Shape, r.shape)
 	if !resampled && r.mask == nil {
 		return stack.read(dst, as, imageIndex(p))
 	}
@@ -114,7 +138,11 @@ func (r *particleRows) readImage(dst []byte, as DType, p star.Particle) error {
 	for i := range image {
 		image[i] = format.Float32.Value(b.raw, i)
 	}
-	if resampled {
+	switch {
+	case flipped:
+		image = b.out
+		b.resampler.Flip(image, b.in, p.ShiftX, p.ShiftY, p.CTF.Phase())
+	case resampled:
 		image = b.out
 		b.resampler.Apply(image, b.in, p.ShiftX, p.ShiftY)
 	}

@@ -42,6 +42,14 @@ type Implied struct {
 	DensityFilter bool   // whether only the densest rows should be fitted by default
 }
 
+// Particles is what is known of rows that are the images of particle tables.
+type Particles struct {
+	// Square says that the images are square, so that a turn in the plane acts on them.
+	Square bool
+	// PhaseFlipped says that the phases of all the images have been flipped, as they were read or before.
+	PhaseFlipped bool
+}
+
 // PatchCounts tells what became of the patches that were drawn. What is left over is the rows.
 type PatchCounts struct {
 	Drawn       int
@@ -143,6 +151,14 @@ func (s *Source) selected(rows []int) *Source {
 
 // Implied returns what the format says about the base.
 func (s *Source) Implied() Implied { return s.set.implied }
+
+// Particles returns what is known of the images of particle tables. It is nil for other input.
+func (s *Source) Particles() *Particles {
+	if s.set.particles == nil {
+		return nil
+	}
+	return new(*s.set.particles)
+}
 
 // Patches tells what became of the patches drawn from flow fields or pictures. It is the zero value
 // for other input.

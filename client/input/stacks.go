@@ -15,14 +15,20 @@ import (
 
 // These leave a STAR table without rows, though it is well formed and can be described.
 var (
-	errNoImages = errors.New("it lists no images: no table has rows with an rlnImageName")
+	errNoImages = errors.New("it lists no images: no table has rows with an rlnImageName, or with a blob/path")
 	errNoStack  = errors.New("cannot find the stack")
 )
 
 var errSubtomograms = errors.New("the particles are volumes (subtomograms), which are not read through a table: name their MRC files, or their folder, as the input")
 
-func (s *fileSet) parseSTAR(ctx context.Context, f *file) (err error) {
-	if err = s.load(ctx, f); err == nil && f.particles == nil {
+// parseParticles reads a table of either kind, once.
+func (s *fileSet) parseParticles(ctx context.Context, f *file) (err error) {
+	if err = s.load(ctx, f); err != nil || f.particles != nil {
+		return err
+	}
+	if f.kind == kindCS {
+		f.particles, err = s.readCryoSPARC(ctx, f)
+	} else {
 		f.particles, err = star.Read(ctx, f.data, &f.Remarks)
 	}
 	return err
@@ -82,7 +88,7 @@ func holdsVolumes(f *file, highest int32) bool {
 	return err == nil && len(array.Shape) == 3 && array.Shape[0] > 1 && int64(highest) <= array.Rows
 }
 
-// fitShiftsToStacks rescales the shifts of images that were resized after the table was written.
+// fitShiftsToStacks rescales the shifts and pixel sizes of images that were resized after the table was written.
 func fitShiftsToStacks(table *file, stacks []arrayRows) {
 	warned := false
 	for i := range table.particles.List {
@@ -94,11 +100,12 @@ func fitShiftsToStacks(table *file, stacks []arrayRows) {
 		}
 		if !warned {
 			warned = true
-			table.Warnf("rlnImageSize is %d, but the images of %s are %d pixels wide; they are taken to have been resized with the same field of view, and the shifts are scaled to match",
+			table.Warnf("the table's image size is %d, but the images of %s are %d pixels wide; they are taken to have been resized with the same field of view, and the shifts and the pixel size are scaled to match",
 				p.Side, stack.file, side)
 		}
 		ratio := float64(side) / float64(p.Side)
 		p.ShiftX, p.ShiftY = p.ShiftX*ratio, p.ShiftY*ratio
+		p.CTF.PixelSize /= ratio
 	}
 }
 

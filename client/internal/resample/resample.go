@@ -1,4 +1,4 @@
-// Package resample shifts, reduces and masks particle images.
+// Package resample shifts, phase flips, reduces and masks particle images.
 package resample
 
 import (
@@ -12,9 +12,10 @@ import (
 // image as periodic and keep its mean. Pixel n/2 (rounded down) is the centre of n, as in RELION, and
 // stays the centre. A Resampler is not safe for concurrent use.
 type Resampler struct {
-	x, y   *axis
-	narrow []float64 // the image with its lines resampled, and its columns not yet
-	column []float64
+	x, y    *axis
+	narrow  []float64 // the image with its lines resampled, and its columns not yet
+	column  []float64
+	flipper *flipper // nil until it is needed
 }
 
 // New returns a resampler from height x width pixels to newHeight x newWidth, which is no larger.

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"seifert/client/internal/ctf"
 	"seifert/client/internal/format"
 )
 
@@ -24,16 +25,23 @@ type Particle struct {
 	// Side is the image's side in pixels according to the table, or 0 if that does not give it. The
 	// shifts are in pixels of an image of this side.
 	Side int
+	// CTF has the pixel size of an image of that side. It is not checked, and is zero if the table gives
+	// no defocus. Corrected says that the image's phases have been flipped already.
+	CTF       ctf.Parameters
+	Corrected bool
 }
 
 // Particles is what a STAR file says about images. It is empty for a file that lists none.
 type Particles struct {
-	Stacks     []string // as the table spells them, in order of first use
-	List       []Particle
-	HasPoses   bool
-	HasShifts  bool
-	Dimensions int       // the highest rlnImageDimensionality in use: 3 for subtomograms, 0 if it is not given
-	PixelSizes []float64 // in Angstroms: the different ones in use, where they are known
+	Stacks    []string // as the table spells them, in order of first use
+	List      []Particle
+	HasPoses  bool
+	HasShifts bool
+	HasCTF    bool
+	// PoseColumns names, for messages, the columns that the directions come from.
+	PoseColumns string
+	Dimensions  int       // the highest rlnImageDimensionality in use: 3 for subtomograms, 0 if it is not given
+	PixelSizes  []float64 // in Angstroms: the different ones in use, where they are known
 }
 
 // The columns that are read.
@@ -98,10 +106,12 @@ func pixelSize(numbers [columnCount]float64) float64 {
 // imageTable gathers the rows of a table that has image names.
 type imageTable struct {
 	Particles
-	table   *Table
-	columns columns
-	stacks  map[string]int32
-	scales  []scale // for each particle
+	table      *Table
+	columns    columns
+	stacks     map[string]int32
+	scales     []scale // for each particle
+	ctfColumns ctfColumns
+	ctfRows    []ctfRow // for each particle, if the table has a defocus
 }
 
 // scale is what a particle's row, or a row of the optics table, says about the size of images. The
@@ -120,23 +130,25 @@ func scaleOf(numbers [columnCount]float64) scale {
 // the first table with image names.
 func Read(ctx context.Context, data *io.SectionReader, remarks *format.Remarks) (*Particles, error) {
 	var (
-		current *Table
-		c       columns
-		images  []*imageTable
-		optics  = map[float64]scale{} // by group
+		current     *Table
+		c           columns
+		images      []*imageTable
+		optics      = map[float64]scale{} // by group
+		microscopes = map[float64]ctfRow{}
 	)
 	tables, err := Scan(ctx, data, func(table *Table, values []string) error {
 		if table != current {
 			if current, c = table, columnsOf(table); c.has(imageName) {
-				images = append(images, &imageTable{table: table, columns: c, stacks: map[string]int32{}})
+				images = append(images, &imageTable{table: table, columns: c, ctfColumns: ctfColumnsOf(table), stacks: map[string]int32{}})
 			}
 		}
 		switch {
 		case c.has(imageName):
 			return images[len(images)-1].add(values)
-		case c.has(opticsGroup) && (c.has(imagePixelSize) || c.has(imageSize)):
+		case c.has(opticsGroup) && (c.has(imagePixelSize) || c.has(imageSize) || strings.EqualFold(table.Block, "optics")):
 			numbers, err := c.numbers(values)
 			optics[numbers[opticsGroup]] = scaleOf(numbers)
+			microscopes[numbers[opticsGroup]] = ctfColumnsOf(table).parse(values)
 			return err
 		default:
 			return nil
@@ -155,7 +167,7 @@ func Read(ctx context.Context, data *io.SectionReader, remarks *format.Remarks) 
 	if len(images) > 1 {
 		remarks.Warnf("%d tables list images; only that of data_%s is read", len(images), chosen.table.Block)
 	}
-	return &chosen.Particles, chosen.finish(optics, remarks)
+	return &chosen.Particles, chosen.finish(optics, microscopes, remarks)
 }
 
 func (t *imageTable) add(values []string) error {
@@ -178,6 +190,9 @@ func (t *imageTable) add(values []string) error {
 	}
 	t.List = append(t.List, p)
 	t.scales = append(t.scales, scaleOf(numbers))
+	if t.ctfColumns[defocusU] >= 0 {
+		t.ctfRows = append(t.ctfRows, t.ctfColumns.parse(values))
+	}
 	return nil
 }
 
@@ -210,8 +225,8 @@ func direction(rot, tilt float64) [3]float64 {
 }
 
 // finish joins the optics groups, and turns shifts into pixels.
-func (t *imageTable) finish(optics map[float64]scale, remarks *format.Remarks) error {
-	t.HasPoses = t.columns.has(rot) && t.columns.has(tilt)
+func (t *imageTable) finish(optics map[float64]scale, microscopes map[float64]ctfRow, remarks *format.Remarks) error {
+	t.HasPoses, t.PoseColumns = t.columns.has(rot) && t.columns.has(tilt), "rlnAngleRot and rlnAngleTilt"
 	sizes := map[float64]bool{}
 	for i := range t.List {
 		p, s := &t.List[i], t.scales[i]
@@ -223,6 +238,10 @@ func (t *imageTable) finish(optics map[float64]scale, remarks *format.Remarks) e
 		}
 		size := cmp.Or(group.pixelSize, s.pixelSize)
 		p.Side, t.Dimensions = cmp.Or(group.side, s.side), max(t.Dimensions, group.dimensions, s.dimensions)
+		if t.ctfRows != nil {
+			p.CTF, p.Corrected = t.ctfRows[i].join(microscopes[group.group], size)
+			t.HasCTF = t.HasCTF || p.CTF.DefocusU != 0 || p.CTF.DefocusV != 0
+		}
 		if size > 0 && !sizes[size] {
 			sizes[size], t.PixelSizes = true, append(t.PixelSizes, size)
 		}

@@ -70,14 +70,18 @@ func TestParticles(t *testing.T) {
 	for content, want := range map[string]*Particles{
 		opticsLast: {
 			Stacks: []string{"b.mrcs", "a.mrcs"}, HasPoses: true, HasShifts: true, PixelSizes: []float64{3, 1.5},
-			List: []Particle{{0, 9, 1, -2, [3]float64{0, 1, 0}, 0}, {1, 1, 2, -4, [3]float64{-0.8660254037844386, 0, 0.5}, 0}, {0, 2, 0, 0, [3]float64{0, 0, 1}, 0}},
+			List: []Particle{
+				{Stack: 0, Image: 9, ShiftX: 1, ShiftY: -2, Direction: [3]float64{0, 1, 0}},
+				{Stack: 1, Image: 1, ShiftX: 2, ShiftY: -4, Direction: [3]float64{-0.8660254037844386, 0, 0.5}},
+				{Stack: 0, Image: 2, ShiftX: 0, ShiftY: 0, Direction: [3]float64{0, 0, 1}},
+			},
 		},
 		"data_\nloop_\n_rlnImageName\n_rlnOriginX\n_rlnOriginY\n_rlnDetectorPixelSize\n_rlnMagnification\none.mrc 3 -6 5 25000": {
-			Stacks: []string{"one.mrc"}, HasShifts: true, PixelSizes: []float64{2}, List: []Particle{{0, 0, 3, -6, [3]float64{0, 0, 1}, 0}},
+			Stacks: []string{"one.mrc"}, HasShifts: true, PixelSizes: []float64{2}, List: []Particle{{Stack: 0, Image: 0, ShiftX: 3, ShiftY: -6, Direction: [3]float64{0, 0, 1}}},
 		},
 	} {
 		got, err := Read(t.Context(), formattest.Data(content), new(format.Remarks))
-		if diff := cmp.Diff(want, got, cmpopts.EquateApprox(0, 1e-15)); err != nil || diff != "" {
+		if diff := cmp.Diff(want, got, cmpopts.EquateApprox(0, 1e-15), cmpopts.IgnoreFields(Particles{}, "PoseColumns")); err != nil || diff != "" {
 			t.Error(err, diff)
 		}
 	}
@@ -111,5 +115,5 @@ func FuzzRead(f *testing.F) {
 				}
 			}
 		}
-	}, []byte(syntax), []byte(opticsLast))
+	}, []byte(syntax), []byte(opticsLast), []byte("data_\nloop_\n_rlnImageName\n_rlnDefocusU\n_rlnVoltage\n_rlnCtfDataArePhaseFlipped\n1@a 1e4 300 true"))
 }
