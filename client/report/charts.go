@@ -65,7 +65,7 @@ func (f *fit) chartFigure(order []int) figure {
 
 func (s *set) tile(i int, failed []string) tile {
 	const barsHeight = 24
-	t := tile{Title: fmt.Sprint("Set ", i), Failed: strings.Join(failed, ", "), Text: count(len(s.rows), "row")}
+	t := tile{Title: fmt.Sprint("Set ", i), Failed: strings.Join(mapped(failed, badge), ", "), Text: count(len(s.rows), "row")}
 	switch {
 	case s.angles == nil:
 		t.Text += ", no chart: " + clipped(s.failure)

@@ -63,23 +63,27 @@ func (f *fit) persistenceFigure(persistence *pb.Persistence) figure {
 func lifeStory(name string, birth, death int32, edges int) string {
 	switch {
 	case death == 0:
-		return name + ": none to begin with."
+		return name + ": there is no twist of this kind."
 	case birth == 0:
-		return fmt.Sprintf("%s: gone after removing %s of %s.", name, grouped(death), count(edges, "overlap"))
+		return fmt.Sprintf("%s: the twist is consistent over all %s. Any twist vanishes once the base is cut open, which here takes %s.",
+			name, count(edges, "overlap"), count(death, "cut"))
 	}
-	return fmt.Sprintf("%s: consistent after removing %s, and gone after %s.", name, count(birth, "overlap"), grouped(death))
+	return fmt.Sprintf("%s: consistent only after removing %s, and cut open after removing %s.", name, count(birth, "overlap"), grouped(death))
 }
 
 const diagramCaption = "Each dot is a loop in the samples, placed by the scales at which it appears and fills in; " +
-	"one that never fills in sits on the top border. Good: one dot far above the diagonal; bad: none, or several."
+	"one that never fills in sits on the top border. "
+
+const baseLoopsCaption = "Good: at least one dot far above the diagonal. Several are normal, as a torus has two loops: " +
+	"the base is made from them, and what is left is the fiber. Bad: none."
 
 func (f *fit) baseDiagramFigure() figure {
-	return figure{Title: "The circle that serves as the base", Caption: diagramCaption, Tiles: []tile{diagramTile("All samples", f.baseBars)}}
+	return figure{Title: "The circle that serves as the base", Caption: diagramCaption + baseLoopsCaption, Tiles: []tile{diagramTile("All samples", f.baseBars)}}
 }
 
 // diagramFigure has no tiles if no set has a diagram.
 func (f *fit) diagramFigure(order []int) figure {
-	fig := figure{Title: "Rips diagrams, in the same order", Caption: diagramCaption}
+	fig := figure{Title: "Rips diagrams, in the same order", Caption: diagramCaption + "Good: one dot far above the diagonal; bad: none, or several."}
 	for _, i := range order {
 		if bars := f.sets[i].bars; bars != nil && len(fig.Tiles) < drawnDiagrams {
 			fig.Tiles = append(fig.Tiles, diagramTile(fmt.Sprint("Set ", i), bars))

@@ -29,6 +29,12 @@ type fit struct {
 	subject *subject
 	// kept holds the few rows whose coordinates the pictures need, ascending.
 	kept []keptRow
+	// centres holds the sets' base points, and is nil for a given cover.
+	centres [][]float64
+	// model is nil unless samples are to be decoded. scored says that the rows had scores, and so that the
+	// model can decode.
+	model  []byte
+	scored bool
 }
 
 // set is one vertex of the nerve.
@@ -130,7 +136,7 @@ func (d *decoder) cover(f *fit, c *pb.Cover) {
 		if !d.require(!slices.ContainsFunc(all, func(x float64) bool { return !finite(x) }), "centres: one is not finite") {
 			return
 		}
-		f.space = spaceOf(c.GetBaseSpace(), centres)
+		f.space, f.centres = spaceOf(c.GetBaseSpace(), centres), centres
 	} else {
 		centres = f.hops()
 		f.space = diagram(centres)

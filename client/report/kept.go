@@ -25,6 +25,9 @@ type keptRow struct {
 	placed, hasAngle     bool
 	base                 r3.Vec
 	angle                float64
+	// fiber is the fiber angle in turns, which unlike angle may jump at a cut.
+	fiber             float64
+	hasFiber, nearCut bool
 }
 
 // rowsToKeep draws one row from each of equal runs, at random so as not to beat against a grid.
@@ -79,7 +82,9 @@ func (f *fit) keep(chunk *pb.Coordinates) error {
 	point := make([]float64, f.space.columns)
 	holds := func(data []byte, columns int) bool { return len(data) == 0 || int64(len(data)/8/columns) == rows }
 	uncovered, err := client.Values[int64](chunk.GetUncoveredRows())
-	if err != nil || first < 0 || !holds(base, len(point)) || !holds(angles, 1) {
+	cutRows, cutErr := client.Values[int64](chunk.GetCutRows())
+	fibers := chunk.GetFiberAngles().GetData()
+	if err != nil || cutErr != nil || !holds(fibers, 1) || first < 0 || !holds(base, len(point)) || !holds(angles, 1) {
 		return fmt.Errorf("coordinates: the tensors do not hold the %d rows from row %d", rows, first)
 	}
 	for _, row := range uncovered {
@@ -87,6 +92,12 @@ func (f *fit) keep(chunk *pb.Coordinates) error {
 			f.kept[i].uncovered = true
 		}
 	}
+	for _, row := range cutRows {
+		if i, found := search(f.kept, row); found {
+			f.kept[i].nearCut = true
+		}
+	}
+	f.scored = f.scored || chunk.GetScores() != nil
 	for i, _ := search(f.kept, first); i < len(f.kept) && f.kept[i].row-first < rows; i++ {
 		k := &f.kept[i]
 		at := int(k.row - first)
@@ -95,6 +106,9 @@ func (f *fit) keep(chunk *pb.Coordinates) error {
 				point[c] = float64At(base, at*len(point)+c)
 			}
 			k.base = f.space.place(point)
+		}
+		if k.hasFiber = len(fibers) > 0; k.hasFiber {
+			k.fiber = float64At(fibers, at) / tau
 		}
 		if k.hasAngle = len(angles) > 0; k.hasAngle {
 			k.angle = float64At(angles, at) / tau

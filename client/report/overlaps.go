@@ -88,7 +88,7 @@ func (f *fit) shared(e edge) (pairs [][2]float64) {
 func (f *fit) overlapTile(i int, failed string) tile {
 	e := f.edges[i]
 	return tile{
-		Title: fmt.Sprintf("sets %d and %d", e.j, e.k), Failed: failed,
+		Title: fmt.Sprintf("sets %d and %d", e.j, e.k), Failed: badge(failed),
 		Text:    fmt.Sprintf("%s, coherence %.2f", count(e.rows, "row"), e.coherence),
 		Picture: drawOverlap(fmt.Sprint("angle in set ", e.j), fmt.Sprint("angle in set ", e.k), f.shared(e), e.transition),
 	}

@@ -67,14 +67,16 @@ type key struct{ Class, Text string }
 
 type tile struct {
 	Picture template.HTML
-	// Failed names the checks that the tile's subject fails.
+	// Failed says how the tile's subject fails its checks.
 	Title, Failed, Text string
+	// Verbatim keeps the title as it is, since it is the user's own name for something.
+	Verbatim bool
 }
 
 func (f *fit) page(options Options) page {
 	p := page{
 		Title: clipped(options.Title), Style: template.CSS(styleSheet) + hueRules(),
-		Answer: answerOf(f.summary), Settings: settingsOf(f.summary.GetSettings()), Sections: f.sections(),
+		Answer: answerOf(f.summary), Settings: settingsOf(f.summary.GetSettings()), Sections: f.sections(options.Decode),
 		Notes: mapped(slices.Concat(first(f.summary.GetNotes(), mostLines), first(options.Notes, mostLines)), clipped),
 	}
 	p.Replies = f.replies(p.Sections)
@@ -85,9 +87,9 @@ func (f *fit) page(options Options) page {
 }
 
 // sections leaves out whatever the fit sent nothing for.
-func (f *fit) sections() []section {
+func (f *fit) sections(decode Decoder) []section {
 	var (
-		samples  = section{ID: "samples", Title: "The samples, laid out"}
+		samples  = section{ID: "samples", Title: "Real samples, laid out"}
 		base     = section{ID: baseQuestion.section, Title: "The base", Faults: f.faults(baseQuestion)}
 		charts   = section{ID: fiberQuestion.section, Title: "The circle in each set", Faults: f.faults(fiberQuestion)}
 		overlaps = section{ID: overlapQuestion.section, Title: "Where two sets overlap", Faults: f.faults(overlapQuestion)}
@@ -131,6 +133,7 @@ func (f *fit) sections() []section {
 			add(&twist, f.persistenceFigure(persistence))
 		}
 	}
+	add(&coordinates, f.coordinateFigures(decode)...)
 	if len(f.reduction.GetErrors()) > 0 {
 		add(&coordinates, f.reductionFigure())
 	}
@@ -140,7 +143,13 @@ func (f *fit) sections() []section {
 	if q := f.summary.GetQuality(); q != nil {
 		add(&quality, qualityFigures(q)...)
 	}
-	all := []section{samples, base, charts, overlaps, twist, coordinates, search, quality}
+	all := []section{samples, base, charts, overlaps, twist, search, quality}
+	// The coordinates are the result of a conclusive fit, but say little about why another failed.
+	if at := len(all) - 2; f.summary.GetConclusive() {
+		all = slices.Insert(all, 0, coordinates)
+	} else {
+		all = slices.Insert(all, at, coordinates)
+	}
 	return slices.DeleteFunc(all, func(s section) bool { return len(s.Figures) == 0 })
 }
 

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -24,6 +25,14 @@ var (
 
 	questions = []*question{baseQuestion, fiberQuestion, overlapQuestion, cocycleQuestion, searchQuestion, otherQuestion}
 )
+
+// badges names the failure of each check whose own name is that of the good case.
+var badges = map[string]string{
+	"hollow": "not hollow", "chart": "no chart", "coverage": "poor coverage", "support": "little support", "coherence": "low coherence",
+	"orientation": "unclear orientation", "cocycle": "no cocycle", "confirmation": "no confirmation", "rows": "too few rows", "base": "no base",
+}
+
+func badge(check string) string { return cmp.Or(badges[check], clipped(check)) }
 
 func questionOf(check string) *question {
 	for _, q := range questions {
@@ -73,7 +82,7 @@ type fault struct {
 
 func (f *fit) faults(q *question) []fault {
 	return mapped(f.findings(q), func(finding *pb.Finding) fault {
-		return fault{Check: clipped(finding.GetCheck()), Reason: clipped(finding.GetReason())}
+		return fault{Check: badge(finding.GetCheck()), Reason: clipped(finding.GetReason())}
 	})
 }
 

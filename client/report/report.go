@@ -2,7 +2,8 @@
 //
 // Hand a [Builder] the events of a Fit stream as they come, then write the page. Its memory and the
 // page's size do not grow with the number of rows, and the same events give the same bytes. Ask the fit
-// for Extras.Base, or the page cannot show the base points. docs/report.md describes the pictures.
+// for Extras.Base, Scores and FiberAngles, or the page cannot show the base points and the coordinates.
+// docs/report.md describes the pictures.
 package report
 
 import (
@@ -23,6 +24,8 @@ type Options struct {
 	// Samples are the rows that were fitted. If they are patches, images or densities, a few hundred
 	// are read back for thumbnails when the page is written.
 	Samples client.Rows
+	// Decode is called when the page is written, to show the typical samples that the fit's model holds.
+	Decode Decoder
 }
 
 // Builder gathers what the page needs from a fit. It is not safe for concurrent use.
@@ -53,7 +56,10 @@ func (b *Builder) Add(event *pb.FitResponse) {
 		if b.fit != nil {
 			b.err = b.fit.keep(e.Coordinates)
 		}
-	case *pb.FitResponse_Model: // the page does not show it
+	case *pb.FitResponse_Model:
+		if b.fit != nil && b.options.Decode != nil {
+			b.fit.model = e.Model.GetData()
+		}
 	default:
 		b.events.Add(event)
 	}

@@ -107,7 +107,7 @@ func TestEveryFailedCheckIsShown(t *testing.T) {
 			page := r.build(Options{}).fit.page(Options{})
 			if reply := page.Replies[0]; reply.Outcome != "no" || reply.Section != q.section || len(page.Answer.Meaning) != 1 {
 				t.Errorf("%s: the page opens with %q and %+v", check, page.Answer.Meaning, reply.Question)
-			} else if exhibits := reply.Faults[0].Exhibits; (q == fiberQuestion || q == overlapQuestion) && (exhibits == nil || exhibits[0].Failed != check) {
+			} else if exhibits := reply.Faults[0].Exhibits; (q == fiberQuestion || q == overlapQuestion) && (exhibits == nil || exhibits[0].Failed != badge(check)) {
 				t.Errorf("%s has no picture beside it", check)
 			}
 		}

@@ -22,7 +22,7 @@ func (f *fit) attemptFigure() figure {
 			components = grouped(a.GetComponents())
 		}
 		if len(a.GetFailed()) > 0 {
-			outcome = "failed: " + clipped(strings.Join(a.GetFailed(), ", "))
+			outcome = "failed: " + clipped(strings.Join(mapped(a.GetFailed(), badge), ", "))
 		}
 		fig.Rows = append(fig.Rows, []string{name, grouped(a.GetSets()), clipped(a.GetFitter()), components, outcome})
 	}

@@ -183,6 +183,9 @@ func (f *fit) nerveFigure(id, title string, n nerve, concludes bool, caption str
 		fig.Keys = append(fig.Keys, key{"blamed", "set in a failed check"})
 	}
 	fig.Reading = sentences(f.mirrorReading(mirrored, broken, concludes), f.whirlpoolReading(plus, minus, concludes))
+	if id == "fitted" && mirrored > 0 && broken == 0 {
+		fig.Reading = sentences("Before the charts are lined up, each runs whichever way it happened to be fitted, so this count says nothing of the bundle.", fig.Reading)
+	}
 	if len(n.edges) > drawnEdges {
 		fig.Reading += fmt.Sprintf(" Only %s edges are drawn.", grouped(drawnEdges))
 	}
@@ -200,7 +203,7 @@ func (f *fit) mirrorReading(mirrored, broken int, concludes bool) string {
 	case !concludes:
 		return counted + "."
 	case s.GetOrientable() && mirrored == 0:
-		return counted + ", so the bundle is orientable."
+		return counted + " once the charts are lined up, so the bundle is orientable."
 	case s.GetOrientable():
 		return counted + ". Every loop crosses an even number, so they cancel."
 	}

@@ -71,7 +71,7 @@ def test_a_client_may_upload_everything_before_it_reads(address: str, torus_fit:
     uploaded = threading.Event()
 
     def requests() -> Iterator[bytes]:
-        yield from seifert._calls._transform_opening(start, torus_fit.model)
+        yield from seifert._calls._opening(service_pb2.TransformRequest, start, torus_fit.model)
         yield from upload.requests(service_pb2.TransformRequest.CHUNK_FIELD_NUMBER, lambda _: None)
         uploaded.set()
 

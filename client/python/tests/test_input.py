@@ -151,7 +151,6 @@ BAD: list[tuple[str, str, dict[str, Any]]] = [
     ("samples", "dtype", {"samples": np.array([["a"]])}),
     ("samples", "rectangular", {"samples": [[1, 2], [3]]}),
     ("samples", "single number", {"samples": 3}),
-    ("samples", "not a path", {"samples": "samples.npy"}),
     ("samples", "no values", {"samples": SAMPLES[:, :0]}),
     ("samples", "no batch", {"samples": iter([])}),
     ("samples", "batch 1 has rows of shape", {"samples": iter([SAMPLES[:5], SAMPLES[5:, :3]])}),

@@ -124,6 +124,8 @@ def test_plots(fit: str, request: pytest.FixtureRequest) -> None:
     assert len(result.plot_cover().collections[-1].get_offsets()) == result.sets
     assert len(result.plot_coordinates().collections[0].get_offsets()) == result.rows
     assert len(result.plot_witness().lines[0].get_ydata()) == result.edges
-    assert result.plot_persistence().lines[-1].get_xdata()[1] == result.persistence.omega.codeath.removed_edges
-    assert [ax.get_title() for ax in result.plot_trivializations([3, 1]).axes] == ["set 3", "set 1"]
+    bars = result.plot_persistence()  # the orientation class is untwisted from its codeath on
+    assert bars.patches[0].get_x() == result.persistence.omega.codeath.removed_edges
+    assert any("zero from the start" in text.get_text() for text in bars.texts)
+    assert [ax.get_title() for ax in result.plot_trivializations([3, 1]).axes[:2]] == ["set 3", "set 1"]
     pyplot.close("all")

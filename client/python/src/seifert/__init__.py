@@ -19,14 +19,17 @@ from ._errors import (
     ForkError,
     InconclusiveWarning,
     InputError,
+    InputWarning,
     LimitError,
     NoResultError,
     NotFoundError,
     PreconditionError,
     SeifertError,
+    StrangerWarning,
     UnavailableError,
 )
 from ._findings import (
+    BaseAndAngle,
     Classes,
     Classification,
     Coordinates,
@@ -39,6 +42,7 @@ from ._findings import (
     Trivialization,
     Witness,
 )
+from ._reading import Data, patches, read
 from ._result import Result, load
 from ._stored import ArrayHeader, Arrays, Dataset, Producer, StoredModel, WatchUpdate
 from ._summary import Attempt, Finding, Guarantee, Lifetime, Persistence, Quality, Settings, Stage, Summary
@@ -49,11 +53,13 @@ __all__ = [
     "Arrays",
     "Attempt",
     "AuthError",
+    "BaseAndAngle",
     "Classes",
     "Classification",
     "Client",
     "Coordinates",
     "Cover",
+    "Data",
     "DataLossError",
     "Dataset",
     "DeadlineExceededError",
@@ -64,6 +70,7 @@ __all__ = [
     "Guarantee",
     "InconclusiveWarning",
     "InputError",
+    "InputWarning",
     "Lifetime",
     "LimitError",
     "Nerve",
@@ -80,6 +87,7 @@ __all__ = [
     "Settings",
     "Stage",
     "StoredModel",
+    "StrangerWarning",
     "Summary",
     "Transitions",
     "Trivialization",
@@ -89,4 +97,6 @@ __all__ = [
     "classify",
     "fit",
     "load",
+    "patches",
+    "read",
 ]

@@ -6,23 +6,27 @@ import contextlib
 import itertools
 import threading
 from collections.abc import Callable, Generator, Iterator, Mapping
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
 
 from . import _codec, _pipe
 from ._arrays import CHUNK_BYTES, Rows
 from ._connection import Connection, Endpoint
 from ._errors import SeifertError
 from ._findings import (
+    BaseAndAngle,
     Classes,
     Coordinates,
     Cover,
     Diagram,
+    Floats,
     Progress,
     Reduction,
     Trivialization,
     Witness,
 )
-from ._options import fit_start, transform_start
+from ._options import decode_start, fit_start, transform_start
 from ._summary import Persistence, Quality, Summary
 from ._upload import Upload
 from .v1 import service_pb2, tensor_pb2
@@ -77,28 +81,58 @@ def transform_chunks(
     keywords: Mapping[str, Any],
     report: Callable[[Progress], None],
 ) -> Generator[Coordinates, None, None]:
-    start, data = transform_start(keywords), None
+    chunks = _apply(connection, "Transform", transform_start(keywords), model, Upload(samples, keywords), report)
+    return _mapped(lambda chunk: _codec.decode(Coordinates, chunk), chunks)
+
+
+def decode(
+    connection: Connection,
+    model: bytes | str,
+    coordinates: Any,
+    keywords: Mapping[str, Any],
+    report: Callable[[Progress], None],
+) -> Floats:
+    if isinstance(coordinates, BaseAndAngle | Coordinates):
+        if keywords.get("base") is None and coordinates.base is not None:
+            keywords = {**keywords, "base": coordinates.base, "canonical_base": True}
+        coordinates = coordinates.angle if isinstance(coordinates, BaseAndAngle) else coordinates.values
+    chunks = _apply(connection, "Decode", decode_start(keywords), model, Upload(coordinates, keywords), report)
+    return np.concatenate([_codec.native(chunk.values) for chunk in chunks] or [np.empty(0)])
+
+
+def _mapped(convert: Callable[[Any], Any], items: Generator[Any, None, None]) -> Generator[Any, None, None]:
+    with contextlib.closing(items):
+        yield from map(convert, items)
+
+
+def _apply(
+    connection: Connection,
+    method: Literal["Transform", "Decode"],
+    start: Any,
+    model: bytes | str,
+    upload: Upload,
+    report: Callable[[Progress], None],
+) -> Generator[Any, None, None]:
+    """Sends a model and rows, and yields the messages that hold the rows' results."""
+    request_type, response_type = getattr(service_pb2, method + "Request"), getattr(service_pb2, method + "Response")
     if isinstance(model, str):
         start.model_name = model
-    else:
-        data = model
-    upload = Upload(samples, keywords)
     start.arrays.CopyFrom(upload.headers())
     pacer = _Pacer(upload.row_bytes)
-    chunks = upload.requests(service_pb2.TransformRequest.CHUNK_FIELD_NUMBER, pacer.hold)
-    requests = itertools.chain(_transform_opening(start, data), chunks)
+    opening = _opening(request_type, start, None if isinstance(model, str) else model)
+    requests = itertools.chain(opening, upload.requests(request_type.CHUNK_FIELD_NUMBER, pacer.hold))
 
-    def coordinates() -> Generator[Coordinates, None, None]:
-        responses = connection.stream("Transform", requests, service_pb2.TransformResponse)
+    def results() -> Generator[Any, None, None]:
+        responses = connection.stream(method, requests, response_type)
         with contextlib.closing(pacer), contextlib.closing(responses):
             for response in responses:
-                if response.HasField("coordinates"):
-                    chunk = _codec.decode(Coordinates, response.coordinates)
+                if (name := response.WhichOneof("event")) in ("coordinates", "samples"):
+                    chunk = getattr(response, name)
                     pacer.advance(chunk.rows)
-                    report(Progress("transform", chunk.first_row + chunk.rows, upload.rows or 0))
+                    report(Progress(method.lower(), chunk.first_row + chunk.rows, upload.rows or 0))
                     yield chunk
 
-    return coordinates()
+    return results()
 
 
 def _decoded_events(responses: Generator[service_pb2.FitResponse, None, None]) -> Generator[Event, None, None]:
@@ -119,13 +153,13 @@ def _decoded_events(responses: Generator[service_pb2.FitResponse, None, None]) -
         raise SeifertError(f"the server ended the call without {'all of the model' if model else 'a summary'}")
 
 
-def _transform_opening(start: service_pb2.TransformStart, model: bytes | None) -> Iterator[bytes]:
-    yield service_pb2.TransformRequest(start=start).SerializeToString()
+def _opening(request_type: Any, start: Any, model: bytes | None) -> Iterator[bytes]:
+    yield request_type(start=start).SerializeToString()
     if model is None:
         return
     for first in range(0, max(len(model), 1), CHUNK_BYTES):
         part = tensor_pb2.Part(data=model[first : first + CHUNK_BYTES], last=first + CHUNK_BYTES >= len(model))
-        yield service_pb2.TransformRequest(model=part).SerializeToString()
+        yield request_type(model=part).SerializeToString()
 
 
 class _Pacer:

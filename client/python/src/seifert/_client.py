@@ -8,19 +8,25 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from . import _calls, _codec
+from . import _applying, _calls, _codec, _model
 from ._arrays import Rows
 from ._calls import Event
 from ._classify import classify_request
 from ._connection import Connection, Endpoint, FilePath
 from ._datasets import DatasetCalls
 from ._findings import (
+    BaseAndAngle,
     Classification,
     Coordinates,
+    Floats,
 )
-from ._options import FitOptions, TransformOptions
+from ._inputs import Samples, prepare
+from ._options import DecodeOptions, FitKeywords, FitOptions, TransformKeywords, TransformOptions
 from ._progress import ShowProgress, reporter
+from ._reading import Data, is_path
 from ._result import Result, collect, model_bytes
+from ._summary import Summary
+from ._tables import is_frame
 from .v1 import service_pb2
 
 if TYPE_CHECKING:
@@ -64,41 +70,72 @@ class Client(DatasetCalls):
         )
 
     def fit(
-        self, samples: Rows | None = None, *, progress: ShowProgress = None, **options: Unpack[FitOptions]
+        self, samples: Samples | None = None, *, progress: ShowProgress = None, **options: Unpack[FitKeywords]
     ) -> Result:
         """Finds the circle bundle that the samples fill. See `seifert.fit`."""
-        with (
-            reporter(progress) as report,
-            contextlib.closing(_calls.fit_events(self._connection, samples, options, report)) as events,
-        ):
-            return collect(events, report, self._connection)
+        inputs = prepare(samples, options, FitOptions.__optional_keys__)
+        with reporter(progress) as report, inputs.locating_faults():
+            events = _calls.fit_events(self._connection, inputs.samples, inputs.keywords, report)
+            with contextlib.closing(events):
+                return collect(events, report, self._connection, inputs)
 
-    def fit_events(self, samples: Rows | None = None, **options: Unpack[FitOptions]) -> Generator[Event, None, None]:
+    def fit_events(
+        self, samples: Samples | None = None, **options: Unpack[FitKeywords]
+    ) -> Generator[Event, None, None]:
         """Is `fit`, but yields each event as it comes and keeps none. Closing the generator cancels the call."""
-        return _calls.fit_events(self._connection, samples, options, lambda _: None)
+        inputs = prepare(samples, options, FitOptions.__optional_keys__)
+        return _calls.fit_events(self._connection, inputs.samples, inputs.keywords, lambda _: None)
 
     def transform(
         self,
         model: Result | bytes | str,
-        samples: Rows | None = None,
+        samples: Samples | None = None,
         *,
         progress: ShowProgress = None,
-        **options: Unpack[TransformOptions],
+        **options: Unpack[TransformKeywords],
     ) -> Coordinates:
-        """Gives new rows their coordinates, and any `extras`. They need the arrays that the fit had.
+        """Gives new rows their coordinates, and any `extras`, such as "scores". See `Result.transform`.
 
         The model is a result, the bytes of a model file, or the name of a model that the server keeps.
         """
-        with reporter(progress) as report:
-            return _codec.join(
-                list(_calls.transform_chunks(self._connection, _sendable(model), samples, options, report))
-            )
+        fit = self._summary_for(model, samples, options)
+        return _applying.transform(self._connection, _sendable(model), fit, samples, options, progress)
 
     def transform_chunks(
-        self, model: Result | bytes | str, samples: Rows | None = None, **options: Unpack[TransformOptions]
+        self, model: Result | bytes | str, samples: Samples | None = None, **options: Unpack[TransformKeywords]
     ) -> Generator[Coordinates, None, None]:
-        """Is `transform`, but yields the results in order while the rows are still being sent."""
-        return _calls.transform_chunks(self._connection, _sendable(model), samples, options, lambda _: None)
+        """Is `transform`, but yields the results in order while the rows are still being sent.
+
+        Rows that are dropped for missing values are not counted.
+        """
+        inputs = prepare(
+            samples, options, TransformOptions.__optional_keys__, self._summary_for(model, samples, options)
+        )
+        return _calls.transform_chunks(
+            self._connection, _sendable(model), inputs.samples, inputs.keywords, lambda _: None
+        )
+
+    def inverse_transform(
+        self,
+        model: Result | bytes | str,
+        coordinates: Rows | BaseAndAngle | Coordinates,
+        *,
+        progress: ShowProgress = None,
+        **options: Unpack[DecodeOptions],
+    ) -> Floats:
+        """Is `Result.inverse_transform`, for any model that `transform` takes."""
+        with reporter(progress) as report:
+            return _calls.decode(self._connection, _sendable(model), coordinates, options, report)
+
+    def _summary_for(self, model: Result | bytes | str, samples: object, options: Mapping[str, Any]) -> Summary | None:
+        """Returns the summary of a model's fit, unless the rows are plain arrays, which have no use for it."""
+        if isinstance(model, Result):
+            return model
+        if not any(
+            is_frame(rows) or is_path(rows) or isinstance(rows, Data) for rows in (samples, options.get("base"))
+        ):
+            return None
+        return self.get_model(model).summary if isinstance(model, str) else _model.read_summary(model_bytes(model))
 
     def classify(
         self,
@@ -158,15 +195,21 @@ PRIVATE = Client()
 classify = PRIVATE.classify
 
 
-def fit(samples: Rows | None = None, *, progress: ShowProgress = None, **options: Unpack[FitOptions]) -> Result:
+def fit(samples: Samples | None = None, *, progress: ShowProgress = None, **options: Unpack[FitKeywords]) -> Result:
     """Finds the circle bundle that the samples fill. An inconclusive fit is a result, so check `conclusive`.
 
     The options are those of the command `seifert fit`, and None means the default.
 
     Args:
         samples: One sample per row, of any numeric dtype and layout, or an iterator of batches of rows.
-            A batch may be a tuple (samples, base). Iterators are read in another thread.
-        base: One base point per row: radians, or vectors for "sphere" and "rp2".
+            A batch may be a tuple (samples, base). Iterators are read in another thread. It may also be
+            a data frame, the result of `read` or `patches`, or the paths of files or folders in any format
+            that the command reads. Each reading flag is a keyword, as in `read`.
+        base: One base point per row: radians, or vectors for "sphere" and "rp2". It may be a file, or
+            the names of a data frame's columns. It is optional: without it, the base is found from the samples.
+        drop_missing: Leaves out the rows with a missing value. `Result.kept` tells which remain.
+        density_fraction: Keeps this share of the rows, densest first.
+        column_names, base_column_names: Names for the columns of arrays. A table brings its own.
         base_space: "circle", "rp1", "sphere", "rp2", "torus", "klein" or "euclidean".
         base_map: Computes the base instead: "flow-axis", "gradient-axis", "inertia-axis" or "circular",
             which is the default when there is neither a base nor a cover.
@@ -185,8 +228,8 @@ def fit(samples: Rows | None = None, *, progress: ShowProgress = None, **options
         angle_method: "exact" or "spectral".
         dim: Reduces a bundle map to this dimension.
         cut: Removes this many of the heaviest edges before making coordinates.
-        extras: What else to return for each row, of "base", "local_angles", "frames" and
-            "classifying_map". Default: the first two.
+        extras: What else to return for each row, of "base", "local_angles", "scores", "fiber_angles",
+            "frames" and "classifying_map". Default: the first four.
         omit_trivializations, omit_coordinates, omit_model: Leave these out of the result.
         dataset, dataset_rows: On a `Client`, fits a stored dataset, or only its first rows, in place of arrays.
         store_model: On a `Client`, keeps the model on the server under this name.

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from . import _findings, _stored, _summary
 from ._findings import Coordinates
+from ._wording import as_keywords
 from .v1 import cochain_pb2, tensor_pb2
 
 _DTYPES: dict[tensor_pb2.DType, np.dtype[Any]] = {
@@ -30,6 +31,7 @@ RECORDS: dict[str, Any] = {
     for name, kind in vars(module).items()
     if isinstance(kind, type) and dataclasses.is_dataclass(kind) and not name.startswith("_")
 }
+del RECORDS["BaseAndAngle"]
 RECORDS["O2Cochain"] = RECORDS.pop("Transitions")
 RECORDS["ClassifyResponse"] = RECORDS.pop("Classification")
 
@@ -55,9 +57,37 @@ def decode(kind: type[Record], message: Message) -> Record:
             values[name] = None
         elif field.enum_type is not None:
             values[name] = spellings(field.enum_type).get(getattr(message, name))
+        elif name in ("reasons", "notes"):
+            values[name] = tuple(map(as_keywords, getattr(message, name)))
+        elif name == "reason":
+            values[name] = as_keywords(getattr(message, name))
         else:
             values[name] = native(getattr(message, name))
     return kind(**values)
+
+
+def encode(record: object, message: Any) -> None:
+    """Is the inverse of `decode`: it fills a message from a record's attributes of the same names."""
+    message.SetInParent()
+    if isinstance(message, cochain_pb2.SignCochain | cochain_pb2.TwistedCochain):
+        encode(record, message.values)
+    elif isinstance(record, np.ndarray):
+        message.CopyFrom(tensor(record))
+    else:
+        for field in message.DESCRIPTOR.fields:
+            if (value := getattr(record, field.name, None)) is None:
+                continue
+            if field.enum_type is not None:
+                value = {word: number for number, word in spellings(field.enum_type).items()}[value]
+            if isinstance(value, tuple) and field.message_type is not None:
+                for item in value:
+                    encode(item, getattr(message, field.name).add())
+            elif isinstance(value, tuple):
+                getattr(message, field.name).extend(value)
+            elif field.message_type is not None:
+                encode(value, getattr(message, field.name))
+            else:
+                setattr(message, field.name, value)
 
 
 def native(value: object) -> Any:

@@ -8,6 +8,8 @@ from typing import Any
 import grpc
 from google.protobuf import empty_pb2, message, unknown_fields
 
+from ._wording import as_keywords
+
 
 class SeifertError(Exception):
     """Any failure of a call.
@@ -73,6 +75,14 @@ class InconclusiveWarning(UserWarning):
     """The scikit-learn transformer's fit did not pass every check."""
 
 
+class InputWarning(UserWarning):
+    """Something in a file or a data frame was odd, guessed or left out."""
+
+
+class StrangerWarning(UserWarning):
+    """Many of the rows given to `transform` do not resemble those of the fit."""
+
+
 _KINDS: dict[grpc.StatusCode, type[SeifertError]] = {
     grpc.StatusCode.INVALID_ARGUMENT: InputError,
     grpc.StatusCode.RESOURCE_EXHAUSTED: LimitError,
@@ -96,6 +106,8 @@ def invalid(field: str, reason: str) -> InputError:
 
 def from_status(failure: grpc.RpcError) -> SeifertError:
     error = _KINDS.get(failure.code(), SeifertError)(failure.details() or failure.code().name)
+    if isinstance(error, InputError):
+        error.args = (as_keywords(str(error)),)
     error.code = failure.code()
     details = _details(failure)
     error.retryable = isinstance(error, UnavailableError) or b"google.rpc.RetryInfo" in details

@@ -164,3 +164,16 @@ class Coordinates(_Arrays):
     scores: Floats | None = None
     fiber_angles: Floats | None = None
     cut_rows: Integers | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BaseAndAngle(_Arrays):
+    """Each row's base point and one fiber angle in radians, which together tell all the rows apart.
+
+    A twisted bundle is cut open to make the angle. It jumps across the cuts, and `near_cut` marks the
+    rows beside them.
+    """
+
+    base: Floats | None
+    angle: Floats
+    near_cut: NDArray[np.bool_]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
@@ -18,7 +19,7 @@ Extra = Literal["base", "local_angles", "frames", "classifying_map", "scores", "
 
 
 class _ArrayOptions(TypedDict, total=False):
-    base: Rows | None
+    base: Rows | os.PathLike[str] | None
     member_sets: Rows | None
     membership: ArrayLike | None
     set_rows: Sequence[ArrayLike] | None
@@ -63,6 +64,8 @@ class EngineOptions(_BaseOptions, _CallOptions, total=False):
     omit_trivializations: bool
     omit_model: bool
     omit_coordinates: bool
+    column_names: Sequence[str] | None
+    base_column_names: Sequence[str] | None
 
 
 class FitOptions(_ArrayOptions, EngineOptions, total=False):
@@ -73,8 +76,86 @@ class FitOptions(_ArrayOptions, EngineOptions, total=False):
     store_model: str | None
 
 
+class PreparingOptions(TypedDict, total=False):
+    """The flags of `seifert read`, which its help describes. Any other flag of it works too."""
+
+    base_columns: str | Sequence[str | int] | None
+    columns: Sequence[str | int] | None
+    drop_columns: Sequence[str | int] | None
+    drop_missing: bool
+    sample_axis: Literal["first", "last"] | None
+    whole_pictures: bool
+    memory: str | int | None
+    density_fraction: float | None
+    density_neighbour: int | None
+    patch_size: int | None
+    patch_draw: int | None
+    patch_contrast: float | None
+    patch_max: int | None
+    patch_arrays: bool
+    patch_linear: bool
+    patch_keep_mean: bool
+    patch_keep_contrast: bool
+    delimiter: str | None
+    decimal: str | None
+    header: Literal["yes", "no"] | None
+    mrc_layout: Literal["stack", "volume"] | None
+    mrc_keep_axis_order: bool
+    particle_dir: str | os.PathLike[str] | None
+    crop: int | None
+    mask: float | None
+    scratch: str | os.PathLike[str] | None
+
+
+class ReadOptions(PreparingOptions, total=False):
+    """The keywords of `seifert.read`."""
+
+    distance_matrix: bool
+    base: Rows | os.PathLike[str] | None
+    member_sets: Rows | os.PathLike[str] | None
+    member_weights: Rows | os.PathLike[str] | None
+    local_angles: Rows | os.PathLike[str] | None
+    seed: int | None
+    workers: int | None
+
+
+class FitKeywords(FitOptions, PreparingOptions):
+    """All the keywords of a fit."""
+
+
+class TransformKeywords(TransformOptions, PreparingOptions, total=False):
+    """All the keywords of a transform. The seed is that of the choice of patches."""
+
+    seed: int | None
+
+
+class DecodeOptions(TypedDict, total=False):
+    """The keywords of `Result.inverse_transform`."""
+
+    base: Rows | None
+    canonical_base: bool
+    member_sets: Rows | None
+    membership: ArrayLike | None
+    set_rows: Sequence[ArrayLike] | None
+    member_weights: Rows | None
+    workers: int | None
+
+
+def unexpected(name: str, known: Collection[str]) -> TypeError:
+    guess = difflib.get_close_matches(name, known, n=1)
+    return TypeError(f"unexpected keyword {name!r}" + (f"; did you mean {guess[0]!r}?" if guess else ""))
+
+
+def decode_start(keywords: Mapping[str, Any]) -> service_pb2.DecodeStart:
+    start = service_pb2.DecodeStart()
+    _fill(start, keywords, DecodeOptions.__optional_keys__)
+    return start
+
+
 def fit_start(keywords: Mapping[str, Any]) -> service_pb2.FitStart:
-    start = service_pb2.FitStart(options=service_pb2.FitOptions(extras=_extras(("base", "local_angles"))))
+    start = service_pb2.FitStart(
+        options=service_pb2.FitOptions(extras=_extras(("base", "local_angles", "scores", "fiber_angles")))
+    )
     for message in (start, start.options):
         _fill(message, keywords, FitOptions.__optional_keys__)
     return start
@@ -102,13 +183,14 @@ def _fill(message: Message, keywords: Mapping[str, Any], known: Collection[str])
     """Sets the fields that the keywords name. The other known keywords are for arrays or another message."""
     for name, value in keywords.items():
         if name not in known:
-            guess = difflib.get_close_matches(name, known, n=1)
-            raise TypeError(f"unexpected keyword {name!r}" + (f"; did you mean {guess[0]!r}?" if guess else ""))
+            raise unexpected(name, known)
         field = message.DESCRIPTOR.fields_by_name.get(name)
         if value is None or field is None:
             continue
         if name == "extras":
             getattr(message, name).CopyFrom(_extras(value))
+        elif name.endswith("column_names"):
+            getattr(message, name).extend(map(str, value))
         elif name == "landmarks":
             getattr(message, name).CopyFrom(_codec.tensor(numbers(name, value).astype("<f8")))
         elif field.enum_type is not None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ._findings import Classes, Cover, Diagram, Floats, Integers, Reduction, Trivialization, Witness
+from ._reading import Data
 from ._summary import Summary
 
 
@@ -27,3 +28,8 @@ class FitRecord(Summary):
     frames: Floats | None = None
     classifying_map: Floats | None = None
     model: bytes | None = None
+    scores: Floats | None = None
+    fiber_angles: Floats | None = None
+    cut_rows: Integers | None = None
+    kept: Integers | None = None
+    data: Data | None = None

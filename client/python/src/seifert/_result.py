@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import html
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from . import _calls, _codec, _model, _plots
+from . import _calls, _codec, _model, _plots, _report
+from ._applying import transform, warn_of_strangers
 from ._arrays import Rows
 from ._calls import Event
+from ._colours import Color
 from ._connection import Connection
 from ._errors import NoResultError
 from ._findings import (
+    BaseAndAngle,
     Classes,
     Coordinates,
     Cover,
@@ -26,7 +30,8 @@ from ._findings import (
     Trivialization,
     Witness,
 )
-from ._options import TransformOptions
+from ._inputs import Inputs, Samples
+from ._options import DecodeOptions, TransformKeywords
 from ._progress import ShowProgress, reporter
 from ._record import FitRecord
 from ._summary import Summary
@@ -50,28 +55,106 @@ class Result(FitRecord):
             with its weight and its local angle in each.
         frames, classifying_map: A bundle map's frame and projector at each row, if asked for as `extras`.
         model: The bytes of the model file.
+        scores: For each row, the share of the fit's rows that lie farther from the bundle.
+        fiber_angles, cut_rows: What `base_and_angle` returns, with the rows beside a cut by number.
+        kept: Which of the given rows these are, if `drop_missing` or the density filter was applied to arrays.
+        data: The rows that were read, and where they came from, if the fit was given files.
     """
 
     _connection: Connection | None = None
 
     def transform(
-        self, samples: Rows | None = None, *, progress: ShowProgress = None, **options: Unpack[TransformOptions]
+        self, samples: Samples | None = None, *, progress: ShowProgress = None, **options: Unpack[TransformKeywords]
     ) -> Floats:
         """Returns the coordinates of new rows, NaN where uncovered. They need the arrays that the fit had.
+
+        The samples may be anything that `fit` takes. The columns of a table are matched by name. If many
+        rows do not resemble those of the fit, there is a `StrangerWarning`.
 
         It calls the server that made the fit; after `load` or unpickling, the private one.
         `Client.transform` also returns the `extras`.
         """
-        data = model_bytes(self)
+        dim = self._dim()
+        rows = self._apply(samples, options, ["scores"] if self.model_version else [], progress)
+        warn_of_strangers(rows.scores)
+        return np.empty((0,) if dim == 1 else (0, dim)) if rows.values is None else rows.values
+
+    def score_samples(
+        self, samples: Samples | None = None, *, progress: ShowProgress = None, **options: Unpack[TransformKeywords]
+    ) -> Floats:
+        """Returns, for each new row, the share of the fit's rows that lie farther from the bundle.
+
+        Scores are uniform from 0 to 1 for rows like those of the fit, and near 0 for others. The arguments
+        are those of `transform`.
+        """
+        rows = self._apply(samples, options, ["scores"], progress)
+        if rows.scores is None and rows.rows:
+            raise NoResultError("there are no scores, since the fit had distances, given angles or too few rows")
+        return np.empty(0) if rows.scores is None else rows.scores
+
+    def base_and_angle(
+        self, samples: Samples | None = None, *, progress: ShowProgress = None, **options: Unpack[TransformKeywords]
+    ) -> BaseAndAngle:
+        """Returns coordinates to plot, whatever the bundle: those of the fit's rows, or else of new ones.
+
+        The arguments are those of `transform`.
+        """
+        self._dim()
+        base, angles, cut_rows = self.base, self.fiber_angles, self.cut_rows
+        if samples is not None or options:
+            rows = self._apply(samples, options, ["base", "scores", "fiber_angles"], progress)
+            warn_of_strangers(rows.scores)
+            base, angles, cut_rows = rows.base, rows.fiber_angles, rows.cut_rows
+        if angles is None or cut_rows is None:
+            raise NoResultError("this result holds no fiber angles; give it samples")
+        near_cut = np.zeros(len(angles), bool)
+        near_cut[cut_rows] = True
+        return BaseAndAngle(base[:, 0] if base is not None and base.shape[1] == 1 else base, angles, near_cut)
+
+    def inverse_transform(
+        self, coordinates: Rows | BaseAndAngle, *, progress: ShowProgress = None, **options: Unpack[DecodeOptions]
+    ) -> Floats:
+        """Returns the typical sample at each row's coordinates, in the shape and units of the fit's samples.
+
+        Args:
+            coordinates: As `transform` gives them, or one fiber angle for each row, or what
+                `base_and_angle` returns. `inverse_transform(base_and_angle(x))` is x without its noise.
+            base: Each row's base point, in the form that the fit had. It is needed even if the fit had a
+                base map, unless the coordinates bring their own.
+            canonical_base: Says that the base points are in the form of `Result.base` instead.
+        """
+        if self.base is not None and options.get("base") is self.base:
+            options["canonical_base"] = True
+        with reporter(progress) as report:
+            return _calls.decode(self._server(), model_bytes(self), coordinates, options, report)
+
+    def save_report(self, path: str | os.PathLike[str], samples: ArrayLike | None = None) -> None:
+        """Writes the page that the command writes as report.html.
+
+        For thumbnails of real samples beside the decoded ones, give the fit's `samples` again. A fit of
+        files does not need them.
+        """
+        names = [] if self.data is None else [os.path.basename(file) for file in self.data.files]
+        title = ", ".join(names[:2]) + (f" and {len(names) - 2} more" if len(names) > 2 else "")
+        if samples is None and self.data is not None:
+            samples = self.data.samples
+        elif samples is not None and self.kept is not None and len(np.asarray(samples)) != self.rows:
+            samples = np.asarray(samples)[self.kept]
+        _report.save(self, path, samples, title)
+
+    def _server(self) -> Connection:
+        return self._connection or _calls.PRIVATE_CONNECTION
+
+    def _dim(self) -> int:
+        model_bytes(self)
         if self.settings is None or self.settings.dim == 0:
             raise NoResultError("the fit made no coordinates" + _why(self))
-        with reporter(progress) as report:
-            chunks = _calls.transform_chunks(
-                self._connection or _calls.PRIVATE_CONNECTION, data, samples, options, report
-            )
-            values = _codec.join(list(chunks)).values
-        no_rows = (0,) if self.settings.dim == 1 else (0, self.settings.dim)
-        return np.empty(no_rows) if values is None else values
+        return self.settings.dim
+
+    def _apply(
+        self, samples: Samples | None, options: Mapping[str, Any], extras: list[str], progress: ShowProgress
+    ) -> Coordinates:
+        return transform(self._server(), model_bytes(self), self, samples, {**options, "extras": extras}, progress)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the model, with its summary, in the bytes of the command's model.pb."""
@@ -83,13 +166,21 @@ class Result(FitRecord):
         data = _model.locate(path).read_bytes()
         return Result(**vars(_model.read_summary(data)), model=data)
 
-    def plot_cover(self, ax: Axes | None = None) -> Axes:
-        """Draws the base points and the nerve, with the edges that reflect the fiber in red."""
-        return _plots.cover(self, ax)
+    def plot_cover(self, ax: Axes | None = None, *, color: Color = None, cmap: str | None = None) -> Axes:
+        """Draws the base points and the nerve, with the edges that reflect the fiber in red.
 
-    def plot_trivializations(self, sets: Sequence[int] | None = None) -> Figure:
-        """Draws each of the sets, coloured by its local angle. Default: the twelve with the thickest circles."""
-        return _plots.trivializations(self, sets)
+        `color` and `cmap` are as in `plot_coordinates`.
+        """
+        return _plots.cover(self, ax, color, cmap)
+
+    def plot_trivializations(
+        self, sets: Sequence[int] | None = None, *, color: Color = None, cmap: str | None = None
+    ) -> Figure:
+        """Draws each of the sets, coloured by its local angle. Default: the twelve with the thickest circles.
+
+        `color` and `cmap` are as in `plot_coordinates`.
+        """
+        return _plots.trivializations(self, sets, color, cmap)
 
     def plot_witness(self, ax: Axes | None = None) -> Axes:
         """Draws how well each overlap's transition map fits, beside the best of the other determinant."""
@@ -99,16 +190,24 @@ class Result(FitRecord):
         """Draws how long each class lasts as the heaviest edges are removed."""
         return _plots.persistence(self, ax)
 
-    def plot_coordinates(self, ax: Axes | None = None) -> Axes:
-        """Draws the fiber angle over the base, or the principal plane of the bundle map."""
-        return _plots.coordinates(self, ax)
+    def plot_coordinates(
+        self, ax: Axes | None = None, *, color: Color = None, cmap: str | None = None, bundle_map: bool = False
+    ) -> Axes:
+        """Draws the fiber angle against the base, with any cuts marked. A torus is a square of two angles.
+
+        Args:
+            color: A number or a label for each row, "score", or one of matplotlib's colours.
+            cmap: The colour map for numbers. Use a cyclic one, such as "twilight", for angles.
+            bundle_map: Draws the principal plane of the bundle map instead.
+        """
+        return _plots.coordinates(self, ax, color, cmap, bundle_map)
 
     def plot_reduction(self, ax: Axes | None = None) -> Axes:
         """Draws the error of the reduced bundle map against its dimension. The fit needs `dim`."""
         return _plots.reduction(self, ax)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_connection": None}
+        return vars(self) | {"_connection": None, "data": None}
 
     def __repr__(self) -> str:
         lines = [f"  {label:<13}{text}" for label, text in self._facts()]
@@ -117,7 +216,8 @@ class Result(FitRecord):
     def _repr_html_(self) -> str:
         cell = "style='text-align:left'"
         rows = "".join(f"<tr><th {cell}>{k}</th><td {cell}>{html.escape(v)}</td></tr>" for k, v in self._facts())
-        return f"<table><caption {cell}><b>{html.escape(self._headline())}</b></caption>{rows}</table>"
+        table = f"<table><caption {cell}><b>{html.escape(self._headline())}</b></caption>{rows}</table>"
+        return table + _plots.notebook_picture(self)
 
     def _headline(self) -> str:
         return f"conclusive, {self.total_space or 'a circle bundle'}" if self.conclusive else "inconclusive"
@@ -157,7 +257,9 @@ def _why(result: Result) -> str:
     return "".join(f"; {reason}" for reason in result.reasons)
 
 
-def collect(events: Iterable[Event], report: Callable[[Progress], None], connection: Connection) -> Result:
+def collect(
+    events: Iterable[Event], report: Callable[[Progress], None], connection: Connection, inputs: Inputs
+) -> Result:
     """Gathers a fit's events. The summary repeats the quality and the persistence."""
     last: dict[type, Any] = {}
     charts: list[Trivialization] = []
@@ -174,7 +276,7 @@ def collect(events: Iterable[Event], report: Callable[[Progress], None], connect
             last[type(event)] = event
     rows = _codec.join(chunks)
     return Result(
-        **vars(last[Summary]),
+        **vars(last[Summary]) | {"notes": inputs.notes + last[Summary].notes},
         cover=last.get(Cover),
         trivializations=tuple(sorted(charts, key=lambda chart: chart.set)),
         witness=last.get(Witness),
@@ -190,5 +292,10 @@ def collect(events: Iterable[Event], report: Callable[[Progress], None], connect
         frames=rows.frames,
         classifying_map=rows.classifying_map,
         model=last.get(bytes),
+        scores=rows.scores,
+        fiber_angles=rows.fiber_angles,
+        cut_rows=rows.cut_rows,
+        kept=inputs.kept,
+        data=inputs.data,
         _connection=connection,
     )

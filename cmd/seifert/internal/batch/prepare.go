@@ -63,6 +63,7 @@ func (b *Batch) open(ctx context.Context, f *Flags) (*arrayfiles.Set, *pb.FitOpt
 			}
 		}
 		options.Extras = f.out.Extras()
+		options.Extras.FiberAngles = options.Extras.FiberAngles || !f.noReport
 		_, err = passes.New(in, options)
 	}
 	if err != nil {

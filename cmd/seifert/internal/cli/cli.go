@@ -42,7 +42,7 @@ Exit status: 0 conclusive, 3 inconclusive, 2 bad usage or input, 1 anything else
 		SilenceUsage:  true,
 	}
 	for _, command := range append(datasetCommands(),
-		batchCommand(), decodeCommand(), demoCommand(), fitCommand(), inspectCommand(), readCommand(),
+		batchCommand(), decodeCommand(), demoCommand(), drawReportCommand(), fitCommand(), inspectCommand(), readCommand(),
 		sampleCommand(), serveCommand(), transformCommand(), versionCommand(),
 	) {
 		command.Flags().SortFlags = false

@@ -122,6 +122,7 @@ func (j *fitJob) run(command *cobra.Command, set *arrayfiles.Set, opts *pb.FitOp
 		}
 		defer results.Discard()
 		opts.Extras = j.out.Extras()
+		opts.Extras.FiberAngles = opts.Extras.FiberAngles || report != nil
 		opts.OmitTrivializations, opts.OmitCoordinates, opts.OmitModel = report == nil, false, false
 	}
 	summary, err := j.call(command, set, opts, results)

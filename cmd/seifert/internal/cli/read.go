@@ -92,6 +92,7 @@ func writeSet(ctx context.Context, set *arrayfiles.Set, dir string) ([]string, e
 	if err := fitflags.Imply(implied, set); err != nil {
 		return nil, err
 	}
+	implied.ColumnNames, implied.BaseColumnNames = set.ColumnNames("samples"), set.ColumnNames("base")
 	record := readRecord{Notes: append([]string{}, set.Notes...), Warnings: append([]string{}, set.Warnings...)}
 	if record.Options, err = (protojson.MarshalOptions{UseProtoNames: true}).Marshal(implied); err != nil {
 		return nil, err

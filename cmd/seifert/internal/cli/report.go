@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"html"
 	"io"
@@ -10,8 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"seifert/client"
 	"seifert/client/report"
 	"seifert/cmd/seifert/internal/arrayfiles"
+	"seifert/cmd/seifert/internal/connect"
 	"seifert/cmd/seifert/internal/outputs"
 	pb "seifert/gen/go/seifert/v1"
 )
@@ -22,7 +25,20 @@ func newReport(command *cobra.Command, set *arrayfiles.Set) outputs.Report {
 }
 
 func guardReport(command *cobra.Command, options report.Options) outputs.Report {
+	options.Decode = decodeHere(command.Context())
 	return &guardedReport{builder: report.New(options), command: command}
+}
+
+// decodeHere decodes in this process, wherever the fit ran. A report needs only a few thousand rows.
+func decodeHere(ctx context.Context) report.Decoder {
+	return func(model []byte, in client.Input) (*pb.Tensor, error) {
+		service, disconnect, err := new(connect.Flags).Client()
+		if err != nil {
+			return nil, err
+		}
+		defer disconnect()
+		return service.Decode(ctx, model, in, client.DecodeOptions{CanonicalBase: true})
+	}
 }
 
 // title leaves out the folders, since a report is passed around.

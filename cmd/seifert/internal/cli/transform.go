@@ -46,7 +46,7 @@ with the same options. score.npy tells how much each row resembles those of the 
 func (j *transformJob) run(command *cobra.Command, paths []string) error {
 	j.files.Read.ScratchDir, j.files.Read.Memory = j.connection.Scratch, int64(j.connection.Memory)
 	j.files.Read.SampleAxis = cmp.Or(j.files.Read.SampleAxis, "first") // the model refuses rows of a wrong shape, so no warning is needed
-	set, err := j.files.Open(command.Context(), paths)
+	set, err := j.files.OpenMatching(command.Context(), paths, j.model.fit.GetColumnNames(), j.model.fit.GetBaseColumnNames())
 	if err != nil {
 		return err
 	}

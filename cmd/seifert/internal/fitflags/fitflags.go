@@ -56,7 +56,9 @@ func (f *Flags) Options(ctx context.Context, files *arrayfiles.Flags, set *array
 		}
 		o.Landmarks = client.Tensor(values, len(values)/columns, columns)
 	}
-	return o, Imply(o, set)
+	err := Imply(o, set)
+	o.ColumnNames, o.BaseColumnNames = set.ColumnNames("samples"), set.ColumnNames("base")
+	return o, err
 }
 
 // Imply completes the base space and map from the format of the arrays.
