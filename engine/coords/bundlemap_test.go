@@ -351,6 +351,13 @@ func TestCancellation(t *testing.T) {
 	}
 }
 
+func TestManySetsReduceWithoutTears(t *testing.T) {
+	_, r := newBundle(stars(cover.Sphere, 600), 12_000, hopf(1), 0.01).reduce(t, 4)
+	if !slices.Equal(r.Dims, []int{2, 3, 4}) || r.Error >= r.Errors[2] || r.Tears != 0 {
+		t.Errorf("got %+v", r)
+	}
+}
+
 func BenchmarkPoint(b *testing.B) {
 	sphere := newBundle(stars(cover.Sphere, 60), 4096, hopf(1), 0.01)
 	circle, caps := newBundle(stars(cover.Circle, 12), 4096, klein, 0.01), newBundle(balls(), 4096, hopf(1), 0.01)

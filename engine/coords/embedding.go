@@ -137,12 +137,18 @@ func (c cloud) fit(alpha embedding) (value float64, gradient embedding) {
 // refine climbs the fit from α, with Barzilai-Borwein steps that shrink until they gain.
 func (c cloud) refine(ctx context.Context, alpha embedding) (embedding, error) {
 	const evaluations, negligible = 100, 1e-7
+	// The climb has stalled when this many evaluations together gain less than this share of the fit.
+	const window, stalled = 8, 2e-4
 	value, gradient := c.fit(alpha)
 	// The fit's curvature is about a set's share of the frames.
 	step := float64(c.sets) / 2
-	for range evaluations {
+	var history []float64
+	for i := range evaluations {
 		if err := ctx.Err(); err != nil {
 			return embedding{}, err
+		}
+		if history = append(history, value); c.sets > manySets && i >= window && value-history[i-window] < stalled*value {
+			break
 		}
 		slope := floats.Dot(gradient.data, gradient.data)
 		if step*slope < negligible*value {

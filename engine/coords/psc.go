@@ -12,6 +12,9 @@ const (
 	maxReducedDim = 256
 	// The curve of errors reaches at least this dimension, if there are sets enough.
 	curveDim = 16
+	// Each principal axis takes more steps, and dearer ones, the more sets there are. With more than
+	// this many, the curve ends at the dimension asked for, and refinement ends once it stalls.
+	manySets = 512
 	// The sample has at most this many base points, or samplePerSet for each set if that is more.
 	sampleSize   = 4096
 	samplePerSet = 16
@@ -20,7 +23,8 @@ const (
 // Reduction tells how well Principal Stiefel Coordinates keep the frames of the sample. An error is the
 // mean Frobenius distance from a frame to its projection, from 0 to 2.
 type Reduction struct {
-	// Errors holds the error of the starting embedding, before refinement, in each of the Dims.
+	// Errors holds the error of the starting embedding, before refinement, in each of the Dims. They
+	// reach 16, except that with more than 512 sets they end at the dimension asked for.
 	Dims   []int
 	Errors []float64
 	// Error is that of the refined embedding in the dimension asked for.
@@ -102,11 +106,15 @@ func (m *BundleMap) sample(points []Membership) (cloud, error) {
 // start returns the better of the plain and the balanced principal axes, and the curve of the lesser error
 // in each dimension.
 func (c cloud) start(ctx context.Context, dim int) (embedding, *Reduction, error) {
+	longest := min(max(dim, curveDim), 2*c.sets)
+	if c.sets > manySets {
+		longest = dim
+	}
 	var axes [2]embedding
 	var curves [2][]float64
 	for i := range axes {
 		var err error
-		if axes[i], err = c.principalAxes(ctx, min(max(dim, curveDim), 2*c.sets), i == 1); err != nil {
+		if axes[i], err = c.principalAxes(ctx, longest, i == 1); err != nil {
 			return embedding{}, nil, err
 		}
 		curves[i] = c.errors(axes[i])
