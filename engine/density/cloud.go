@@ -15,10 +15,14 @@ const cellSize = 128
 
 // A cloud is the rows, reordered so that each run of cellSize lies in a small ball.
 type cloud struct {
-	points  kernel.Matrix
-	origin  []int // the caller's index of each point
-	cells   []cell
-	centres *kernel.Packed
+	points kernel.Matrix
+	origin []int // the caller's index of each point
+	cells  []cell
+	// The centres of the cells, as rows and packed.
+	centreRows kernel.Matrix
+	centres    *kernel.Packed
+	// visits is the number of cells, around a point's own, in which its neighbours are sought.
+	visits  int
 	workers int
 }
 
@@ -58,7 +62,7 @@ func newCloud(ctx context.Context, rows kernel.Matrix, workers int) (*cloud, err
 		c.cells[i] = cell{points: kernel.Pack(members), size: members.Rows, radius: root(farthest)}
 		return nil
 	})
-	c.centres = kernel.Pack(centres)
+	c.centreRows, c.centres, c.visits = centres, kernel.Pack(centres), len(c.cells)
 	return c, err
 }
 

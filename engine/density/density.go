@@ -22,6 +22,23 @@ import (
 // Distances are Euclidean and computed in float32; no neighbour is approximate. The result does not
 // depend on workers, where 0 means every core.
 func Core(ctx context.Context, rows []float32, columns, k int, fraction float64, workers int) ([]int, error) {
+	return core(ctx, rows, columns, k, fraction, workers, math.MaxInt)
+}
+
+// ApproximateCore is [Core] for up to a million values (rows times columns). Beyond that, where the
+// time of Core can grow as the square of the rows, it looks for each row's neighbours among a bounded
+// number of rows around it: about 6,000, or 20 k if that is more. Its time then grows about as the
+// rows do, and some rows near the edge of the core fall on the other side of it.
+func ApproximateCore(ctx context.Context, rows []float32, columns, k int, fraction float64, workers int) ([]int, error) {
+	const exactValues, fewestCells, rowsPerNeighbour = 1_000_000, 48, 20
+	if len(rows) <= exactValues {
+		return Core(ctx, rows, columns, k, fraction, workers)
+	}
+	return core(ctx, rows, columns, k, fraction, workers, max(fewestCells, min(k, len(rows))*rowsPerNeighbour/cellSize+1))
+}
+
+// core looks for the neighbours of each row in the given number of cells at most.
+func core(ctx context.Context, rows []float32, columns, k int, fraction float64, workers, visits int) ([]int, error) {
 	if err := validate(rows, columns, k, fraction); err != nil {
 		return nil, err
 	}
@@ -34,6 +51,7 @@ func Core(ctx context.Context, rows []float32, columns, k int, fraction float64,
 	if err != nil {
 		return nil, err
 	}
+	c.visits = min(visits, len(c.cells))
 	b, err := c.guess(ctx, k, fraction)
 	if err != nil {
 		return nil, err
@@ -106,12 +124,12 @@ func (c *cloud) densest(ctx context.Context, k, keep int, b bracket) ([]int, err
 	case edge == b.low && b.low > 0:
 		return c.densest(ctx, k, keep, bracket{0, b.high})
 	}
-	core := make([]int, keep)
-	for i := range core {
-		core[i] = c.origin[places[i]]
+	kept := make([]int, keep)
+	for i := range kept {
+		kept[i] = c.origin[places[i]]
 	}
-	slices.Sort(core)
-	return core, nil
+	slices.Sort(kept)
+	return kept, nil
 }
 
 func indices(n int) []int {

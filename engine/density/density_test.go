@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sort"
+	"strconv"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -65,6 +66,36 @@ func TestCoreMatchesItsDefinition(t *testing.T) {
 				t.Errorf("%+v, fraction %g: error %v, %s", c, fraction, err, cmp.Diff(want, got))
 			}
 		}
+	}
+}
+
+func TestFewCellsFindNearlyTheSameCore(t *testing.T) {
+	const n, columns, k, visits = 3000, 3, 20, 6 // of 24 cells
+	rows := lattice(rand.New(rand.NewPCG(7, 0)), n, columns, 4)
+	want := byDefinition(rows, columns, k)[:n/2]
+	got, err := core(t.Context(), rows, columns, k, 0.5, 1, visits)
+	if again, _ := core(t.Context(), rows, columns, k, 0.5, 2, visits); err != nil || !slices.Equal(got, again) {
+		t.Fatalf("the core depends on the workers, or failed: %v", err)
+	}
+	if strays := slices.DeleteFunc(got, func(row int) bool { return slices.Contains(want, row) }); len(strays) > n/2/20 {
+		t.Errorf("%d of %d rows are not in the exact core", len(strays), n/2)
+	}
+}
+
+func BenchmarkApproximateCore(b *testing.B) {
+	const columns = 50
+	for _, n := range []int{5_000, 50_000, 500_000} {
+		b.Run(strconv.Itoa(n), func(b *testing.B) {
+			random, rows := rand.New(rand.NewPCG(1, 1)), make([]float32, n*columns)
+			for i := range rows {
+				rows[i] = float32(random.NormFloat64())
+			}
+			for b.Loop() {
+				if _, err := ApproximateCore(b.Context(), rows, columns, 300, 0.5, 1); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }
 

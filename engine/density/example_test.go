@@ -25,3 +25,17 @@ func ExampleCore() {
 	fmt.Println(core)
 	// Output: [0 2 4]
 }
+
+func ExampleApproximateCore() {
+	// Points on a line, which crowd towards its start.
+	points := make([]float32, 1000)
+	for i := range points {
+		points[i] = float32(i) * float32(i)
+	}
+	core, err := density.ApproximateCore(context.Background(), points, 1, 2, 0.003, 0)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(core)
+	// Output: [0 1 2]
+}

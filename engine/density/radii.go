@@ -42,7 +42,10 @@ type search struct {
 	slack                   float32
 	queries                 [cellSize]query
 	batch, table, toCentres kernel.Matrix
-	itinerary               []int
+	// candidates lists the cells that are searched, and candidateCentres holds their centres. The itinerary and
+	// a query's toCentres follow that list.
+	candidates, itinerary []int
+	candidateCentres      *kernel.Packed
 }
 
 type query struct {
@@ -57,11 +60,35 @@ type query struct {
 func newSearch(c *cloud, k int, b bracket) *search {
 	return &search{
 		cloud: c, bracket: b, rank: k + 1, slack: 1 + float32(c.points.Cols+16)*0x1p-22,
-		batch:     kernel.NewMatrix(cellSize, c.points.Cols),
-		table:     kernel.NewMatrix(cellSize, cellSize),
-		toCentres: kernel.NewMatrix(cellSize, len(c.cells)),
-		itinerary: indices(len(c.cells)),
+		batch:      kernel.NewMatrix(cellSize, c.points.Cols),
+		table:      kernel.NewMatrix(cellSize, cellSize),
+		toCentres:  kernel.NewMatrix(cellSize, c.visits),
+		candidates: indices(c.visits), candidateCentres: c.centres,
+		itinerary: indices(c.visits),
 	}
+}
+
+// chooseCandidates takes the cells whose centres are nearest to that of the given cell, and that cell
+// itself. They depend on nothing else, so a point's radius is the same in every search.
+func (s *search) chooseCandidates(own int) {
+	distances := kernel.NewMatrix(1, len(s.cells))
+	s.centres.SquaredDistances(distances, s.centreRows.Slice(own, own+1))
+	squared := distances.Row(0)
+	squared[own] = -1
+	limit := keepSmallest(slices.Clone(squared), s.visits)
+	s.candidates = s.candidates[:0]
+	for i, d := range squared {
+		if d <= limit {
+			s.candidates = append(s.candidates, i)
+		}
+	}
+	slices.SortStableFunc(s.candidates, func(i, j int) int { return cmp.Compare(squared[i], squared[j]) })
+	s.candidates = s.candidates[:s.visits] // which drops ties
+	centres := kernel.NewMatrix(s.visits, s.points.Cols)
+	for i, cell := range s.candidates {
+		copy(centres.Row(i), s.centreRows.Row(cell))
+	}
+	s.candidateCentres = kernel.Pack(centres)
 }
 
 func (s *search) run(ctx context.Context, radii []float32, places []int) error {
@@ -72,7 +99,10 @@ func (s *search) run(ctx context.Context, radii []float32, places []int) error {
 		open[i] = q
 		copy(s.batch.Row(i), q.point)
 	}
-	s.centres.SquaredDistances(s.toCentres.Slice(0, len(open)), s.batch.Slice(0, len(open)))
+	if s.visits < len(s.cells) {
+		s.chooseCandidates(places[0] / cellSize)
+	}
+	s.candidateCentres.SquaredDistances(s.toCentres.Slice(0, len(open)), s.batch.Slice(0, len(open)))
 	guide := open[len(open)/2].toCentres
 	slices.SortFunc(s.itinerary, func(i, j int) int { return cmp.Compare(guide[i], guide[j]) })
 
@@ -100,10 +130,10 @@ func (s *search) run(ctx context.Context, radii []float32, places []int) error {
 // underflow exceeds any distance whose square may be lost below the range of float32.
 const underflow = 1e-15
 
-// visit measures a cell from the queries that can reach its ball, and returns those still open.
+// visit measures a candidate cell from the queries that can reach its ball, and returns those still open.
 func (s *search) visit(index int, open []*query) []*query {
 	var visitors [cellSize]*query
-	c, count := &s.cells[index], 0
+	c, count := &s.cells[s.candidates[index]], 0
 	for _, q := range open {
 		if limit := (q.reach+c.radius)*s.slack + underflow; q.toCentres[index] <= limit*limit {
 			copy(s.batch.Row(count), q.point)

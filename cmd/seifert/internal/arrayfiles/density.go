@@ -34,7 +34,7 @@ func (s *Set) keepDensest(ctx context.Context, f *Flags) error {
 	if err != nil {
 		return err
 	}
-	kept, err := density.Core(ctx, values, columns(samples.source), f.DensityNeighbour, fraction, f.Read.Workers)
+	kept, err := density.ApproximateCore(ctx, values, columns(samples.source), f.DensityNeighbour, fraction, f.Read.Workers)
 	if fault, ok := errors.AsType[*engine.InputError](err); ok {
 		return s.Locate(&client.InputError{Field: "samples", Row: int64(fault.Row), Column: int64(fault.Column), Reason: fault.Reason})
 	} else if err != nil {
