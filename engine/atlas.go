@@ -89,16 +89,18 @@ func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, obser
 	}
 	choices := opts.forSearch()
 	choices.ReadingOnly = len(a.Findings) > 0
-	found, err := search.Run(ctx, s, choices, watch.forSearch(opts))
+	found, err := search.Run(ctx, s, choices, watch.stage)
 	if err != nil {
 		return nil, err
 	}
 	a.keep(found)
 	a.Summary.Notes = verdict.Notes(s, choices.ChoosesCover())
 	if opts.LearnSamples && !opts.DistanceMatrix {
-		err = a.charts.LearnSamples(ctx, source.Input(in), found.Atlas.Sample, &a.Members, opts.Workers)
+		if err := a.charts.LearnSamples(ctx, source.Input(in), found.Atlas.Sample, &a.Members, opts.Workers); err != nil {
+			return nil, err
+		}
 	}
-	return a, err
+	return a, watch.show(ctx, a.cover, found.Atlas, opts.Workers)
 }
 
 // keep stores what later passes need of the chosen attempt, which lets go of the features.

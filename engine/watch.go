@@ -1,11 +1,11 @@
 package engine
 
 import (
+	"context"
 	"sync"
 
 	"seifert/engine/internal/atlas"
-	"seifert/engine/internal/nerve"
-	"seifert/engine/internal/search"
+	"seifert/engine/internal/parallel"
 )
 
 // watcher calls an Observer one event at a time. A nil watcher drops progress.
@@ -30,25 +30,19 @@ func (w *watcher) stage(name string, total int) (advance func(int)) {
 	return advance
 }
 
-// forSearch passes on the search's events. It builds one only if the observer wants it.
-func (w *watcher) forSearch(opts Options) search.Observer {
-	return search.Observer{
-		Stage: w.stage,
-		Cover: func(n *nerve.Nerve) {
-			if w.Cover != nil {
-				deliver(w, w.Cover, newCover(n, opts))
-			}
-		},
-		Chart: func(f *atlas.Fitted, set int) {
-			if w.Trivialization != nil {
-				deliver(w, w.Trivialization, newLocalTrivialization(f, set))
-			}
-		},
+// show sends the chosen cover and its charts. It builds only the events that the observer wants.
+func (w *watcher) show(ctx context.Context, cover *Cover, charts *atlas.Fitted, workers int) error {
+	if w.Cover != nil {
+		w.Cover(cover)
 	}
-}
-
-func deliver[Event any](w *watcher, receive func(Event), event Event) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	receive(event)
+	if w.Trivialization == nil {
+		return nil
+	}
+	return parallel.For(ctx, workers, charts.Nerve.Vertices, func(_, set int) error {
+		event := newLocalTrivialization(charts, set)
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		w.Trivialization(event)
+		return nil
+	})
 }

@@ -37,9 +37,8 @@ type Options struct {
 	Workers  int
 }
 
-// Fit fits a chart to each set, in parallel. It calls done as each set is finished, when that set's part
-// of the result may be read.
-func Fit(ctx context.Context, s *sample.Sample, n *nerve.Nerve, o Options, done func(f *Fitted, set int)) (*Fitted, error) {
+// Fit fits a chart to each set, in parallel. It calls advance as each set is finished.
+func Fit(ctx context.Context, s *sample.Sample, n *nerve.Nerve, o Options, advance func(int)) (*Fitted, error) {
 	f := &Fitted{Sample: s, Nerve: n, Fitter: o.Fitter, Features: o.Features, Members: n.Members.Clone()}
 	f.All.Build(&f.Members, n.Vertices, nil)
 	f.Evidence.Build(&f.Members, n.Vertices, s.Repeated)
@@ -50,7 +49,7 @@ func Fit(ctx context.Context, s *sample.Sample, n *nerve.Nerve, o Options, done 
 	return f, parallel.For(ctx, o.Workers, n.Vertices, func(worker, set int) error {
 		err := f.fitSet(ctx, &buffers[worker], set, o.Seed)
 		if err == nil {
-			done(f, set)
+			advance(1)
 		}
 		return err
 	})

@@ -37,7 +37,7 @@ type Outcome struct {
 }
 
 // Evaluate carries one candidate from its cover to its findings.
-func Evaluate(ctx context.Context, s *sample.Sample, o Options, c Candidate, observer Observer) (Outcome, error) {
+func Evaluate(ctx context.Context, s *sample.Sample, o Options, c Candidate, progress Progress) (Outcome, error) {
 	out := Outcome{Candidate: c}
 	features, usable, err := featuresFor(s, o, c)
 	if out.Skipped = !usable; err != nil || out.Skipped {
@@ -47,13 +47,8 @@ func Evaluate(ctx context.Context, s *sample.Sample, o Options, c Candidate, obs
 	if err != nil {
 		return out, err
 	}
-	observer.Cover(n)
-	advance := observer.Stage("charts", n.Vertices)
-	charts, err := atlas.Fit(ctx, s, n, atlas.Options{Fitter: c.Fitter, Features: features, Seed: o.Seed, Workers: o.Workers},
-		func(f *atlas.Fitted, set int) {
-			observer.Chart(f, set)
-			advance(1)
-		})
+	fitting := atlas.Options{Fitter: c.Fitter, Features: features, Seed: o.Seed, Workers: o.Workers}
+	charts, err := atlas.Fit(ctx, s, n, fitting, progress("charts", n.Vertices))
 	if err != nil {
 		return out, err
 	}

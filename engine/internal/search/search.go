@@ -8,10 +8,8 @@ package search
 import (
 	"context"
 
-	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/fitter"
 	"seifert/engine/internal/nerve"
-	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/sample"
 	"seifert/engine/internal/verdict"
 )
@@ -32,14 +30,8 @@ type Options struct {
 // ChoosesCover reports whether the cover is the search's to choose, and so to confirm.
 func (o Options) ChoosesCover() bool { return o.Sets == 0 && o.Cover.Kind != nerve.Given }
 
-// Observer is told of the search's progress, and of the cover and charts that it chooses.
-type Observer struct {
-	// Stage announces some work, and returns the function that counts it as done.
-	Stage func(name string, total int) (advance func(int))
-	Cover func(*nerve.Nerve)
-	// Chart is called once for each set, after Cover, and from several goroutines.
-	Chart func(f *atlas.Fitted, set int)
-}
+// Progress announces some work, and returns the function that counts it as done.
+type Progress func(stage string, total int) (advance func(int))
 
 // Result is the attempt to report.
 type Result struct {
@@ -50,17 +42,11 @@ type Result struct {
 }
 
 // Run alternates Next and Evaluate until no candidate is left.
-func Run(ctx context.Context, s *sample.Sample, o Options, observer Observer) (*Result, error) {
+func Run(ctx context.Context, s *sample.Sample, o Options, progress Progress) (*Result, error) {
 	plan := NewPlan(s, o)
-	// With one candidate, whose charts will not be refined, each chart can be shown as soon as it is fitted.
-	live := len(plan.candidates) == 1 && !o.ChoosesCover() && (o.Fitter == nil || !o.Fitter.Flexible)
-	during := Observer{Stage: observer.Stage, Cover: func(*nerve.Nerve) {}, Chart: func(*atlas.Fitted, int) {}}
-	if live {
-		during = observer
-	}
 	var outcomes []Outcome
 	for candidate, ok := Next(plan, nil); ok; candidate, ok = Next(plan, outcomes) {
-		outcome, err := Evaluate(ctx, s, o, candidate, during)
+		outcome, err := Evaluate(ctx, s, o, candidate, progress)
 		if err != nil {
 			return nil, err
 		}
@@ -74,13 +60,5 @@ func Run(ctx context.Context, s *sample.Sample, o Options, observer Observer) (*
 		}
 	}
 	r := review(plan, outcomes)
-	result := &Result{Outcome: outcomes[r.best], Findings: r.findings, Attempts: r.attempts}
-	if live {
-		return result, nil
-	}
-	observer.Cover(result.Atlas.Nerve)
-	return result, parallel.For(ctx, o.Workers, result.Atlas.Nerve.Vertices, func(_, set int) error {
-		observer.Chart(result.Atlas, set)
-		return nil
-	})
+	return &Result{Outcome: outcomes[r.best], Findings: r.findings, Attempts: r.attempts}, nil
 }
