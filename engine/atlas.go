@@ -6,8 +6,8 @@ import (
 
 	"seifert/engine/cohomology"
 	"seifert/engine/internal/atlas"
+	"seifert/engine/internal/discover"
 	"seifert/engine/internal/member"
-	"seifert/engine/internal/sample"
 	"seifert/engine/internal/search"
 	"seifert/engine/internal/source"
 	"seifert/engine/internal/verdict"
@@ -55,6 +55,7 @@ func (a *Atlas) whole() bool { return len(a.Rows) == a.Summary.Rows }
 // NewAtlas reads the surveyed rows, and no others, and searches for a cover and charts that pass the
 // checks. The options are those that made the survey.
 func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, observer Observer) (*Atlas, error) {
+	asked := opts
 	opts, err := resolve(source.Input(in), opts)
 	if err != nil {
 		return nil, err
@@ -74,33 +75,25 @@ func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, obser
 	}
 
 	watch := &watcher{Observer: observer}
-	advance := watch.stage("features", 1)
-	s, err := sample.Gather(ctx, source.Input(in), rows, opts.forSample())
+	choices := opts.forDiscovery(asked)
+	choices.AllRows, choices.Progress = a.Summary.Rows, watch.stage
+	r, err := discover.Run(ctx, source.Input(in), rows, choices)
 	if err != nil {
 		return nil, err
 	}
-	advance(1)
-	a.BaseDiagram = newDiagram(s, s.Loops)
-	if a.Findings = verdict.JudgeSample(s, a.Summary.Rows); len(a.Findings) > 0 {
+	if a.Findings, a.Summary.Notes = r.Findings, r.Notes; r.Cloud != nil {
+		a.keepCloud(r, choices.BaseMap == "")
+	}
+	if r.Fit == nil {
 		return a, nil
 	}
-	if a.Findings, err = verdict.JudgeBase(s); err != nil {
-		return nil, err
-	}
-	choices := opts.forSearch()
-	choices.ReadingOnly = len(a.Findings) > 0
-	found, err := search.Run(ctx, s, choices, watch.stage)
-	if err != nil {
-		return nil, err
-	}
-	a.keep(found)
-	a.Summary.Notes = verdict.Notes(s, choices.ChoosesCover())
+	a.keep(r.Fit)
 	if opts.LearnSamples && !opts.DistanceMatrix {
-		if err := a.charts.LearnSamples(ctx, source.Input(in), found.Atlas.Sample, &a.Members, opts.Workers); err != nil {
+		if err := a.charts.LearnSamples(ctx, source.Input(in), r.Fit.Atlas.Sample, &a.Members, opts.Workers); err != nil {
 			return nil, err
 		}
 	}
-	return a, watch.show(ctx, a.cover, found.Atlas, opts.Workers)
+	return a, watch.show(ctx, a.cover, r.Fit.Atlas, opts.Workers)
 }
 
 // keep stores what later passes need of the chosen attempt, which lets go of the features.
@@ -112,7 +105,7 @@ func (a *Atlas) keep(found *search.Result) {
 		a.Members = a.Members.Clone()
 		a.Members.Keep(a.charts.Charted)
 	}
-	a.overlaps, a.classes, a.Findings = found.Overlaps, found.Classes, append(a.Findings, found.Findings...)
+	a.overlaps, a.classes = found.Overlaps, found.Classes
 	for _, o := range found.Overlaps {
 		a.Overlaps = append(a.Overlaps, overlap(o))
 	}

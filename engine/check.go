@@ -52,7 +52,8 @@ func checkValues(in source.Input, o *Options) error {
 		fitters = append(fitters, fitterName(f))
 	}
 	for _, err := range []error{
-		oneOf("base_map", o.BaseMap, FlowAxis, GradientAxis, InertiaAxis, Circular),
+		oneOf("base_map", o.BaseMap, FlowAxis, GradientAxis, InertiaAxis, Circular, Toroidal, Point),
+		oneOf("metric", o.Metric, Euclidean, Cosine, Geodesic),
 		oneOf("cover", o.Cover, Stars, Balls),
 		oneOf("fitter", o.Fitter, fitters...),
 		oneOf("witness", o.Witness, LeastSquares, Minimax),
@@ -75,6 +76,10 @@ func checkValues(in source.Input, o *Options) error {
 		return fault.Field("components", "%d is not from 2 to %d", o.Components, embed.MaxComponents)
 	case in.LocalAngles != nil && (o.Fitter != "" || o.Components != 0 || o.DistanceMatrix):
 		return fault.Field("local_angles", "with them no chart is fitted, so leave out fitter, components and distance_matrix")
+	case in.LocalAngles != nil && (o.Metric != "" || o.Lift):
+		return fault.Field("local_angles", "with them the samples are not compared, so leave out metric and lift")
+	case o.DistanceMatrix && o.Metric == Cosine:
+		return fault.Field("metric", "cosine needs the samples themselves, not their distances")
 	}
 	return nil
 }
@@ -100,8 +105,10 @@ func resolveBase(in source.Input, o *Options) error {
 	case o.BaseMap == "":
 		o.BaseMap = Circular
 	}
-	space := cover.Circle
-	if o.BaseMap != Circular {
+	var space cover.Space
+	if angles := slices.Index(basepoint.FoundNames[:], string(o.BaseMap)); angles >= 0 {
+		space = basepoint.FoundSpace(angles)
+	} else {
 		if o.DistanceMatrix {
 			return fault.Field("base_map", "%s needs the samples themselves, not their distances", o.BaseMap)
 		}
@@ -127,6 +134,8 @@ func resolveCover(in source.Input, o *Options) error {
 		}
 		o.Cover = Given
 		return nil
+	case o.BaseMap == Point && (placed || o.Sets > 1 || o.Cover == Stars):
+		return fault.Field("base_map", "a point is covered by one set, so leave out cover, sets, landmarks and radius")
 	case o.Cover == "" && (placed || o.BaseSpace == cover.Euclidean):
 		o.Cover = Balls
 	case o.Cover == "":

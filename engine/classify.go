@@ -61,7 +61,9 @@ func (a *Atlas) Classify(ctx context.Context, tally *Tally) (*Result, error) {
 		findings = verdict.JudgeFinal(findings, a.cover.Nerve, a.classes, r.Classes)
 	}
 	r.Summary.conclude(findings)
-	r.Summary.Reading = a.reading(r.Classes)
+	if err := a.read(ctx, &r.Summary, r.Classes, cochain); err != nil {
+		return nil, err
+	}
 
 	filtration, err := cohomology.NewFiltration(a.cover.Nerve, weights)
 	if err != nil {
@@ -83,21 +85,6 @@ func (s *Summary) conclude(findings []verdict.Finding) {
 	for _, f := range findings {
 		s.Findings = append(s.Findings, Finding{string(f.Check), f.Reason, f.Sets})
 	}
-}
-
-func (a *Atlas) reading(classes *cohomology.Classes) Reading {
-	var r Reading
-	if !classes.OmegaIsCocycle || !verdict.Readable(a.overlaps) {
-		return r
-	}
-	r.Orientable = new(classes.OmegaIsCoboundary)
-	if classes.HasEulerNumber {
-		r.Euler = &EulerNumber{classes.EulerNumber, classes.EulerModulus}
-	}
-	if verdict.ModelsBase(a.cover.Space, a.cover.Nerve, classes) {
-		r.TotalSpace = cohomology.TotalSpace(classes)
-	}
-	return r
 }
 
 func (r *Result) setModel(built model.Built, opts Options) {

@@ -20,7 +20,17 @@ func newCover(n *nerve.Nerve, opts Options) *Cover {
 		spec := n.Cover.Spec()
 		c.Space, c.Centres, c.Radius = spec.Space, spec.Centres, spec.Radius
 	}
+	if sheets := n.Covering.Degree(); sheets > 1 {
+		c.Centres, c.LandmarkRows = repeatEach(c.Centres, sheets), repeatEach(c.LandmarkRows, sheets)
+	}
 	return c
+}
+
+func repeatEach[T any](values []T, times int) (repeated []T) {
+	for _, v := range values {
+		repeated = append(repeated, slices.Repeat([]T{v}, times)...)
+	}
+	return repeated
 }
 
 func fitterName(f *fitter.Fitter) Fitter {

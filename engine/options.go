@@ -10,7 +10,22 @@ const (
 	FlowAxis     BaseMap = "flow-axis"
 	GradientAxis BaseMap = "gradient-axis"
 	InertiaAxis  BaseMap = "inertia-axis"
-	Circular     BaseMap = "circular"
+	// Circular, Toroidal and Point come from the samples' loops. They go to a circle, to a torus, and, for
+	// samples that are one circle, to a point.
+	Circular BaseMap = "circular"
+	Toroidal BaseMap = "toroidal"
+	Point    BaseMap = "point"
+)
+
+// Metric names a way to measure between samples.
+type Metric string
+
+// The metrics. Cosine compares the samples' directions, in every stage of a fit. Geodesic measures along a
+// graph of nearest neighbours, when loops are found and in the Cohomology fitter.
+const (
+	Euclidean Metric = "euclidean"
+	Cosine    Metric = "cosine"
+	Geodesic  Metric = "geodesic"
 )
 
 // CoverKind names a way to make the sets of a cover.
@@ -56,7 +71,8 @@ const (
 type Options struct {
 	// BaseSpace is required with Input.Base.
 	BaseSpace cover.Space
-	// BaseMap is Circular by default, when the input has neither a base nor a cover.
+	// BaseMap is by default whichever of Point, Circular and Toroidal suits samples that have neither a
+	// base nor a cover.
 	BaseMap BaseMap
 	// Sets fixes the size of the cover, which turns off the confirming second cover.
 	Sets  int
@@ -70,6 +86,10 @@ type Options struct {
 	Witness    WitnessMethod
 	// DistanceMatrix declares that the samples are the distances between the rows.
 	DistanceMatrix bool
+	// Metric is Euclidean by default, and Geodesic if the Euclidean loops give no base.
+	Metric Metric
+	// Lift fits fibers of several circles, over the covering of the base that has a sheet for each.
+	Lift bool
 
 	Coordinates CoordinateKind
 	// Spectral makes a global angle by spectral synchronization, not by the exact construction.

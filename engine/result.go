@@ -44,6 +44,12 @@ type Summary struct {
 	Notes []string
 	// ColumnNames and BaseColumnNames are those of the options.
 	ColumnNames, BaseColumnNames []string
+	// Cloud is set if the base was looked for among the samples' loops.
+	Cloud *Cloud
+	// Sheets is the number of circles in a fiber, if Options.Lift was set. With more than one, Pieces has
+	// the bundle over each connected piece of the covering.
+	Sheets int
+	Pieces []Piece
 }
 
 // Reading is the isomorphism class of a bundle, as far as it is known.
@@ -85,6 +91,9 @@ type Settings struct {
 	Coordinates CoordinateKind
 	// Dim is the number of coordinates per row, and Cut the heaviest edges removed to make them.
 	Dim, Cut int
+	// Metric is empty if it was Euclidean by default. With Lift, Sets counts the sets of the base.
+	Metric Metric
+	Lift   bool
 }
 
 // Attempt is one step of the search.
@@ -139,6 +148,9 @@ type Diagram struct {
 	Bars         [][2]float64
 	Prime        int
 	LandmarkRows []int
+	// Places and Angles are set for the diagram of all the samples. Places has three values for each
+	// landmark, along the leading principal axes, and Angles one for each clear loop, in radians.
+	Places, Angles []float64
 }
 
 // Transition is the witness on one edge j < k, with f_j ≈ Map f_k. Errors are chord lengths.

@@ -20,7 +20,7 @@ import (
 func TestEachFlawIsNamed(t *testing.T) {
 	for name, check := range map[string]string{
 		"disks": "hollow", "mobius-band": "hollow", "shuffled": "coherence", "arc70-over-circle": "gap",
-		"parallel-circles-over-circle": "strands", "hopf-missing-cap": "coverage", "open-tube": "seam", "open-klein": "seam",
+		"parallel-circles-over-circle": "sheets", "hopf-missing-cap": "coverage", "open-tube": "seam", "open-klein": "seam",
 	} {
 		t.Run(name, func(t *testing.T) {
 			wantFinding(t, fitSet(t, generate(t, name, synth.Options{Rows: 1000}), engine.Options{Coordinates: engine.NoCoordinates}), check)

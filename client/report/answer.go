@@ -27,13 +27,15 @@ var baseNames = map[string]string{
 
 var basePoints = map[string]string{
 	"flow-axis": "the main axis of its flow", "gradient-axis": "the axis along which its brightness changes",
-	"inertia-axis": "the axis of its density", "circular": "its place on the most prominent circle in the data",
+	"inertia-axis": "the axis of its density", "circular": "its place on a prominent loop in the data",
+	"toroidal": "its places on two loops in the data",
 }
 
 // plainFaults puts each check's failure in a few words. The finding's own reason has the details.
 var plainFaults = map[string]string{
 	"rows":         "There are too few different samples to show any shape.",
-	"base":         "No circle stood out in the samples to serve as their base.",
+	"base":         "No base could be found from the shape of the samples.",
+	"sheets":       "Samples with the same base point fall into several separate pieces, where there should be one ring.",
 	"coverage":     "The samples, or the sets that hold them, do not cover the base in one piece.",
 	"seam":         "The samples do not join up where the base wraps around, so it may not be the space that was named.",
 	"chart":        "In some parts of the base, no circle could be fitted to the samples.",
@@ -73,6 +75,12 @@ func answerOf(s *pb.Summary) answer {
 		"always make up a circle, called the fiber. Seifert splits the base into overlapping sets, gives the samples in each set an angle "+
 		"(the set's chart), and compares the charts where the sets overlap.",
 		cmp.Or(basePoints[s.GetSettings().GetBaseMap()], "one that came with the input"))
+	if s.GetCloud() != nil && s.GetSets() == 0 {
+		a.Setting = "The samples came without base points, so Seifert looked among their loops for a circle or a torus to serve as their base."
+	}
+	if isCircle(s) {
+		return circleAnswer(a)
+	}
 	return a
 }
 
@@ -84,7 +92,7 @@ func kindOf(s *pb.Summary) string {
 	if s.GetOrientable() {
 		kind, euler = "an orientable", "Euler number"
 	}
-	kind += " circle bundle over " + cmp.Or(baseNames[s.GetSettings().GetBaseSpace()], "the given cover")
+	kind += " circle bundle over " + baseOf(s)
 	switch {
 	case s.EulerNumber == nil:
 		return kind
@@ -95,6 +103,9 @@ func kindOf(s *pb.Summary) string {
 }
 
 func meaningOf(s *pb.Summary) []string {
+	if len(s.GetPieces()) > 1 {
+		return []string{"The samples fall into separate pieces, and each is a circle bundle of its own."}
+	}
 	meaning := []string{"Non-orientable: follow the circle of samples around a certain loop in the base, and it comes back mirrored."}
 	if s.GetOrientable() {
 		meaning[0] = "Orientable: follow the circle of samples around any loop in the base, and it comes back running the same way."

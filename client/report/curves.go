@@ -78,7 +78,7 @@ const baseLoopsCaption = "Good: at least one dot far above the diagonal. Several
 	"the base is made from them, and what is left is the fiber. Bad: none."
 
 func (f *fit) baseDiagramFigure() figure {
-	return figure{Title: "The circle that serves as the base", Caption: diagramCaption + baseLoopsCaption, Tiles: []tile{diagramTile("All samples", f.baseBars)}}
+	return figure{Title: "The loops of the samples", Caption: diagramCaption + baseLoopsCaption, Tiles: []tile{diagramTile("All samples", f.baseBars)}}
 }
 
 // diagramFigure has no tiles if no set has a diagram.

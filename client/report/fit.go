@@ -23,6 +23,7 @@ type fit struct {
 	// fundamental says that the triangles have their signs in the fundamental class.
 	fundamental bool
 	baseBars    [][2]float64
+	outline     landmarks
 	reduction   *pb.Reduction
 
 	// subject is nil unless the samples can be drawn.
@@ -81,7 +82,7 @@ func exactly[T client.Number](d *decoder, name string, t *pb.Tensor, n int) []T 
 
 func decode(r *client.Result, samples client.Rows) (*fit, error) {
 	var d decoder
-	f := &fit{summary: r.Summary, reduction: r.Reduction, baseBars: d.bars(r.BaseDiagram)}
+	f := &fit{summary: r.Summary, reduction: r.Reduction, baseBars: d.bars(r.BaseDiagram), outline: d.landmarks(r.BaseDiagram)}
 	d.require(len(r.Reduction.GetDimensions()) == len(r.Reduction.GetErrors()), "reduction: the dimensions and the errors differ in number")
 	if r.Cover == nil {
 		return f, d.err
@@ -90,6 +91,7 @@ func decode(r *client.Result, samples client.Rows) (*fit, error) {
 		return nil, d.err
 	}
 	d.cover(f, r.Cover)
+	f.spreadSheets()
 	for _, t := range r.Trivializations {
 		d.chart(f, t)
 	}

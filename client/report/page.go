@@ -109,8 +109,14 @@ func (f *fit) sections(decode Decoder) []section {
 		trip = f.tour(steps)
 		add(&samples, f.sheetFigure(trip))
 	}
-	if f.space != nil {
+	if f.outline.places != nil {
+		add(&base, f.cloudFigure())
+	}
+	if f.space != nil && !isCircle(f.summary) {
 		add(&base, f.baseFigure(trip))
+	}
+	if f.space != nil && f.sheets() > 1 {
+		add(&base, f.coveringFigures()...)
 	}
 	if f.baseBars != nil {
 		add(&base, f.baseDiagramFigure())
@@ -140,7 +146,7 @@ func (f *fit) sections(decode Decoder) []section {
 	if len(f.summary.GetAttempts()) > 0 {
 		add(&search, f.attemptFigure())
 	}
-	if q := f.summary.GetQuality(); q != nil {
+	if q := f.summary.GetQuality(); q != nil && !isCircle(f.summary) {
 		add(&quality, qualityFigures(q)...)
 	}
 	all := []section{samples, base, charts, overlaps, twist, search, quality}

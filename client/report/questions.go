@@ -16,7 +16,7 @@ type question struct {
 
 var (
 	baseQuestion    = &question{"base", "Do the samples cover the base?", []string{"rows", "base", "coverage", "seam"}}
-	fiberQuestion   = &question{"charts", "Does each set hold one circle?", []string{"chart", "hollow", "pinch", "strays", "gap", "strands"}}
+	fiberQuestion   = &question{"charts", "Does each set hold one circle?", []string{"sheets", "chart", "hollow", "pinch", "strays", "gap", "strands"}}
 	overlapQuestion = &question{"overlaps", "Do neighbouring charts agree?", []string{"support", "coherence", "orientation"}}
 	cocycleQuestion = &question{"twist", "Do the charts fit together as a whole?", []string{"cocycle"}}
 	searchQuestion  = &question{"search", "Does a second cover give the same answer?", []string{"confirmation"}}
@@ -100,7 +100,7 @@ func (f *fit) replies(sections []section) []reply {
 		switch {
 		case len(r.Faults) > 0:
 			failed = append(failed, r)
-		case q == otherQuestion, q == cocycleQuestion && len(f.triangles) == 0: // nothing could have failed
+		case q == otherQuestion, q == cocycleQuestion && len(f.triangles) == 0, q == overlapQuestion && isCircle(f.summary): // nothing could have failed
 		default:
 			r.Outcome, r.Evidence = f.evidence(q)
 			others = append(others, r)
@@ -115,7 +115,12 @@ func (f *fit) exhibits(q *question, finding *pb.Finding) []tile {
 		return []tile{f.overlapTile(e, check), idealOverlap()}
 	}
 	if check == "base" && f.baseBars != nil {
-		return []tile{diagramTile("All samples", f.baseBars)}
+		tiles := []tile{diagramTile("All samples", f.baseBars)}
+		if f.outline.places != nil {
+			outline, _ := f.outline.tile(0, 1)
+			tiles = append(tiles, outline)
+		}
+		return tiles
 	}
 	if q == fiberQuestion {
 		blamed := f.blamed(q)
@@ -137,6 +142,8 @@ func (f *fit) evidence(q *question) (outcome, evidence string) {
 	switch {
 	case f.space == nil:
 		return untested, "The fit ended before this."
+	case isCircle(s) && q != fiberQuestion:
+		return f.circleEvidence(q)
 	case q == baseQuestion && f.space.loops == nil:
 		return yes, "The sets join up into one piece. The base's own shape is not known, so holes in it cannot be told."
 	case q == baseQuestion:

@@ -67,7 +67,7 @@ func settingsOf(s *pb.Settings) string {
 		value any
 	}{
 		{"base space", s.GetBaseSpace()}, {"base map", s.GetBaseMap()}, {"cover", s.GetCover()}, {"sets", s.GetSets()},
-		{"fitter", s.GetFitter()}, {"components", s.GetComponents()}, {"witness", s.GetWitness()},
+		{"metric", s.GetMetric()}, {"fitter", s.GetFitter()}, {"components", s.GetComponents()}, {"witness", s.GetWitness()},
 		{"coordinates", s.GetCoordinates()}, {"dim", s.GetDim()}, {"cut", s.GetCut()},
 	} {
 		if value := fmt.Sprint(setting.value); value != "" && value != "0" {

@@ -34,6 +34,9 @@ type stop struct {
 func (f *fit) tour(steps int) *tour {
 	var chosen *tour
 	for _, l := range f.space.loops {
+		if f.sheets() > 1 {
+			break // a loop of the base need not close up on a covering
+		}
 		if t := f.goAround(l, steps); chosen == nil || t.mirrored && !chosen.mirrored {
 			chosen = t
 		}

@@ -7,6 +7,7 @@ import (
 
 	"seifert/engine/cover"
 	"seifert/engine/internal/basepoint"
+	"seifert/engine/internal/covering"
 	"seifert/engine/internal/decoder"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fault"
@@ -26,6 +27,8 @@ type Atlas struct {
 	Base  *basepoint.Map
 	// Cover is nil for the caller's own.
 	Cover *cover.Cover
+	// Covering is nil unless the charts are over a covering of the base.
+	Covering *covering.Covering
 	// Embedding and Charts are nil if the caller supplies the angles.
 	Embedding *embed.Embedding
 	Charts    []*fitter.Chart
@@ -92,6 +95,7 @@ func (a *Atlas) Evaluators(in source.Input, workers int) []Evaluator {
 	evaluators := make([]Evaluator, parallel.Workers(workers))
 	for i := range evaluators {
 		evaluators[i].atlas, evaluators[i].reader.In = a, in
+		evaluators[i].reader.Distances = a.Embedding != nil && a.Embedding.Sparse()
 	}
 	return evaluators
 }
@@ -110,8 +114,16 @@ func (e *Evaluator) Evaluate(span source.Span) error {
 	e.Members.Reset()
 	if a.Cover != nil {
 		nerve.Place(&e.Members, a.Cover, &e.Points)
-	} else if err := e.reader.Members(&e.Members, len(a.Charted), span); err != nil {
+	} else if err := e.reader.Members(&e.Members, len(a.Charted)/a.Covering.Degree(), span); err != nil {
 		return err
+	}
+	var features kernel.Matrix
+	if a.Embedding != nil {
+		features = linear.Resize(&e.features, span.Len(), a.Embedding.Columns())
+		a.Embedding.Apply(features, samples, &e.work)
+	}
+	if a.Covering != nil {
+		nerve.LiftRows(&e.Members, a.Covering, a.Cover, &e.Points, features)
 	}
 	if slices.Contains(a.Charted, false) {
 		e.Members.Keep(a.Charted)
@@ -119,12 +131,10 @@ func (e *Evaluator) Evaluate(span source.Span) error {
 	if a.Embedding == nil {
 		return nil
 	}
-	features := linear.Resize(&e.features, span.Len(), a.Embedding.Columns())
-	a.Embedding.Apply(features, samples, &e.work)
 	e.index.Build(&e.Members, len(a.Charts), nil)
 	for set, c := range a.Charts {
 		if entries := e.index.Set(set); len(entries) > 0 {
-			e.buffer.assign(&e.Members, entries, c, e.buffer.gather(a.Cover, set, entries, features, &e.Points))
+			e.buffer.assign(&e.Members, entries, c, e.buffer.gather(a.Cover, set/a.Covering.Degree(), entries, features, &e.Points))
 		}
 	}
 	return nil

@@ -35,7 +35,9 @@ func (a *Atlas) LearnSamples(ctx context.Context, in source.Input, s *sample.Sam
 
 // Places describes rows to the decoder.
 func (a *Atlas) Places(members *member.Table, points *basepoint.Points) decoder.Places {
-	return decoder.Places{Members: members, Local: func(dst []float64, set, row int) { a.Cover.Local(dst, set, points.At(row)) }}
+	return decoder.Places{Members: members, Local: func(dst []float64, set, row int) {
+		a.Cover.Local(dst, set/a.Covering.Degree(), points.At(row))
+	}}
 }
 
 // ReadSamples reads a span's samples, for a caller that fills Points and Members itself.

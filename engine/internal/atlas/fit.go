@@ -72,7 +72,7 @@ func (f *Fitted) fitSet(ctx context.Context, b *setBuffer, set int, seed uint64)
 }
 
 func (f *Fitted) gather(b *setBuffer, set int, entries []member.Entry) fitter.Points {
-	return b.gather(f.Nerve.Cover, set, entries, f.Features.Features, &f.Sample.Points)
+	return b.gather(f.Nerve.Cover, set/f.Nerve.Covering.Degree(), entries, f.Features.Features, &f.Sample.Points)
 }
 
 // Points returns the features and the local base coordinates of some entries of a set.
@@ -92,7 +92,7 @@ func (f *Fitted) Charted(set int) bool { return f.Fits == nil || f.Fits[set].Cha
 
 // Atlas returns the charts alone, without the sample. width is the number of values in a sample.
 func (f *Fitted) Atlas(width int) *Atlas {
-	a := &Atlas{Base: f.Sample.Map, Cover: f.Nerve.Cover, Charted: make([]bool, f.Nerve.Vertices)}
+	a := &Atlas{Base: f.Sample.Map, Cover: f.Nerve.Cover, Covering: f.Nerve.Covering, Charted: make([]bool, f.Nerve.Vertices)}
 	for set := range a.Charted {
 		a.Charted[set] = f.Charted(set)
 	}

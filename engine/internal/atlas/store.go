@@ -6,6 +6,7 @@ import (
 
 	"seifert/engine/cover"
 	"seifert/engine/internal/basepoint"
+	"seifert/engine/internal/covering"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fitter"
 	"seifert/engine/internal/geometry"
@@ -28,6 +29,9 @@ func (a *Atlas) Store(s param.Store) {
 	if a.Embedding != nil {
 		a.Embedding.Store(s.In("features"))
 	}
+	if a.Covering != nil {
+		a.Covering.Store(s.In("covering"))
+	}
 	for set, c := range a.Charts {
 		if c != nil {
 			c.Store(s.In("chart").In(set))
@@ -46,14 +50,16 @@ func Load(s param.Store) *Atlas {
 			Space: space, Radius: s.Float("cover/radius"),
 			Centres: param.Rows(s.Floats("cover/centres"), columns), Simplices: param.Rows(s.Ints("cover/simplices"), space.Dim()+1),
 		})
-		if !s.Accept("cover", err) || !s.Check(a.Cover.Len() == len(a.Charted) && len(a.Cover.Centre(0)) == columns && a.Width > 0, "cover", "has the wrong size") {
+		if !s.Accept("cover", err) || !s.Check(len(a.Cover.Centre(0)) == columns && a.Width > 0, "cover", "has the wrong size") {
 			return a
 		}
 		a.Base = basepoint.Load(s.In("base"), space, columns, a.Width)
 	}
 	if a.Width > 0 {
 		a.Embedding, a.Charts = embed.Load(s.In("features"), a.Width), make([]*fitter.Chart, len(a.Charted))
+		a.Covering = covering.Load(s.In("covering"), len(a.Charted), a.Embedding.Columns(), localColumns(a.Cover))
 	}
+	s.Check(a.Cover == nil || a.Cover.Len()*a.Covering.Degree() == len(a.Charted), "cover", "has the wrong size")
 	for set := 0; set < len(a.Charted) && s.Err() == nil; set++ {
 		if a.Embedding != nil {
 			a.Charts[set] = fitter.Load(s.In("chart").In(set), a.Embedding.Columns(), localColumns(a.Cover))

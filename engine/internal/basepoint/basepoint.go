@@ -21,10 +21,12 @@ const (
 	GradientAxis = "gradient-axis"
 	InertiaAxis  = "inertia-axis"
 	Circular     = "circular"
+	Toroidal     = "toroidal"
+	Point        = "point"
 )
 
 // Learned reports whether a base map depends on the surveyed rows, so that it cannot guide the survey.
-func Learned(name string) bool { return name == InertiaAxis || name == Circular }
+func Learned(name string) bool { return name == InertiaAxis || Found(name) }
 
 // Map gives each row its base point. It never changes, and is safe for concurrent use.
 type Map struct {
@@ -33,10 +35,10 @@ type Map struct {
 	// Columns is the width of a canonical point.
 	Columns int
 
-	// If neither formula nor circle is set, the points come from the input.
+	// If neither formula nor loops is set, the points come from the input.
 	formula basemap.Map
-	circle  *circular.Map
-	// embedding gives the features that circle acts on.
+	loops   []*circular.Map
+	// embedding gives the features that the loops act on.
 	embedding *embed.Embedding
 }
 
@@ -78,7 +80,7 @@ func NewFormula(name string, shape []int, samples [][]float64) (*Map, error) {
 }
 
 // FromSamples reports whether the points are computed from the samples, and not read from the input.
-func (m *Map) FromSamples() bool { return m.formula != nil || m.circle != nil }
+func (m *Map) FromSamples() bool { return m.formula != nil || m.loops != nil }
 
 // Points holds the base points of consecutive rows, and scratch memory for finding them.
 type Points struct {
@@ -106,9 +108,9 @@ func (p *Points) At(i int) []float64 { return p.Values[i*p.Columns : (i+1)*p.Col
 func (m *Map) Locate(dst *Points, r *source.Reader, samples embed.Row, span source.Span) error {
 	dst.Resize(span.Len(), m.Columns)
 	switch {
-	case m.circle != nil:
+	case m.loops != nil:
 		m.embedding.Apply(linear.Resize(&dst.features, span.Len(), m.embedding.Columns()), samples, &dst.work)
-		m.applyCircle(dst, dst.features)
+		m.applyLoops(dst, dst.features)
 	case m.formula != nil:
 		columns := source.Width(r.In.Samples.Shape())
 		for i := range span.Len() {

@@ -25,9 +25,12 @@ func (m *Map) Store(s param.Store) {
 	case basemap.InertiaAxis:
 		s.PutInts(InertiaAxis, f.Shape[0], f.Shape[1], f.Shape[2], flag(f.Ball), flag(f.Largest), flag(f.Crop))
 	}
-	if m.circle != nil {
+	if m.loops != nil {
 		m.embedding.Store(s.In("features"))
-		m.circle.Store(s.In("circle"))
+		m.loops[0].Store(s.In("circle"))
+	}
+	if len(m.loops) > 1 {
+		s.PutFloats("second_angles", m.loops[1].Angles...)
 	}
 }
 
@@ -54,8 +57,14 @@ func Load(s param.Store, space cover.Space, columns, width int) *Map {
 		formula = basemap.InertiaAxis{Shape: [3]int(v[:3]), Ball: v[3] != 0, Largest: v[4] != 0, Crop: v[5] != 0}
 	case s.Has("circle/vectors"):
 		m.embedding = embed.Load(s.In("features"), width)
-		m.circle = circular.Load(s.In("circle"), m.embedding.Columns())
-		s.Check(space == cover.Circle, "circle", "goes to another space than the cover's")
+		m.loops = []*circular.Map{circular.Load(s.In("circle"), m.embedding.Columns())}
+		if s.Has("second_angles") {
+			second := m.loops[0].WithAngles(s.Floats("second_angles"))
+			s.Accept("second_angles", second.Validate())
+			m.loops = append(m.loops, second)
+		}
+		suits := space == FoundSpace(len(m.loops)) || space == FoundSpace(0)
+		s.Check(suits && columns == len(m.loops), "circle", "goes to another space than the cover's")
 	}
 	if formula != nil {
 		m.formula = formula

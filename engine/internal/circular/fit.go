@@ -91,7 +91,7 @@ func fit(ctx context.Context, s space, n int, options Options) (*Map, error) {
 		}
 		marks, err := newLandmarks(ctx, s, rows, count)
 		if e, ok := s.(euclidean); ok && err == nil && options.Geodesic {
-			err = marks.measureAlong(ctx, e.points, rows)
+			err = marks.measureAlong(ctx, e.points, rows, 2*geodesicNeighbours) // a thin fiber is nearly a curve
 		}
 		if err != nil {
 			return nil, err

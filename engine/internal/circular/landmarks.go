@@ -104,12 +104,12 @@ func (l *landmarks) settle(ctx context.Context, e euclidean, rows []int) error {
 
 // measureAlong replaces the distances between the landmarks by those along the given rows. Landmarks
 // that no path joins are put twice as far apart as any others.
-func (l *landmarks) measureAlong(ctx context.Context, points kernel.Matrix, rows []int) (err error) {
+func (l *landmarks) measureAlong(ctx context.Context, points kernel.Matrix, rows []int, neighbours int) (err error) {
 	places := make([]int, len(l.rows))
 	for i, row := range l.rows {
 		places[i] = slices.Index(rows, row)
 	}
-	if l.distances, err = geodesic.Neighbours(gather(points, rows), geodesicNeighbours).Between(ctx, places); err != nil {
+	if l.distances, err = geodesic.Neighbours(gather(points, rows), neighbours).Between(ctx, places); err != nil {
 		return err
 	}
 	l.geodesic = true

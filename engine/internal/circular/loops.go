@@ -1,6 +1,7 @@
 package circular
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -41,8 +42,10 @@ func (c chance) excludes(bar rips.Bar, radius float32) bool {
 
 // LoopOptions tunes FindLoops.
 type LoopOptions struct {
-	// Geodesic measures between landmarks along a graph of nearest neighbours.
-	Geodesic bool
+	// Geodesic measures between landmarks along a graph of nearest neighbours. Neighbours is
+	// their number for each row, or zero for a number that suits a surface.
+	Geodesic   bool
+	Neighbours int
 	// Distances, if set, returns the matrix of the true distances between some of the rows, which
 	// then takes the place of the distances between their vectors.
 	Distances func(rows []int) (kernel.Matrix, error)
@@ -110,7 +113,7 @@ func newLoopCandidate(ctx context.Context, s euclidean, rows []int, options Loop
 	switch {
 	case err != nil:
 	case options.Geodesic:
-		err = marks.measureAlong(ctx, s.points, rows)
+		err = marks.measureAlong(ctx, s.points, rows, cmp.Or(options.Neighbours, geodesicNeighbours))
 	case options.Distances != nil:
 		marks.distances, err = options.Distances(marks.rows)
 	}

@@ -35,3 +35,8 @@ func (m *Map) Within(row []float32, radii float32) bool {
 	}
 	return false
 }
+
+// WithAngles returns the map of another loop among the same landmarks.
+func (m *Map) WithAngles(angles []float64) *Map {
+	return &Map{Landmarks: m.Landmarks, Vectors: m.Vectors, Angles: angles, Radius: m.Radius, Blend: m.Blend}
+}

@@ -23,7 +23,9 @@ func (s *Shape) Bases() []Base {
 	case s.Dimension == 2:
 		return s.Circles()
 	}
-	return append(s.Tori(), s.Circles()...)
+	// Each failed fit takes long, and a third choice of loops seldom does better than the first two.
+	tori, circles := s.Tori(), s.Circles()
+	return slices.Concat(tori[:min(len(tori), 2)], circles[:min(len(circles), 2)])
 }
 
 // Circles proposes circles as bases, the smoothest first.

@@ -19,6 +19,8 @@ const (
 	MaxRows = 8192
 	// angleRows is the most rows whose angles are compared.
 	angleRows = 2048
+	// With curveNeighbours neighbours to a row, chance breaks a curve at about one gap in ten million.
+	curveNeighbours = 24
 	// maxBundleLoops is the number of loops of the 3-torus. No bundle over a point, a circle or a torus
 	// has more.
 	maxBundleLoops = 3
@@ -44,6 +46,9 @@ type Shape struct {
 
 // Measure finds the shape of some distinct rows in random order.
 func Measure(ctx context.Context, points kernel.Matrix, options circular.LoopOptions) (*Shape, error) {
+	if options.Geodesic && directions(points, min(16, points.Rows)) == 1 {
+		options.Neighbours = curveNeighbours
+	}
 	loops, err := circular.FindLoops(ctx, points, options)
 	if err != nil {
 		return nil, err
@@ -79,9 +84,8 @@ func fill(first, second []float64) float64 {
 
 // clusters counts the separate pieces that each hold a fair number of the rows.
 func (s *Shape) clusters() int {
-	// With this many neighbours, chance breaks a curve at about one gap in ten million.
-	const neighbours, most = 24, 4096
+	const most = 4096
 	points := s.points.Slice(0, min(s.points.Rows, most))
-	_, pieces := cluster.Split(points, cluster.Options{Neighbours: neighbours, MinRows: max(neighbours/2, points.Rows/200)})
+	_, pieces := cluster.Split(points, cluster.Options{Neighbours: curveNeighbours, MinRows: max(curveNeighbours/2, points.Rows/200)})
 	return max(pieces, 1)
 }

@@ -12,9 +12,14 @@ type Description struct {
 	Seen, Need string
 }
 
-// Describe puts the shape into words.
-func (s *Shape) Describe(ctx context.Context) (Description, error) {
-	d := Description{Dimension: s.Dimension, Clusters: s.clusters(), Loops: len(s.Maps)}
+// Describe puts the shape into words. fitted says that the cloud has passed as a bundle, which is connected.
+func (s *Shape) Describe(ctx context.Context, fitted bool) (Description, error) {
+	d := Description{Dimension: s.Dimension, Clusters: 1, Loops: len(s.Maps)}
+	if fitted {
+		d.Seen = fmt.Sprintf("The samples %s, with %s.", dimensionInWords(d.Dimension), countLoops(d.Loops))
+		return d, nil
+	}
+	d.Clusters = s.clusters()
 	if d.Clusters > 1 {
 		d.Seen = fmt.Sprintf("The samples fall into %d separate clusters", d.Clusters)
 		if d.Loops > 0 {

@@ -27,7 +27,8 @@ const (
 	// Noise fades out, where a band or a solid tube has an edge. Across a wide loop the kurtosis must
 	// reach minKurtosis: it is 3 for Gaussian noise, 2 for a disk and 1.8 for a band.
 	minKurtosis = 2.4
-	// Across any loop that has a width to speak of, it must reach ringKurtosis: a ring has 1.5.
+	// Across any loop that has a width to speak of, the kurtosis less the squared skewness must reach
+	// ringKurtosis. A ring has 1.5, and any two strands have 1.
 	ringKurtosis = 1.65
 	flatWidth    = 0.02
 )
@@ -37,8 +38,8 @@ type Tube struct {
 	// Width is the median over the arcs of the loop, and Widest the greatest.
 	Width, Widest float64
 	// Hole is the scale at which the loop fills in, in the same unit.
-	Hole     float64
-	Kurtosis float64
+	Hole                      float64
+	Kurtosis, SquaredSkewness float64
 }
 
 // IsNoise reports whether the cloud is a curve blurred by noise, and not a band, a tube or a solid.
@@ -48,10 +49,10 @@ func (t Tube) IsNoise() bool {
 		return false
 	case t.Widest > min(maxLocalWidth, max(2*thinWidth, maxBulge*t.Width)):
 		return false
-	case t.Width > thinWidth:
-		return t.Kurtosis >= minKurtosis
+	case t.Width > thinWidth && t.Kurtosis < minKurtosis:
+		return false
 	}
-	return t.Width <= flatWidth || t.Kurtosis >= ringKurtosis
+	return t.Width <= flatWidth || t.Kurtosis-t.SquaredSkewness >= ringKurtosis
 }
 
 // Tube measures the cloud across its first loop, in arcs that hold equal numbers of rows.
@@ -66,7 +67,7 @@ func (s *Shape) Tube() Tube {
 
 	arcs := min(max(len(order)/rowsPerArc, 1), mostArcs)
 	widths := make([]float64, arcs)
-	var kurtosis float64
+	var kurtosis, skewness float64
 	for a := range arcs {
 		rows := order[a*len(order)/arcs : (a+1)*len(order)/arcs]
 		section := linear.Gather(s.points, rows)
@@ -75,9 +76,10 @@ func (s *Shape) Tube() Tube {
 			along[i] = turns[row]
 		}
 		removeBend(section, along)
-		second, fourth, n := widestMoments(section)
+		second, third, fourth, n := widestMoments(section)
 		if widths[a] = math.Sqrt(second); second > 0 {
 			kurtosis += fourth / (second * second) * (n + 1) / (n - 1) / float64(arcs) // unbiased for Gaussian noise
+			skewness += third * third / (second * second * second) / float64(arcs)
 		}
 	}
 
@@ -88,7 +90,7 @@ func (s *Shape) Tube() Tube {
 	radius := math.Sqrt(floats.Sum(linear.SquaredNorms(landmarks)) / float64(landmarks.Rows))
 	return Tube{
 		Width: linear.Quantile(widths, 0.5) / radius, Widest: slices.Max(widths) / radius,
-		Hole: float64(s.Maps[0].Bar.Death) / radius, Kurtosis: kurtosis,
+		Hole: float64(s.Maps[0].Bar.Death) / radius, Kurtosis: kurtosis, SquaredSkewness: skewness,
 	}
 }
 
@@ -104,9 +106,9 @@ func removeBend(rows kernel.Matrix, along []float64) {
 	kernel.Axpy(-1, fitted.Data, rows.Data)
 }
 
-// widestMoments returns the second and fourth moments along the first principal axis, without the far
+// widestMoments returns the second, third and fourth moments along the first principal axis, without the far
 // outliers, and the number of rows that are left.
-func widestMoments(rows kernel.Matrix) (second, fourth, n float64) {
+func widestMoments(rows kernel.Matrix) (second, third, fourth, n float64) {
 	const far = 2.5 * 2.5 // times the squared distance within which four rows in five lie
 	norms := linear.SquaredNorms(rows)
 	rows = linear.Gather(rows, linear.AtMost(norms, far*linear.Quantile(norms, 0.8)))
@@ -115,7 +117,7 @@ func widestMoments(rows kernel.Matrix) (second, fourth, n float64) {
 	n = float64(rows.Rows)
 	for _, x := range linear.Project(rows, axis).Data {
 		square := float64(x) * float64(x)
-		second, fourth = second+square/n, fourth+square*square/n
+		second, third, fourth = second+square/n, third+square*float64(x)/n, fourth+square*square/n
 	}
-	return second, fourth, n
+	return second, third, fourth, n
 }

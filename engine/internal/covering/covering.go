@@ -45,6 +45,14 @@ type Covering struct {
 	splitters []*splitter
 }
 
+// Degree is the number of sheets. A nil covering stands for the base itself, which has one.
+func (c *Covering) Degree() int {
+	if c == nil {
+		return 1
+	}
+	return c.Sheets
+}
+
 // Mismatch says why fibers in several pieces make no covering.
 type Mismatch struct {
 	// Sheets is the number of pieces over most of the sets.
@@ -254,4 +262,23 @@ func (c *Covering) Lift(sets []int32, weights []float64, features []float32, loc
 		}
 		sets[i] = set*int32(c.Sheets) + to
 	}
+}
+
+// LiftBeside is Lift for a row that is known to lie in some sets of the covering. It reports false, and
+// changes nothing, if none of those overlaps all the row's sets of the base.
+func (c *Covering) LiftBeside(sets, known []int32) bool {
+	sheets := int32(c.Sheets)
+	for _, own := range known {
+		var lifted []int32
+		for _, set := range sets {
+			if sheet, ok := c.continued(own%sheets, int(own/sheets), int(set)); ok {
+				lifted = append(lifted, set*sheets+sheet)
+			}
+		}
+		if len(lifted) == len(sets) {
+			copy(sets, lifted)
+			return true
+		}
+	}
+	return false
 }

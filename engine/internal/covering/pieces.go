@@ -39,12 +39,13 @@ func Pieces(nerve *cohomology.Complex) [][]int {
 type Piece struct {
 	// Sets are the piece's sets in the whole nerve, and Nerve numbers them from 0 in that order.
 	Sets    []int
+	Sheets  int
 	Nerve   *cohomology.Complex
 	Classes *cohomology.Classes
 }
 
-// Classify finds the classes of a cochain on each piece of a nerve.
-func Classify(ctx context.Context, nerve *cohomology.Complex, cochain []cocycle.O2) ([]Piece, error) {
+// Classify finds the classes of a cochain on each piece of the nerve of a covering.
+func Classify(ctx context.Context, nerve *cohomology.Complex, sheets int, cochain []cocycle.O2) ([]Piece, error) {
 	var pieces []Piece
 	for _, sets := range Pieces(nerve) {
 		own, err := restrict(nerve, sets)
@@ -64,7 +65,7 @@ func Classify(ctx context.Context, nerve *cohomology.Complex, cochain []cocycle.
 		if err != nil {
 			return nil, err
 		}
-		pieces = append(pieces, Piece{sets, own, classes})
+		pieces = append(pieces, Piece{sets, len(sets) * sheets / nerve.Vertices, own, classes})
 	}
 	return pieces, nil
 }

@@ -136,9 +136,6 @@ func (e *Embedding) Unit() float64 { return 1 / e.scale }
 // Sparse reports whether the samples are the rows of a sparse distance matrix.
 func (e *Embedding) Sparse() bool { return e.paths != nil }
 
-// OfDistances reports whether the samples are the rows of a distance matrix.
-func (e *Embedding) OfDistances() bool { return e.picked != nil }
-
 // Leading returns the embedding that keeps only the first features of a reduction.
 func (e *Embedding) Leading(components int) *Embedding {
 	return &Embedding{e.Standard, e.basis, newFactor(e.rotation.Slice(0, components))}

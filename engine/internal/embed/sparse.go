@@ -27,18 +27,21 @@ const (
 // was not measured. Such a pair is far apart.
 func Absent(distance float64) bool { return distance == 0 || math.IsInf(distance, 1) }
 
-// isSparse looks in the first rows of a distance matrix for absent pairs. Two samples that are truly at
+// isSparse looks for absent pairs: any +Inf, or zeros among the first rows. Two samples that are truly at
 // distance zero have the same distances to all the others, so a zero between unlike rows is absent.
 func isSparse(s Sample, columns []int) (bool, error) {
 	const enough, minShare = 48, 0.02
-	rows := make([][]float64, min(s.Rows, enough))
-	for i := range rows {
+	var rows [][]float64
+	for i := range s.Rows {
 		row, err := s.Row(0, i)
 		if err != nil {
 			return false, err
 		}
-		if rows[i] = widen(row, nil); slices.Contains(rows[i], math.Inf(1)) {
+		if max(kernel.FirstNonFinite(row.Float32), kernel.FirstNonFinite64(row.Float64)) >= 0 {
 			return true, nil
+		}
+		if i < enough {
+			rows = append(rows, widen(row, nil))
 		}
 	}
 	absent := 0

@@ -30,11 +30,28 @@ func loadLandmarks(s param.Store, outputs, _ int) head {
 	return landmarkHead{circular.Load(s.In("circle"), outputs)}
 }
 
-// fitLandmarks works in the leading principal components, which keeps the chart small and quick.
+// In returns the fitter that measures along a graph of neighbours, if geodesic is set. Only Cohomology
+// has a choice of metric.
+func (method *Fitter) In(geodesic bool) *Fitter {
+	if method != Cohomology || !geodesic {
+		return method
+	}
+	along := *method
+	along.fit = func(ctx context.Context, result *Fitted, f *fiber, _ kernel.Matrix, seed uint64) (*tube, error) {
+		return fitCocycle(ctx, result, f, circular.Options{Seed: seed, Geodesic: true})
+	}
+	return &along
+}
+
 func fitLandmarks(ctx context.Context, result *Fitted, f *fiber, _ kernel.Matrix, seed uint64) (*tube, error) {
+	return fitCocycle(ctx, result, f, circular.Options{Seed: seed})
+}
+
+// fitCocycle works in the leading principal components, which keeps the chart small and quick.
+func fitCocycle(ctx context.Context, result *Fitted, f *fiber, options circular.Options) (*tube, error) {
 	const components = 16
 	_, axes := linear.Principal(f.rows, min(components, f.rows.Cols))
-	m, err := circular.Fit(ctx, linear.Project(f.rows, axes), circular.Options{Seed: seed})
+	m, err := circular.Fit(ctx, linear.Project(f.rows, axes), options)
 	if none, ok := errors.AsType[*circular.NoCircle](err); ok {
 		result.Failure, result.Bars, result.Prime = none.Reason, none.Diagram, circular.DefaultPrime
 		return nil, nil

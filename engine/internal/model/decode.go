@@ -66,9 +66,11 @@ func (m *Model) acceptCoordinates(in source.Input, span source.Span) error {
 		return fault.Field("local_angles", "the coordinates take their place, so leave them out")
 	case a.Cover == nil && (in.MemberSets == nil || in.Base != nil):
 		return fault.Field("member_sets", "the model was fitted with a given cover, so give each row's sets and no base")
-	case a.Cover != nil && in.MemberSets != nil:
+	case a.Covering != nil && in.MemberSets == nil:
+		return fault.Field("member_sets", "the model was fitted with lift, so give each row's sets from a transform, which tell its sheet")
+	case a.Cover != nil && a.Covering == nil && in.MemberSets != nil:
 		return fault.Field("member_sets", "the model was fitted without this array, so leave it out")
-	case a.Cover != nil && in.Base == nil:
+	case a.Cover != nil && in.Base == nil && !a.Base.IsPoint():
 		return fault.Field("base", "coordinates tell only the place in a fiber, so each row needs its base point too")
 	}
 	if err := in.CheckArrays(); err != nil {
@@ -136,6 +138,9 @@ func (v *inverter) locate(span source.Span) (err error) {
 	switch {
 	case a.Cover == nil:
 		err = v.reader.Members(&v.located, len(a.Charted), span)
+	case a.Base.IsPoint():
+		v.points.Resize(span.Len(), 1)
+		clear(v.points.Values)
 	case v.canonical || a.Base.FromSamples():
 		v.points.Resize(span.Len(), a.Base.Columns)
 		err = v.reader.Base(v.points.Values, a.Base.Space, span)
@@ -148,7 +153,25 @@ func (v *inverter) locate(span source.Span) (err error) {
 	if a.Cover != nil {
 		nerve.Place(&v.located, a.Cover, &v.points)
 	}
+	if a.Cover != nil && a.Covering != nil {
+		err = v.liftToGivenSheets(span)
+	}
 	v.located.Keep(a.Charted)
+	return err
+}
+
+// liftToGivenSheets puts each row on the sheet of one of the covering's sets that the caller lists for it.
+func (v *inverter) liftToGivenSheets(span source.Span) error {
+	var given member.Table
+	if err := v.reader.Members(&given, len(v.Atlas.Charted), span); err != nil {
+		return err
+	}
+	for i := range span.Len() {
+		sets, _, _ := v.located.Row(i)
+		if known, _, _ := given.Row(i); len(sets) > 0 && !v.Atlas.Covering.LiftBeside(sets, known) {
+			return fault.At("member_sets", span.First+i, -1, "none of these sets holds the row's base point")
+		}
+	}
 	return nil
 }
 

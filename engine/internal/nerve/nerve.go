@@ -12,6 +12,7 @@ import (
 	"seifert/engine/coords"
 	"seifert/engine/cover"
 	"seifert/engine/internal/basepoint"
+	"seifert/engine/internal/covering"
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/sample"
@@ -48,6 +49,8 @@ type Nerve struct {
 	// LandmarkRows gives the caller's rows at the centres of balls, if they were chosen from the sample.
 	LandmarkRows []int
 	Members      member.Table
+	// Covering, if set, has taken the place of the base. The sets are then its own, several to each of Cover's.
+	Covering *covering.Covering
 }
 
 // Build covers the base by the given number of sets. Position 0 is the standard cover of that size, and

@@ -2,12 +2,9 @@ package sample
 
 import (
 	"context"
-	"errors"
 
 	"seifert/engine/internal/basepoint"
-	"seifert/engine/internal/circular"
 	"seifert/engine/internal/embed"
-	"seifert/engine/internal/linear"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/source"
 	"seifert/engine/rips"
@@ -19,9 +16,6 @@ type Base struct {
 	Points basepoint.Points
 	// Degrees says that the caller's angles look like degrees.
 	Degrees bool
-	// Loops is the evidence behind a circular base map, and NoCircle says why none could be made.
-	Loops    *Diagram
-	NoCircle string
 }
 
 // Diagram is a Rips persistence diagram over Z/Prime, in the units of the features.
@@ -32,16 +26,14 @@ type Diagram struct {
 	Landmarks []int
 }
 
-func (g gatherer) base(ctx context.Context, features *embed.Fitted) (b Base, err error) {
+func (g gatherer) base(ctx context.Context) (b Base, err error) {
 	if b.Map, err = basepoint.New(g.in, g.Space, g.BaseMap); err != nil {
 		return b, err
 	}
 	b.Points.Resize(len(g.rows), 0)
 	switch {
-	case g.in.MemberSets != nil:
+	case g.in.MemberSets != nil, basepoint.Found(g.BaseMap): // package discover supplies the latter
 		return b, nil
-	case g.BaseMap == basepoint.Circular:
-		return g.learnCircle(ctx, b, features.Leading(0))
 	case g.BaseMap == basepoint.InertiaAxis:
 		b.Map, err = g.learnAxis()
 	}
@@ -92,26 +84,4 @@ func (g gatherer) learnAxis() (*basepoint.Map, error) {
 		}
 	}
 	return basepoint.NewFormula(basepoint.InertiaAxis, g.in.Samples.Shape(), densities)
-}
-
-// learnCircle takes a circular coordinate of all the samples as the base map (the paper's section 7.2).
-// It starts from a base with no points.
-func (g gatherer) learnCircle(ctx context.Context, b Base, signal *embed.Fitted) (Base, error) {
-	const enough = 8192
-	repeated, _ := repeats(signal, &b.Points)
-	distinct := Unmarked(repeated, enough)
-	m, err := circular.Fit(ctx, linear.Gather(signal.Features, distinct), circular.Options{Landmarks: circular.BaseLandmarks, Seed: g.Seed})
-	if none, ok := errors.AsType[*circular.NoCircle](err); ok {
-		b.NoCircle, b.Loops = none.Reason, &Diagram{Bars: none.Diagram, Prime: circular.DefaultPrime}
-		return b, nil
-	}
-	if err != nil {
-		return b, err
-	}
-	b.Map, b.Loops = basepoint.NewCircular(m, signal.Embedding), &Diagram{Bars: m.Diagram, Prime: m.Prime}
-	for _, landmark := range m.Landmarks {
-		b.Loops.Landmarks = append(b.Loops.Landmarks, distinct[landmark])
-	}
-	b.Points, err = b.Map.LocateFeatures(ctx, signal.Features, g.Workers)
-	return b, err
 }

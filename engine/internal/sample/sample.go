@@ -11,6 +11,7 @@ import (
 	"seifert/engine/cover"
 	"seifert/engine/internal/basepoint"
 	"seifert/engine/internal/embed"
+	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/source"
@@ -25,6 +26,8 @@ type Options struct {
 	// Components and DistanceMatrix are as in engine.Options.
 	Components     int
 	DistanceMatrix bool
+	// Cosine keeps only the direction of each sample.
+	Cosine bool
 	// MaxSets bounds the set numbers of the caller's own cover.
 	MaxSets int
 	Seed    uint64
@@ -49,6 +52,8 @@ type Sample struct {
 	// Polished returns features from a better basis. The first call reads the rows again, within the
 	// context that Gather had, and later calls return the same value.
 	Polished func() (*embed.Fitted, error)
+	// Distances reads a distance matrix again, between some places of the sample and in units of the features.
+	Distances func(places []int) (kernel.Matrix, error)
 }
 
 // Gather reads the given rows of the input, and no others.
@@ -63,6 +68,7 @@ func Gather(ctx context.Context, in source.Input, rows []int, o Options) (s *Sam
 			return nil, err
 		}
 		s.Polished = sync.OnceValues(func() (*embed.Fitted, error) { return s.Features.Polish(ctx, g.samples()) })
+		s.Distances = func(places []int) (kernel.Matrix, error) { return g.distances(places, s.Features.Unit()) }
 	}
 	if in.MemberSets != nil {
 		for _, row := range rows {
@@ -71,7 +77,7 @@ func Gather(ctx context.Context, in source.Input, rows []int, o Options) (s *Sam
 			}
 		}
 	}
-	if s.Base, err = g.base(ctx, s.Features); err != nil {
+	if s.Base, err = g.base(ctx); err != nil {
 		return nil, err
 	}
 	s.Repeated, s.Distinct = repeats(s.Features, &s.Points)
@@ -88,7 +94,7 @@ type gatherer struct {
 
 func (g gatherer) samples() embed.Sample {
 	return embed.Sample{
-		Rows: len(g.rows), Width: source.Width(g.in.Samples.Shape()), Workers: g.Workers,
+		Rows: len(g.rows), Width: source.Width(g.in.Samples.Shape()), Workers: g.Workers, Cosine: g.Cosine,
 		Row: func(worker, i int) (embed.Row, error) { return g.readers[worker].Sample(g.rows[i]) },
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"seifert/engine/cohomology"
 	"seifert/engine/internal/atlas"
+	"seifert/engine/internal/covering"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/nerve"
 	"seifert/engine/internal/sample"
@@ -32,6 +33,8 @@ type Outcome struct {
 	Atlas    *atlas.Fitted
 	Overlaps []witness.Overlap
 	Classes  *cohomology.Classes
+	// Pieces is nil unless the bundle is over a covering of the base.
+	Pieces   []covering.Piece
 	Misfit   verdict.Misfit
 	Findings []verdict.Finding
 }
@@ -47,7 +50,10 @@ func Evaluate(ctx context.Context, s *sample.Sample, o Options, c Candidate, pro
 	if err != nil {
 		return out, err
 	}
-	fitting := atlas.Options{Fitter: c.Fitter, Features: features, Seed: o.Seed, Workers: o.Workers}
+	if n, out.Findings, err = lift(ctx, s, o, n, features); err != nil {
+		return out, err
+	}
+	fitting := atlas.Options{Fitter: c.Fitter.In(o.Geodesic), Features: features, Seed: o.Seed, Workers: o.Workers}
 	charts, err := atlas.Fit(ctx, s, n, fitting, progress("charts", n.Vertices))
 	if err != nil {
 		return out, err
@@ -58,14 +64,19 @@ func Evaluate(ctx context.Context, s *sample.Sample, o Options, c Candidate, pro
 	if out.Classes, err = witness.Classify(ctx, n.Complex, witness.Cochain(out.Overlaps)); err != nil {
 		return out, err
 	}
-	out.Sets, out.Misfit = n.Vertices, verdict.MeanMisfit(out.Atlas.Fits)
+	if n.Covering != nil {
+		if out.Pieces, err = covering.Classify(ctx, n.Complex, n.Covering.Sheets, witness.Cochain(out.Overlaps)); err != nil {
+			return out, err
+		}
+	}
+	out.Sets, out.Misfit = n.Vertices/n.Covering.Degree(), verdict.MeanMisfit(out.Atlas.Fits)
 	if features != nil {
 		out.Components = features.Components()
 	}
-	out.Findings = verdict.Judge(verdict.Evidence{
+	out.Findings = append(out.Findings, verdict.Judge(verdict.Evidence{
 		Nerve: n.Complex, Space: s.Map.Space, Triangulated: o.Cover.Kind == nerve.Stars,
-		Fits: out.Atlas.Fits, Overlaps: out.Overlaps, Classes: out.Classes,
-	})
+		Fits: out.Atlas.Fits, Overlaps: out.Overlaps, Classes: out.Classes, Lifted: n.Covering != nil, Point: s.Map.IsPoint(),
+	})...)
 	return out, nil
 }
 

@@ -94,7 +94,7 @@ func (r *standing) confirm(outcomes []Outcome, i int) {
 	first, second := outcomes[r.unconfirmed], outcomes[i]
 	var findings []verdict.Finding
 	switch {
-	case len(second.Findings) == 0 && verdict.SameBundle(first.Classes, second.Classes):
+	case len(second.Findings) == 0 && verdict.SameBundle(first.Classes, second.Classes) && verdict.SamePieces(first.Pieces, second.Pieces):
 	case len(second.Findings) == 0:
 		r.tooCoarse = max(r.tooCoarse, first.Sets)
 		findings = append(findings, verdict.Contradicted(first.Sets, second.Sets))

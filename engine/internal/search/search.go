@@ -23,8 +23,12 @@ type Options struct {
 	// ReadingOnly says that the base has already failed a check. The search then looks only for a best
 	// reading, on one size of cover.
 	ReadingOnly bool
-	Seed        uint64
-	Workers     int
+	// Lift fits over the covering of the base that has a sheet for each piece of a fiber.
+	Lift bool
+	// Geodesic has the cohomology fitter measure along a graph of neighbours.
+	Geodesic bool
+	Seed     uint64
+	Workers  int
 }
 
 // ChoosesCover reports whether the cover is the search's to choose, and so to confirm.

@@ -13,7 +13,9 @@ import (
 
 // Reader reads and checks the rows of an input for one goroutine.
 type Reader struct {
-	In                                   Input
+	In Input
+	// Distances says that the samples are distances, among which +Inf marks an absent pair.
+	Distances                            bool
 	samples, base, sets, weights, angles Block
 	point                                []float64
 }
@@ -44,6 +46,21 @@ func readFinite(name string, rows Rows, span Span, buffer *Block) (embed.Row, er
 	return block, nil
 }
 
+// readDistances allows +Inf, which marks a pair that was not measured.
+func readDistances(matrix Rows, span Span, buffer *Block) (embed.Row, error) {
+	block, err := read("samples", matrix, span, buffer)
+	if err != nil || max(kernel.FirstNonFinite(block.Float32), kernel.FirstNonFinite64(block.Float64)) < 0 {
+		return block, err
+	}
+	columns := Width(matrix.Shape())
+	for at := range span.Len() * columns {
+		if d := block.At(at); math.IsNaN(d) || math.IsInf(d, -1) {
+			return block, fault.At("samples", span.First+at/columns, at%columns, "%v is not a finite number", d)
+		}
+	}
+	return block, nil
+}
+
 // Sample returns one sample without checking its values. It stays valid until the next read.
 func (r *Reader) Sample(row int) (embed.Row, error) {
 	return read("samples", r.In.Samples, Row(row), &r.samples)
@@ -53,6 +70,9 @@ func (r *Reader) Sample(row int) (embed.Row, error) {
 func (r *Reader) Samples(span Span) (embed.Row, error) {
 	if r.In.Samples == nil {
 		return embed.Row{}, nil
+	}
+	if r.Distances {
+		return readDistances(r.In.Samples, span, &r.samples)
 	}
 	return readFinite("samples", r.In.Samples, span, &r.samples)
 }

@@ -31,7 +31,9 @@ type Options struct {
 	// Sets is the size of the cover, if it is known. MaxSets bounds that of the caller's own cover.
 	Sets, MaxSets int
 	Seed          uint64
-	Workers       int
+	// Distances says that the samples are a matrix of distances.
+	Distances bool
+	Workers   int
 }
 
 // Draw is the first pass over the rows. It checks every value in a span, and draws the span's part of
@@ -46,7 +48,7 @@ func Draw(ctx context.Context, in source.Input, span source.Span, o Options, adv
 	}
 	workers := make([]worker, parallel.Workers(o.Workers))
 	for i := range workers {
-		workers[i] = worker{reader: source.Reader{In: in}, sample: New(o.Seed, cells, capacity)}
+		workers[i] = worker{reader: source.Reader{In: in, Distances: o.Distances}, sample: New(o.Seed, cells, capacity)}
 	}
 	step := in.BlockRows()
 	err := parallel.For(ctx, o.Workers, span.Blocks(step), func(id, i int) error {

@@ -2,7 +2,6 @@ package verdict
 
 import (
 	"fmt"
-	"strings"
 
 	"seifert/engine/internal/sample"
 )
@@ -14,8 +13,6 @@ func JudgeSample(s *sample.Sample, rows int) []Finding {
 		return []Finding{allEqual()}
 	case s.Distinct < MinRows:
 		return []Finding{TooFewRows(rows, s.Distinct)}
-	case s.NoCircle != "":
-		return []Finding{noBase(s.NoCircle)}
 	}
 	return nil
 }
@@ -28,7 +25,7 @@ func JudgeBase(s *sample.Sample) ([]Finding, error) {
 	for at, i := range rows {
 		points[at] = s.Points.At(i)
 	}
-	holes, err := judgeCoverage(s.Map.Space, points)
+	holes, err := judgeCoverage(s.Map.Space, points, s.Map.FromSamples())
 	if err != nil || len(holes) > 0 || s.Map.FromSamples() || s.Features == nil { // a base map is continuous
 		return holes, err
 	}
@@ -51,19 +48,15 @@ func allEqual() Finding {
 	return Finding{Check: Rows, Reason: "All the samples are equal, so there is no circle in them. Check that the right array was given."}
 }
 
-// noBase is the finding for a circular base map that found no circle.
-func noBase(evidence string) Finding {
-	return Finding{Check: Base, Reason: fmt.Sprintf(
-		"No circle was found in the samples to serve as their base: %s. Give base points with their space, or another base map.",
-		strings.TrimSuffix(evidence, "."))}
-}
-
 // Notes lists what a reader should know about a sample that does not bear on the verdict. confirmed says
 // that the search chose the cover, and so tried a second one.
 func Notes(s *sample.Sample, confirmed bool) []string {
 	var notes []string
 	if s.Degrees {
 		notes = append(notes, "The base points were read as radians, but their range suggests degrees. If so, convert them and fit again.")
+	}
+	if s.Map.IsPoint() {
+		return notes
 	}
 	if !confirmed {
 		notes = append(notes, "The cover was fixed by the caller, so no second cover confirmed the answer.")

@@ -18,9 +18,11 @@ func ModelsBase(space cover.Space, nerve *cohomology.Complex, classes *cohomolog
 	return len(nerve.Tetrahedra) == 0 && (classes.Nerve.Homology != cohomology.Circle || len(nerve.Triangles) == 0)
 }
 
-func judgeNerve(e Evidence) []Finding {
+// JudgeNerve checks that a nerve is in one piece, and is a model of the base where that is known.
+func JudgeNerve(e Evidence) []Finding {
 	shape := e.Classes.Nerve
 	switch {
+	case e.Lifted, e.Point:
 	case shape.Components > 1 || len(e.Nerve.Edges) == 0:
 		return []Finding{{Check: Coverage, Reason: fmt.Sprintf(
 			"The %d sets fall into %d groups that share no rows. Use larger sets, or fit each group alone.", e.Nerve.Vertices, shape.Components)}}

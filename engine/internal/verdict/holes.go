@@ -11,8 +11,9 @@ import (
 )
 
 // judgeCoverage looks for a hole in the base points, which are canonical and in random order. A bundle
-// can do anything over a hole, and a hole smaller than a set would go unseen by the cover.
-func judgeCoverage(space cover.Space, points [][]float64) ([]Finding, error) {
+// can do anything over a hole, and a hole smaller than a set would go unseen by the cover. computed
+// says that the points come from a base map.
+func judgeCoverage(space cover.Space, points [][]float64, computed bool) ([]Finding, error) {
 	if space.Dim() == 0 {
 		return nil, nil
 	}
@@ -61,5 +62,5 @@ func judgeCoverage(space cover.Space, points [][]float64) ([]Finding, error) {
 	}
 	return []Finding{{Check: Coverage, Reason: fmt.Sprintf(
 		"The rows do not reach the whole base: none lies within %.0f° of the point %.2f. Bring samples from there; "+
-			"the bundle could do anything over the hole.", widest*180/math.Pi, centre)}}, nil
+			"the bundle could do anything over the hole. %s", widest*180/math.Pi, centre, partialBaseAdvice(space, computed))}}, nil
 }

@@ -22,6 +22,7 @@ const (
 	Base         Check = "base"
 	Coverage     Check = "coverage"
 	Seam         Check = "seam"
+	Sheets       Check = "sheets"
 	Chart        Check = "chart"
 	NotHollow    Check = "hollow"
 	Pinch        Check = "pinch"
@@ -49,6 +50,8 @@ type Evidence struct {
 	// triangulation of it, and does not come from the rows.
 	Space        cover.Space
 	Triangulated bool
+	// Lifted says that the nerve is that of a covering of the base. Point says that the base is a point.
+	Lifted, Point bool
 	// Fits is nil for the caller's own angles, whose fibers cannot be seen.
 	Fits     []*fitter.Fitted
 	Overlaps []witness.Overlap
@@ -57,7 +60,7 @@ type Evidence struct {
 
 // Judge returns the checks that fail.
 func Judge(e Evidence) []Finding {
-	return slices.Concat(judgeNerve(e), judgeFibers(e.Fits), judgeOverlaps(e), JudgeClasses(e.Nerve, e.Classes))
+	return slices.Concat(JudgeNerve(e), judgeFibers(e.Fits), judgeOverlaps(e), JudgeClasses(e.Nerve, e.Classes))
 }
 
 // Has reports whether any of the checks failed.

@@ -52,7 +52,7 @@ func TestAHoleIsToldFromThinCover(t *testing.T) {
 				z, turn := (c.top+1)*r.Float64()-1, 2*math.Pi*r.Float64()
 				points[i] = []float64{math.Sqrt(1-z*z) * math.Cos(turn), math.Sqrt(1-z*z) * math.Sin(turn), z}
 			}
-			if got, err := judgeCoverage(cover.Sphere, points); err != nil || len(got) != c.holes {
+			if got, err := judgeCoverage(cover.Sphere, points, false); err != nil || len(got) != c.holes {
 				t.Errorf("%s, seed %d: got %v and %v", name, seed, got, err)
 			}
 		}

@@ -72,7 +72,14 @@ func diagram(d *engine.Diagram) *pb.Diagram {
 	for _, bar := range d.Bars {
 		bars = append(bars, bar[:]...)
 	}
-	return &pb.Diagram{Bars: tensor(bars, 2), Prime: int32(d.Prime), LandmarkRows: tensor(integers[int64](d.LandmarkRows))}
+	out := &pb.Diagram{Bars: tensor(bars, 2), Prime: int32(d.Prime), LandmarkRows: tensor(integers[int64](d.LandmarkRows))}
+	if len(d.Places) > 0 {
+		out.Places = tensor(d.Places, 3)
+	}
+	if len(d.Angles) > 0 {
+		out.Angles = tensor(d.Angles, len(d.Angles)/len(d.LandmarkRows))
+	}
+	return out
 }
 
 func witness(edges []engine.Transition) *pb.Witness {

@@ -22,6 +22,7 @@ var (
 	baseMaps        = byName[pb.BaseMap](as[engine.BaseMap])
 	coverKinds      = byName[pb.CoverKind](as[engine.CoverKind])
 	fitters         = byName[pb.Fitter](as[engine.Fitter])
+	metrics         = byName[pb.Metric](as[engine.Metric])
 	witnessMethods  = byName[pb.WitnessMethod](as[engine.WitnessMethod])
 	coordinateKinds = byName[pb.CoordinateKind](as[engine.CoordinateKind])
 	spectral        = enum[pb.AngleMethod, bool]{pb.AngleMethod_ANGLE_METHOD_SPECTRAL: true}
@@ -76,6 +77,7 @@ func Options(o *pb.FitOptions) (engine.Options, error) {
 		Dim:             int(o.GetDim()),
 		Seed:            o.GetSeed(),
 		Workers:         int(o.GetWorkers()),
+		Lift:            o.GetLift(),
 		LearnSamples:    true,
 		ColumnNames:     o.GetColumnNames(),
 		BaseColumnNames: o.GetBaseColumnNames(),
@@ -90,6 +92,7 @@ func Options(o *pb.FitOptions) (engine.Options, error) {
 		baseMaps.decode("base_map", o.GetBaseMap(), &opts.BaseMap),
 		coverKinds.decode("cover", o.GetCover(), &opts.Cover),
 		fitters.decode("fitter", o.GetFitter(), &opts.Fitter),
+		metrics.decode("metric", o.GetMetric(), &opts.Metric),
 		witnessMethods.decode("witness", o.GetWitness(), &opts.Witness),
 		coordinateKinds.decode("coordinates", o.GetCoordinates(), &opts.Coordinates),
 		spectral.decode("angle_method", o.GetAngleMethod(), &opts.Spectral),

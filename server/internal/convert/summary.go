@@ -14,7 +14,7 @@ func Summary(r *engine.Result) *pb.Summary {
 	out := &pb.Summary{
 		Rows:          int64(s.Rows),
 		Dimension:     int64(s.Dimension),
-		Sets:          int32(s.Settings.Sets),
+		Sets:          int32(s.Settings.Sets * max(s.Sheets, 1)),
 		Conclusive:    s.Conclusive,
 		Reasons:       mapped(s.Findings, func(f engine.Finding) string { return f.Reason }),
 		Orientable:    s.Orientable,
@@ -32,6 +32,12 @@ func Summary(r *engine.Result) *pb.Summary {
 		out.ModelVersion = new(uint32(modelVersion))
 	}
 	out.EulerNumber, out.EulerModulus = eulerNumber(s.Euler)
+	if c := s.Cloud; c != nil {
+		out.Cloud = &pb.Cloud{Dimension: int32(c.Dimension), Clusters: int32(c.Clusters), Loops: int32(c.Loops), Description: c.Description}
+	}
+	if s.Sheets > 0 {
+		out.Sheets, out.Pieces = new(int32(s.Sheets)), mapped(s.Pieces, piece)
+	}
 	if r.Cover != nil && r.Cover.Nerve != nil {
 		n := r.Cover.Nerve
 		out.Edges, out.Triangles, out.Tetrahedra = int32(len(n.Edges)), int32(len(n.Triangles)), int32(len(n.Tetrahedra))
@@ -39,6 +45,12 @@ func Summary(r *engine.Result) *pb.Summary {
 	if c := r.Classes; c != nil {
 		out.InvariantFactors, out.EulerCoordinates, out.W2IsZero = c.InvariantFactors, c.EulerCoordinates, w2IsZero(c)
 	}
+	return out
+}
+
+func piece(p engine.Piece) *pb.Piece {
+	out := &pb.Piece{Sheets: int32(p.Sheets), Base: p.Base, Sets: integers[int32](p.Sets), Orientable: p.Orientable, TotalSpace: p.TotalSpace}
+	out.EulerNumber, out.EulerModulus = eulerNumber(p.Euler)
 	return out
 }
 
@@ -58,6 +70,8 @@ func settings(s engine.Settings) *pb.Settings {
 		Coordinates: string(s.Coordinates),
 		Dim:         int32(s.Dim),
 		Cut:         int32(s.Cut),
+		Metric:      string(s.Metric),
+		Lift:        s.Lift,
 	}
 	if s.BaseSpace != 0 {
 		out.BaseSpace = s.BaseSpace.String()

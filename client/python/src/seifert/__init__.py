@@ -45,7 +45,19 @@ from ._findings import (
 from ._reading import Data, patches, read
 from ._result import Result, load
 from ._stored import ArrayHeader, Arrays, Dataset, Producer, StoredModel, WatchUpdate
-from ._summary import Attempt, Finding, Guarantee, Lifetime, Persistence, Quality, Settings, Stage, Summary
+from ._summary import (
+    Attempt,
+    Cloud,
+    Finding,
+    Guarantee,
+    Lifetime,
+    Persistence,
+    Piece,
+    Quality,
+    Settings,
+    Stage,
+    Summary,
+)
 
 __all__ = [
     "AlreadyExistsError",
@@ -57,6 +69,7 @@ __all__ = [
     "Classes",
     "Classification",
     "Client",
+    "Cloud",
     "Coordinates",
     "Cover",
     "Data",
@@ -77,6 +90,7 @@ __all__ = [
     "NoResultError",
     "NotFoundError",
     "Persistence",
+    "Piece",
     "PreconditionError",
     "Producer",
     "Progress",

@@ -211,8 +211,9 @@ def fit(samples: Samples | None = None, *, progress: ShowProgress = None, **opti
         density_fraction: Keeps this share of the rows, densest first.
         column_names, base_column_names: Names for the columns of arrays. A table brings its own.
         base_space: "circle", "rp1", "sphere", "rp2", "torus", "klein" or "euclidean".
-        base_map: Computes the base instead: "flow-axis", "gradient-axis", "inertia-axis" or "circular",
-            which is the default when there is neither a base nor a cover.
+        base_map: Computes the base instead: "flow-axis", "gradient-axis", "inertia-axis", or, from the
+            samples' loops, "point", "circular" or "toroidal". With neither a base nor a cover, the default is
+            whichever of those three suits the samples.
         member_sets: Your own cover, rows x k: the numbers of each row's sets, padded with -1.
         membership: Or as a matrix, rows x sets, dense or sparse, of booleans or weights.
         set_rows: Or as a list of row numbers for each set.
@@ -223,7 +224,10 @@ def fit(samples: Samples | None = None, *, progress: ShowProgress = None, **opti
         fitter: "pca", "graph" or "cohomology". Default: from cheap to dear until the checks pass.
         components: Denoises by keeping this many principal components.
         witness: "least-squares" or "minimax".
-        distance_matrix: Declares that the samples are the distances between the rows.
+        distance_matrix: Declares that the samples are the distances between the rows. In a sparse matrix,
+            absent pairs are far apart.
+        metric: "euclidean", "cosine" or "geodesic". Default: euclidean, then geodesic if that finds no base.
+        lift: Fits fibers of several circles, over the covering of the base that has a sheet for each.
         coordinates: "none", "angle" or "bundle-map". Default: an angle if the bundle is trivial.
         angle_method: "exact" or "spectral".
         dim: Reduces a bundle map to this dimension.

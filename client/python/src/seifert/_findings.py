@@ -69,6 +69,8 @@ class Diagram(_Arrays):
     bars: Floats
     prime: int
     landmark_rows: Integers
+    places: Floats | None = None
+    angles: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -29,7 +29,7 @@ class _ArrayOptions(TypedDict, total=False):
 
 class _BaseOptions(TypedDict, total=False):
     base_space: Literal["circle", "rp1", "sphere", "rp2", "torus", "klein", "euclidean"] | None
-    base_map: Literal["flow-axis", "gradient-axis", "inertia-axis", "circular"] | None
+    base_map: Literal["flow-axis", "gradient-axis", "inertia-axis", "circular", "toroidal", "point"] | None
 
 
 class _CallOptions(TypedDict, total=False):
@@ -56,6 +56,8 @@ class EngineOptions(_BaseOptions, _CallOptions, total=False):
     components: int | None
     witness: Literal["least-squares", "minimax"] | None
     distance_matrix: bool
+    metric: Literal["auto", "euclidean", "cosine", "geodesic"] | None
+    lift: bool
     coordinates: Literal["auto", "none", "angle", "bundle-map"] | None
     angle_method: Literal["exact", "spectral"] | None
     dim: int | None

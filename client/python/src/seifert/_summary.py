@@ -80,6 +80,8 @@ class Settings:
     coordinates: str
     dim: int
     cut: int
+    metric: str = dataclasses.field(default="", kw_only=True)
+    lift: bool = dataclasses.field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,29 @@ class Attempt:
     components: int
     confirmation: bool
     failed: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Cloud:
+    """What samples that came without a base look like. A dimension of 6 stands for 6 or more."""
+
+    dimension: int
+    clusters: int
+    loops: int
+    description: str
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The bundle over one connected piece of a covering of the base."""
+
+    sheets: int
+    base: str
+    sets: tuple[int, ...]
+    orientable: bool | None
+    euler_number: int | None
+    euler_modulus: int | None
+    total_space: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +147,9 @@ class Summary:
     column_names: tuple[str, ...] = dataclasses.field(default=(), kw_only=True)
     base_column_names: tuple[str, ...] = dataclasses.field(default=(), kw_only=True)
     model_version: int | None = dataclasses.field(default=None, kw_only=True)
+    cloud: Cloud | None = dataclasses.field(default=None, kw_only=True)
+    sheets: int | None = dataclasses.field(default=None, kw_only=True)
+    pieces: tuple[Piece, ...] = dataclasses.field(default=(), kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
         """Returns the summary as `seifert fit --json` prints it."""

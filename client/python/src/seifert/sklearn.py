@@ -65,6 +65,8 @@ class BundleCoordinates(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         fitter: str | None = None,
         components: int | None = None,
         witness: str | None = None,
+        metric: str | None = None,
+        lift: bool = False,
         coordinates: str | None = None,
         angle_method: str | None = None,
         dim: int | None = None,
@@ -85,6 +87,8 @@ class BundleCoordinates(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         self.fitter = fitter
         self.components = components
         self.witness = witness
+        self.metric = metric
+        self.lift = lift
         self.coordinates = coordinates
         self.angle_method = angle_method
         self.dim = dim

@@ -197,7 +197,10 @@ func wrote(names []string, dir string) string {
 
 // repeat is the command line with the user's own flags, and with what the search chose.
 func repeat(paths []string, given *pflag.FlagSet, chosen *pb.Settings) string {
-	settled := map[string]string{"fitter": chosen.GetFitter()}
+	settled := map[string]string{"fitter": chosen.GetFitter(), "metric": chosen.GetMetric()}
+	if found := chosen.GetBaseMap(); found == "point" || found == "circular" || found == "toroidal" {
+		settled["base-map"] = found
+	}
 	if chosen.GetCover() != "given" {
 		settled["sets"] = fmt.Sprint(chosen.GetSets())
 	}

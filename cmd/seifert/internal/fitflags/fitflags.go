@@ -26,7 +26,7 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 	o := &f.Given
 	f.flags = flags
 	flags.Var(Choice(&o.BaseSpace), "base-space", "the space that the base points lie in")
-	flags.Var(Choice(&o.BaseMap), "base-map", "compute the base points from the samples (default from the format, else circular)")
+	flags.Var(Choice(&o.BaseMap), "base-map", "compute the base points from the samples (default from the format, else what suits their shape)")
 	flags.Int32Var(&o.Sets, "sets", 0, "use exactly `N` cover sets (default: search, and confirm on a second cover)")
 	flags.Var(Choice(&o.Cover, pb.CoverKind_COVER_KIND_GIVEN), "cover", "how the sets are made")
 	flags.StringVar(&f.landmarks, "landmarks", "", "`FILE` of the centres of the balls (default farthest-point samples)")
@@ -35,6 +35,8 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 	flags.Int32Var(&o.Components, "components", 0, "denoise by keeping `N` principal components (default from the spectrum)")
 	flags.Var(Choice(&o.Witness), "witness", "how overlapping sets are aligned (default least-squares)")
 	flags.BoolVar(&o.DistanceMatrix, "distance-matrix", false, "the input is the matrix of distances between the samples")
+	flags.Var(Choice(&o.Metric), "metric", "how samples are compared (default euclidean, then geodesic if that finds no base)")
+	flags.BoolVar(&o.Lift, "lift", false, "fit fibers of several circles, over the covering of the base with a sheet for each")
 	flags.Var(Choice(&o.Coordinates), "coordinates", "what to give each row (default angle for a trivial bundle, else bundle-map)")
 	flags.Var(Choice(&o.AngleMethod), "angle-method", "how local angles are joined into one (default exact)")
 	flags.Int32Var(&o.Dim, "dim", 0, "reduce the bundle map to `D` dimensions")

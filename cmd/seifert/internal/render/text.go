@@ -30,12 +30,17 @@ var baseNames = map[string]string{
 func Text(s *pb.Summary) string {
 	var p page
 	base := cmp.Or(baseNames[s.GetSettings().GetBaseSpace()], "the given cover")
-	if s.GetConclusive() {
+	switch {
+	case s.GetConclusive() && isCircle(s):
+		p.circle(s)
+	case s.GetConclusive() && len(s.GetPieces()) > 0:
+		p.covering(s, base)
+	case s.GetConclusive():
 		p.paragraph("", "Conclusive: the samples fill a circle bundle over "+base+
 			". Those that share a base point lie on a circle, called its fiber.")
 		p.WriteString("\n")
 		p.reading(s)
-	} else {
+	default:
 		p.paragraph("", "Inconclusive: the samples could not be shown to fill a circle bundle.")
 		p.WriteString("\n")
 		for _, reason := range s.GetReasons() {
@@ -111,7 +116,7 @@ func (p *page) evidence(s *pb.Summary) {
 	if s.GetDimension() > 0 {
 		data += " of " + Count(s.GetDimension(), "value")
 	}
-	if settings.GetBaseMap() != "" {
+	if settings.GetBaseMap() != "" && !isCircle(s) {
 		data += ", with base points from the " + settings.GetBaseMap() + " map"
 	}
 	if s.GetUncoveredRows() > 0 {

@@ -98,7 +98,8 @@ func (BaseSpace) EnumDescriptor() ([]byte, []int) {
 type BaseMap int32
 
 const (
-	// None if a base or a cover is uploaded, else CIRCULAR.
+	// None if a base or a cover is uploaded, else whichever of POINT, CIRCULAR and TOROIDAL suits the
+	// samples.
 	BaseMap_BASE_MAP_UNSPECIFIED BaseMap = 0
 	// The predominant axis of an optical-flow patch, in RP1. A row is all u, then all v, unless its
 	// shape is (height, width, 2).
@@ -107,8 +108,13 @@ const (
 	BaseMap_BASE_MAP_GRADIENT_AXIS BaseMap = 2
 	// The principal axis that stands apart from a 3D density's other two, in RP2.
 	BaseMap_BASE_MAP_INERTIA_AXIS BaseMap = 3
-	// The most persistent circular coordinate of the samples themselves.
+	// The angle of one of the samples' own loops.
 	BaseMap_BASE_MAP_CIRCULAR BaseMap = 4
+	// The angles of two of the samples' own loops, on the torus.
+	BaseMap_BASE_MAP_TOROIDAL BaseMap = 5
+	// The same point for every sample, so that all the samples must lie on one circle. It is reported as
+	// the origin of a Euclidean base.
+	BaseMap_BASE_MAP_POINT BaseMap = 6
 )
 
 // Enum value maps for BaseMap.
@@ -119,6 +125,8 @@ var (
 		2: "BASE_MAP_GRADIENT_AXIS",
 		3: "BASE_MAP_INERTIA_AXIS",
 		4: "BASE_MAP_CIRCULAR",
+		5: "BASE_MAP_TOROIDAL",
+		6: "BASE_MAP_POINT",
 	}
 	BaseMap_value = map[string]int32{
 		"BASE_MAP_UNSPECIFIED":   0,
@@ -126,6 +134,8 @@ var (
 		"BASE_MAP_GRADIENT_AXIS": 2,
 		"BASE_MAP_INERTIA_AXIS":  3,
 		"BASE_MAP_CIRCULAR":      4,
+		"BASE_MAP_TOROIDAL":      5,
+		"BASE_MAP_POINT":         6,
 	}
 )
 
@@ -404,13 +414,15 @@ const file_seifert_v1_cover_proto_rawDesc = "" +
 	"\x0eBASE_SPACE_RP2\x10\x04\x12\x14\n" +
 	"\x10BASE_SPACE_TORUS\x10\x05\x12\x14\n" +
 	"\x10BASE_SPACE_KLEIN\x10\x06\x12\x18\n" +
-	"\x14BASE_SPACE_EUCLIDEAN\x10\a*\x89\x01\n" +
+	"\x14BASE_SPACE_EUCLIDEAN\x10\a*\xb4\x01\n" +
 	"\aBaseMap\x12\x18\n" +
 	"\x14BASE_MAP_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12BASE_MAP_FLOW_AXIS\x10\x01\x12\x1a\n" +
 	"\x16BASE_MAP_GRADIENT_AXIS\x10\x02\x12\x19\n" +
 	"\x15BASE_MAP_INERTIA_AXIS\x10\x03\x12\x15\n" +
-	"\x11BASE_MAP_CIRCULAR\x10\x04*i\n" +
+	"\x11BASE_MAP_CIRCULAR\x10\x04\x12\x15\n" +
+	"\x11BASE_MAP_TOROIDAL\x10\x05\x12\x12\n" +
+	"\x0eBASE_MAP_POINT\x10\x06*i\n" +
 	"\tCoverKind\x12\x1a\n" +
 	"\x16COVER_KIND_UNSPECIFIED\x10\x00\x12\x14\n" +
 	"\x10COVER_KIND_STARS\x10\x01\x12\x14\n" +

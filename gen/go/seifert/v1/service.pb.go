@@ -126,6 +126,62 @@ func (AngleMethod) EnumDescriptor() ([]byte, []int) {
 	return file_seifert_v1_service_proto_rawDescGZIP(), []int{1}
 }
 
+// How samples are compared.
+type Metric int32
+
+const (
+	// EUCLIDEAN, and GEODESIC if the Euclidean loops give no base.
+	Metric_METRIC_UNSPECIFIED Metric = 0
+	Metric_METRIC_EUCLIDEAN   Metric = 1
+	// By direction alone, in every stage of the fit.
+	Metric_METRIC_COSINE Metric = 2
+	// By shortest paths in a graph of nearest neighbours, when loops are found and in the cohomology fitter.
+	Metric_METRIC_GEODESIC Metric = 3
+)
+
+// Enum value maps for Metric.
+var (
+	Metric_name = map[int32]string{
+		0: "METRIC_UNSPECIFIED",
+		1: "METRIC_EUCLIDEAN",
+		2: "METRIC_COSINE",
+		3: "METRIC_GEODESIC",
+	}
+	Metric_value = map[string]int32{
+		"METRIC_UNSPECIFIED": 0,
+		"METRIC_EUCLIDEAN":   1,
+		"METRIC_COSINE":      2,
+		"METRIC_GEODESIC":    3,
+	}
+)
+
+func (x Metric) Enum() *Metric {
+	p := new(Metric)
+	*p = x
+	return p
+}
+
+func (x Metric) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Metric) Descriptor() protoreflect.EnumDescriptor {
+	return file_seifert_v1_service_proto_enumTypes[2].Descriptor()
+}
+
+func (Metric) Type() protoreflect.EnumType {
+	return &file_seifert_v1_service_proto_enumTypes[2]
+}
+
+func (x Metric) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Metric.Descriptor instead.
+func (Metric) EnumDescriptor() ([]byte, []int) {
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{2}
+}
+
 // Everything has a default, except that uploaded base points need their base_space.
 type FitOptions struct {
 	state     protoimpl.MessageState `protogen:"open.v1"`
@@ -143,7 +199,8 @@ type FitOptions struct {
 	// Denoise by keeping this many principal components of all the samples. Default: from the spectrum.
 	Components int32         `protobuf:"varint,8,opt,name=components,proto3" json:"components,omitempty"`
 	Witness    WitnessMethod `protobuf:"varint,9,opt,name=witness,proto3,enum=seifert.v1.WitnessMethod" json:"witness,omitempty"`
-	// Declares that the samples are a symmetric matrix of distances with a zero diagonal.
+	// Declares that the samples are a symmetric matrix of distances with a zero diagonal. In a sparse one,
+	// a pair that was not measured has 0 or infinity, and counts as far apart.
 	DistanceMatrix bool           `protobuf:"varint,10,opt,name=distance_matrix,json=distanceMatrix,proto3" json:"distance_matrix,omitempty"`
 	Coordinates    CoordinateKind `protobuf:"varint,11,opt,name=coordinates,proto3,enum=seifert.v1.CoordinateKind" json:"coordinates,omitempty"`
 	AngleMethod    AngleMethod    `protobuf:"varint,12,opt,name=angle_method,json=angleMethod,proto3,enum=seifert.v1.AngleMethod" json:"angle_method,omitempty"`
@@ -167,8 +224,12 @@ type FitOptions struct {
 	// result. The summary and the model keep them, so that a client can match the columns of new rows.
 	ColumnNames     []string `protobuf:"bytes,40,rep,name=column_names,json=columnNames,proto3" json:"column_names,omitempty"`
 	BaseColumnNames []string `protobuf:"bytes,41,rep,name=base_column_names,json=baseColumnNames,proto3" json:"base_column_names,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	Metric          Metric   `protobuf:"varint,50,opt,name=metric,proto3,enum=seifert.v1.Metric" json:"metric,omitempty"`
+	// Fits fibers of several circles, over the covering of the base that has a sheet for each circle. Sheet s
+	// over set j of the base is then the set j * sheets + s.
+	Lift          bool `protobuf:"varint,51,opt,name=lift,proto3" json:"lift,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *FitOptions) Reset() {
@@ -353,6 +414,20 @@ func (x *FitOptions) GetBaseColumnNames() []string {
 		return x.BaseColumnNames
 	}
 	return nil
+}
+
+func (x *FitOptions) GetMetric() Metric {
+	if x != nil {
+		return x.Metric
+	}
+	return Metric_METRIC_UNSPECIFIED
+}
+
+func (x *FitOptions) GetLift() bool {
+	if x != nil {
+		return x.Lift
+	}
+	return false
 }
 
 type FitStart struct {
@@ -736,7 +811,7 @@ type FitResponse_Reduction struct {
 }
 
 type FitResponse_BaseDiagram struct {
-	// The diagram behind a CIRCULAR base map.
+	// The diagram of all the samples, if their base was looked for among their loops.
 	BaseDiagram *Diagram `protobuf:"bytes,9,opt,name=base_diagram,json=baseDiagram,proto3,oneof"`
 }
 
@@ -1712,7 +1787,7 @@ var File_seifert_v1_service_proto protoreflect.FileDescriptor
 const file_seifert_v1_service_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/service.proto\x12\n" +
-	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xf8\x06\n" +
+	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xb8\a\n" +
 	"\n" +
 	"FitOptions\x124\n" +
 	"\n" +
@@ -1741,7 +1816,9 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"omit_model\x18\x13 \x01(\bR\tomitModel\x12)\n" +
 	"\x10omit_coordinates\x18\x14 \x01(\bR\x0fomitCoordinates\x12!\n" +
 	"\fcolumn_names\x18( \x03(\tR\vcolumnNames\x12*\n" +
-	"\x11base_column_names\x18) \x03(\tR\x0fbaseColumnNamesB\x06\n" +
+	"\x11base_column_names\x18) \x03(\tR\x0fbaseColumnNames\x12*\n" +
+	"\x06metric\x182 \x01(\x0e2\x12.seifert.v1.MetricR\x06metric\x12\x12\n" +
+	"\x04lift\x183 \x01(\bR\x04liftB\x06\n" +
 	"\x04_cut\"\xdc\x01\n" +
 	"\bFitStart\x120\n" +
 	"\aoptions\x18\x01 \x01(\v2\x16.seifert.v1.FitOptionsR\aoptions\x12*\n" +
@@ -1834,7 +1911,12 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\vAngleMethod\x12\x1c\n" +
 	"\x18ANGLE_METHOD_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12ANGLE_METHOD_EXACT\x10\x01\x12\x19\n" +
-	"\x15ANGLE_METHOD_SPECTRAL\x10\x022\xdb\a\n" +
+	"\x15ANGLE_METHOD_SPECTRAL\x10\x02*^\n" +
+	"\x06Metric\x12\x16\n" +
+	"\x12METRIC_UNSPECIFIED\x10\x00\x12\x14\n" +
+	"\x10METRIC_EUCLIDEAN\x10\x01\x12\x11\n" +
+	"\rMETRIC_COSINE\x10\x02\x12\x13\n" +
+	"\x0fMETRIC_GEODESIC\x10\x032\xdb\a\n" +
 	"\x0eSeifertService\x12:\n" +
 	"\x03Fit\x12\x16.seifert.v1.FitRequest\x1a\x17.seifert.v1.FitResponse(\x010\x01\x12L\n" +
 	"\tTransform\x12\x1c.seifert.v1.TransformRequest\x1a\x1d.seifert.v1.TransformResponse(\x010\x01\x12C\n" +
@@ -1864,149 +1946,151 @@ func file_seifert_v1_service_proto_rawDescGZIP() []byte {
 	return file_seifert_v1_service_proto_rawDescData
 }
 
-var file_seifert_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
+var file_seifert_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
 var file_seifert_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_seifert_v1_service_proto_goTypes = []any{
 	(WitnessMethod)(0),            // 0: seifert.v1.WitnessMethod
 	(AngleMethod)(0),              // 1: seifert.v1.AngleMethod
-	(*FitOptions)(nil),            // 2: seifert.v1.FitOptions
-	(*FitStart)(nil),              // 3: seifert.v1.FitStart
-	(*FitRequest)(nil),            // 4: seifert.v1.FitRequest
-	(*FitResponse)(nil),           // 5: seifert.v1.FitResponse
-	(*Progress)(nil),              // 6: seifert.v1.Progress
-	(*TransformStart)(nil),        // 7: seifert.v1.TransformStart
-	(*TransformRequest)(nil),      // 8: seifert.v1.TransformRequest
-	(*TransformResponse)(nil),     // 9: seifert.v1.TransformResponse
-	(*DecodeStart)(nil),           // 10: seifert.v1.DecodeStart
-	(*DecodeRequest)(nil),         // 11: seifert.v1.DecodeRequest
-	(*DecodeResponse)(nil),        // 12: seifert.v1.DecodeResponse
-	(*Samples)(nil),               // 13: seifert.v1.Samples
-	(*WatchRequest)(nil),          // 14: seifert.v1.WatchRequest
-	(*WatchResponse)(nil),         // 15: seifert.v1.WatchResponse
-	(*ClassifyRequest)(nil),       // 16: seifert.v1.ClassifyRequest
-	(*ClassifyResponse)(nil),      // 17: seifert.v1.ClassifyResponse
-	(BaseSpace)(0),                // 18: seifert.v1.BaseSpace
-	(BaseMap)(0),                  // 19: seifert.v1.BaseMap
-	(CoverKind)(0),                // 20: seifert.v1.CoverKind
-	(*Tensor)(nil),                // 21: seifert.v1.Tensor
-	(Fitter)(0),                   // 22: seifert.v1.Fitter
-	(CoordinateKind)(0),           // 23: seifert.v1.CoordinateKind
-	(*Extras)(nil),                // 24: seifert.v1.Extras
-	(*Arrays)(nil),                // 25: seifert.v1.Arrays
-	(*Chunk)(nil),                 // 26: seifert.v1.Chunk
-	(*Cover)(nil),                 // 27: seifert.v1.Cover
-	(*Trivialization)(nil),        // 28: seifert.v1.Trivialization
-	(*Witness)(nil),               // 29: seifert.v1.Witness
-	(*Quality)(nil),               // 30: seifert.v1.Quality
-	(*Classes)(nil),               // 31: seifert.v1.Classes
-	(*Persistence)(nil),           // 32: seifert.v1.Persistence
-	(*Reduction)(nil),             // 33: seifert.v1.Reduction
-	(*Diagram)(nil),               // 34: seifert.v1.Diagram
-	(*Summary)(nil),               // 35: seifert.v1.Summary
-	(*Coordinates)(nil),           // 36: seifert.v1.Coordinates
-	(*Part)(nil),                  // 37: seifert.v1.Part
-	(*WatchUpdate)(nil),           // 38: seifert.v1.WatchUpdate
-	(*Nerve)(nil),                 // 39: seifert.v1.Nerve
-	(*O2Cochain)(nil),             // 40: seifert.v1.O2Cochain
-	(*CreateDatasetRequest)(nil),  // 41: seifert.v1.CreateDatasetRequest
-	(*GetDatasetRequest)(nil),     // 42: seifert.v1.GetDatasetRequest
-	(*ListDatasetsRequest)(nil),   // 43: seifert.v1.ListDatasetsRequest
-	(*DeleteDatasetRequest)(nil),  // 44: seifert.v1.DeleteDatasetRequest
-	(*AppendRequest)(nil),         // 45: seifert.v1.AppendRequest
-	(*GetModelRequest)(nil),       // 46: seifert.v1.GetModelRequest
-	(*ListModelsRequest)(nil),     // 47: seifert.v1.ListModelsRequest
-	(*DeleteModelRequest)(nil),    // 48: seifert.v1.DeleteModelRequest
-	(*CreateDatasetResponse)(nil), // 49: seifert.v1.CreateDatasetResponse
-	(*GetDatasetResponse)(nil),    // 50: seifert.v1.GetDatasetResponse
-	(*ListDatasetsResponse)(nil),  // 51: seifert.v1.ListDatasetsResponse
-	(*DeleteDatasetResponse)(nil), // 52: seifert.v1.DeleteDatasetResponse
-	(*AppendResponse)(nil),        // 53: seifert.v1.AppendResponse
-	(*GetModelResponse)(nil),      // 54: seifert.v1.GetModelResponse
-	(*ListModelsResponse)(nil),    // 55: seifert.v1.ListModelsResponse
-	(*DeleteModelResponse)(nil),   // 56: seifert.v1.DeleteModelResponse
+	(Metric)(0),                   // 2: seifert.v1.Metric
+	(*FitOptions)(nil),            // 3: seifert.v1.FitOptions
+	(*FitStart)(nil),              // 4: seifert.v1.FitStart
+	(*FitRequest)(nil),            // 5: seifert.v1.FitRequest
+	(*FitResponse)(nil),           // 6: seifert.v1.FitResponse
+	(*Progress)(nil),              // 7: seifert.v1.Progress
+	(*TransformStart)(nil),        // 8: seifert.v1.TransformStart
+	(*TransformRequest)(nil),      // 9: seifert.v1.TransformRequest
+	(*TransformResponse)(nil),     // 10: seifert.v1.TransformResponse
+	(*DecodeStart)(nil),           // 11: seifert.v1.DecodeStart
+	(*DecodeRequest)(nil),         // 12: seifert.v1.DecodeRequest
+	(*DecodeResponse)(nil),        // 13: seifert.v1.DecodeResponse
+	(*Samples)(nil),               // 14: seifert.v1.Samples
+	(*WatchRequest)(nil),          // 15: seifert.v1.WatchRequest
+	(*WatchResponse)(nil),         // 16: seifert.v1.WatchResponse
+	(*ClassifyRequest)(nil),       // 17: seifert.v1.ClassifyRequest
+	(*ClassifyResponse)(nil),      // 18: seifert.v1.ClassifyResponse
+	(BaseSpace)(0),                // 19: seifert.v1.BaseSpace
+	(BaseMap)(0),                  // 20: seifert.v1.BaseMap
+	(CoverKind)(0),                // 21: seifert.v1.CoverKind
+	(*Tensor)(nil),                // 22: seifert.v1.Tensor
+	(Fitter)(0),                   // 23: seifert.v1.Fitter
+	(CoordinateKind)(0),           // 24: seifert.v1.CoordinateKind
+	(*Extras)(nil),                // 25: seifert.v1.Extras
+	(*Arrays)(nil),                // 26: seifert.v1.Arrays
+	(*Chunk)(nil),                 // 27: seifert.v1.Chunk
+	(*Cover)(nil),                 // 28: seifert.v1.Cover
+	(*Trivialization)(nil),        // 29: seifert.v1.Trivialization
+	(*Witness)(nil),               // 30: seifert.v1.Witness
+	(*Quality)(nil),               // 31: seifert.v1.Quality
+	(*Classes)(nil),               // 32: seifert.v1.Classes
+	(*Persistence)(nil),           // 33: seifert.v1.Persistence
+	(*Reduction)(nil),             // 34: seifert.v1.Reduction
+	(*Diagram)(nil),               // 35: seifert.v1.Diagram
+	(*Summary)(nil),               // 36: seifert.v1.Summary
+	(*Coordinates)(nil),           // 37: seifert.v1.Coordinates
+	(*Part)(nil),                  // 38: seifert.v1.Part
+	(*WatchUpdate)(nil),           // 39: seifert.v1.WatchUpdate
+	(*Nerve)(nil),                 // 40: seifert.v1.Nerve
+	(*O2Cochain)(nil),             // 41: seifert.v1.O2Cochain
+	(*CreateDatasetRequest)(nil),  // 42: seifert.v1.CreateDatasetRequest
+	(*GetDatasetRequest)(nil),     // 43: seifert.v1.GetDatasetRequest
+	(*ListDatasetsRequest)(nil),   // 44: seifert.v1.ListDatasetsRequest
+	(*DeleteDatasetRequest)(nil),  // 45: seifert.v1.DeleteDatasetRequest
+	(*AppendRequest)(nil),         // 46: seifert.v1.AppendRequest
+	(*GetModelRequest)(nil),       // 47: seifert.v1.GetModelRequest
+	(*ListModelsRequest)(nil),     // 48: seifert.v1.ListModelsRequest
+	(*DeleteModelRequest)(nil),    // 49: seifert.v1.DeleteModelRequest
+	(*CreateDatasetResponse)(nil), // 50: seifert.v1.CreateDatasetResponse
+	(*GetDatasetResponse)(nil),    // 51: seifert.v1.GetDatasetResponse
+	(*ListDatasetsResponse)(nil),  // 52: seifert.v1.ListDatasetsResponse
+	(*DeleteDatasetResponse)(nil), // 53: seifert.v1.DeleteDatasetResponse
+	(*AppendResponse)(nil),        // 54: seifert.v1.AppendResponse
+	(*GetModelResponse)(nil),      // 55: seifert.v1.GetModelResponse
+	(*ListModelsResponse)(nil),    // 56: seifert.v1.ListModelsResponse
+	(*DeleteModelResponse)(nil),   // 57: seifert.v1.DeleteModelResponse
 }
 var file_seifert_v1_service_proto_depIdxs = []int32{
-	18, // 0: seifert.v1.FitOptions.base_space:type_name -> seifert.v1.BaseSpace
-	19, // 1: seifert.v1.FitOptions.base_map:type_name -> seifert.v1.BaseMap
-	20, // 2: seifert.v1.FitOptions.cover:type_name -> seifert.v1.CoverKind
-	21, // 3: seifert.v1.FitOptions.landmarks:type_name -> seifert.v1.Tensor
-	22, // 4: seifert.v1.FitOptions.fitter:type_name -> seifert.v1.Fitter
+	19, // 0: seifert.v1.FitOptions.base_space:type_name -> seifert.v1.BaseSpace
+	20, // 1: seifert.v1.FitOptions.base_map:type_name -> seifert.v1.BaseMap
+	21, // 2: seifert.v1.FitOptions.cover:type_name -> seifert.v1.CoverKind
+	22, // 3: seifert.v1.FitOptions.landmarks:type_name -> seifert.v1.Tensor
+	23, // 4: seifert.v1.FitOptions.fitter:type_name -> seifert.v1.Fitter
 	0,  // 5: seifert.v1.FitOptions.witness:type_name -> seifert.v1.WitnessMethod
-	23, // 6: seifert.v1.FitOptions.coordinates:type_name -> seifert.v1.CoordinateKind
+	24, // 6: seifert.v1.FitOptions.coordinates:type_name -> seifert.v1.CoordinateKind
 	1,  // 7: seifert.v1.FitOptions.angle_method:type_name -> seifert.v1.AngleMethod
-	24, // 8: seifert.v1.FitOptions.extras:type_name -> seifert.v1.Extras
-	2,  // 9: seifert.v1.FitStart.options:type_name -> seifert.v1.FitOptions
-	25, // 10: seifert.v1.FitStart.arrays:type_name -> seifert.v1.Arrays
-	3,  // 11: seifert.v1.FitRequest.start:type_name -> seifert.v1.FitStart
-	26, // 12: seifert.v1.FitRequest.chunk:type_name -> seifert.v1.Chunk
-	6,  // 13: seifert.v1.FitResponse.progress:type_name -> seifert.v1.Progress
-	27, // 14: seifert.v1.FitResponse.cover:type_name -> seifert.v1.Cover
-	28, // 15: seifert.v1.FitResponse.trivialization:type_name -> seifert.v1.Trivialization
-	29, // 16: seifert.v1.FitResponse.witness:type_name -> seifert.v1.Witness
-	30, // 17: seifert.v1.FitResponse.quality:type_name -> seifert.v1.Quality
-	31, // 18: seifert.v1.FitResponse.classes:type_name -> seifert.v1.Classes
-	32, // 19: seifert.v1.FitResponse.persistence:type_name -> seifert.v1.Persistence
-	33, // 20: seifert.v1.FitResponse.reduction:type_name -> seifert.v1.Reduction
-	34, // 21: seifert.v1.FitResponse.base_diagram:type_name -> seifert.v1.Diagram
-	35, // 22: seifert.v1.FitResponse.summary:type_name -> seifert.v1.Summary
-	36, // 23: seifert.v1.FitResponse.coordinates:type_name -> seifert.v1.Coordinates
-	37, // 24: seifert.v1.FitResponse.model:type_name -> seifert.v1.Part
-	37, // 25: seifert.v1.FitResponse.oversized:type_name -> seifert.v1.Part
-	25, // 26: seifert.v1.TransformStart.arrays:type_name -> seifert.v1.Arrays
-	24, // 27: seifert.v1.TransformStart.extras:type_name -> seifert.v1.Extras
-	7,  // 28: seifert.v1.TransformRequest.start:type_name -> seifert.v1.TransformStart
-	37, // 29: seifert.v1.TransformRequest.model:type_name -> seifert.v1.Part
-	26, // 30: seifert.v1.TransformRequest.chunk:type_name -> seifert.v1.Chunk
-	36, // 31: seifert.v1.TransformResponse.coordinates:type_name -> seifert.v1.Coordinates
-	37, // 32: seifert.v1.TransformResponse.oversized:type_name -> seifert.v1.Part
-	25, // 33: seifert.v1.DecodeStart.arrays:type_name -> seifert.v1.Arrays
-	10, // 34: seifert.v1.DecodeRequest.start:type_name -> seifert.v1.DecodeStart
-	37, // 35: seifert.v1.DecodeRequest.model:type_name -> seifert.v1.Part
-	26, // 36: seifert.v1.DecodeRequest.chunk:type_name -> seifert.v1.Chunk
-	13, // 37: seifert.v1.DecodeResponse.samples:type_name -> seifert.v1.Samples
-	37, // 38: seifert.v1.DecodeResponse.oversized:type_name -> seifert.v1.Part
-	21, // 39: seifert.v1.Samples.values:type_name -> seifert.v1.Tensor
-	2,  // 40: seifert.v1.WatchRequest.options:type_name -> seifert.v1.FitOptions
-	38, // 41: seifert.v1.WatchResponse.update:type_name -> seifert.v1.WatchUpdate
-	6,  // 42: seifert.v1.WatchResponse.progress:type_name -> seifert.v1.Progress
-	37, // 43: seifert.v1.WatchResponse.oversized:type_name -> seifert.v1.Part
-	39, // 44: seifert.v1.ClassifyRequest.nerve:type_name -> seifert.v1.Nerve
-	40, // 45: seifert.v1.ClassifyRequest.transitions:type_name -> seifert.v1.O2Cochain
-	21, // 46: seifert.v1.ClassifyRequest.weights:type_name -> seifert.v1.Tensor
-	39, // 47: seifert.v1.ClassifyResponse.nerve:type_name -> seifert.v1.Nerve
-	31, // 48: seifert.v1.ClassifyResponse.classes:type_name -> seifert.v1.Classes
-	32, // 49: seifert.v1.ClassifyResponse.persistence:type_name -> seifert.v1.Persistence
-	4,  // 50: seifert.v1.SeifertService.Fit:input_type -> seifert.v1.FitRequest
-	8,  // 51: seifert.v1.SeifertService.Transform:input_type -> seifert.v1.TransformRequest
-	11, // 52: seifert.v1.SeifertService.Decode:input_type -> seifert.v1.DecodeRequest
-	16, // 53: seifert.v1.SeifertService.Classify:input_type -> seifert.v1.ClassifyRequest
-	41, // 54: seifert.v1.SeifertService.CreateDataset:input_type -> seifert.v1.CreateDatasetRequest
-	42, // 55: seifert.v1.SeifertService.GetDataset:input_type -> seifert.v1.GetDatasetRequest
-	43, // 56: seifert.v1.SeifertService.ListDatasets:input_type -> seifert.v1.ListDatasetsRequest
-	44, // 57: seifert.v1.SeifertService.DeleteDataset:input_type -> seifert.v1.DeleteDatasetRequest
-	45, // 58: seifert.v1.SeifertService.Append:input_type -> seifert.v1.AppendRequest
-	14, // 59: seifert.v1.SeifertService.Watch:input_type -> seifert.v1.WatchRequest
-	46, // 60: seifert.v1.SeifertService.GetModel:input_type -> seifert.v1.GetModelRequest
-	47, // 61: seifert.v1.SeifertService.ListModels:input_type -> seifert.v1.ListModelsRequest
-	48, // 62: seifert.v1.SeifertService.DeleteModel:input_type -> seifert.v1.DeleteModelRequest
-	5,  // 63: seifert.v1.SeifertService.Fit:output_type -> seifert.v1.FitResponse
-	9,  // 64: seifert.v1.SeifertService.Transform:output_type -> seifert.v1.TransformResponse
-	12, // 65: seifert.v1.SeifertService.Decode:output_type -> seifert.v1.DecodeResponse
-	17, // 66: seifert.v1.SeifertService.Classify:output_type -> seifert.v1.ClassifyResponse
-	49, // 67: seifert.v1.SeifertService.CreateDataset:output_type -> seifert.v1.CreateDatasetResponse
-	50, // 68: seifert.v1.SeifertService.GetDataset:output_type -> seifert.v1.GetDatasetResponse
-	51, // 69: seifert.v1.SeifertService.ListDatasets:output_type -> seifert.v1.ListDatasetsResponse
-	52, // 70: seifert.v1.SeifertService.DeleteDataset:output_type -> seifert.v1.DeleteDatasetResponse
-	53, // 71: seifert.v1.SeifertService.Append:output_type -> seifert.v1.AppendResponse
-	15, // 72: seifert.v1.SeifertService.Watch:output_type -> seifert.v1.WatchResponse
-	54, // 73: seifert.v1.SeifertService.GetModel:output_type -> seifert.v1.GetModelResponse
-	55, // 74: seifert.v1.SeifertService.ListModels:output_type -> seifert.v1.ListModelsResponse
-	56, // 75: seifert.v1.SeifertService.DeleteModel:output_type -> seifert.v1.DeleteModelResponse
-	63, // [63:76] is the sub-list for method output_type
-	50, // [50:63] is the sub-list for method input_type
-	50, // [50:50] is the sub-list for extension type_name
-	50, // [50:50] is the sub-list for extension extendee
-	0,  // [0:50] is the sub-list for field type_name
+	25, // 8: seifert.v1.FitOptions.extras:type_name -> seifert.v1.Extras
+	2,  // 9: seifert.v1.FitOptions.metric:type_name -> seifert.v1.Metric
+	3,  // 10: seifert.v1.FitStart.options:type_name -> seifert.v1.FitOptions
+	26, // 11: seifert.v1.FitStart.arrays:type_name -> seifert.v1.Arrays
+	4,  // 12: seifert.v1.FitRequest.start:type_name -> seifert.v1.FitStart
+	27, // 13: seifert.v1.FitRequest.chunk:type_name -> seifert.v1.Chunk
+	7,  // 14: seifert.v1.FitResponse.progress:type_name -> seifert.v1.Progress
+	28, // 15: seifert.v1.FitResponse.cover:type_name -> seifert.v1.Cover
+	29, // 16: seifert.v1.FitResponse.trivialization:type_name -> seifert.v1.Trivialization
+	30, // 17: seifert.v1.FitResponse.witness:type_name -> seifert.v1.Witness
+	31, // 18: seifert.v1.FitResponse.quality:type_name -> seifert.v1.Quality
+	32, // 19: seifert.v1.FitResponse.classes:type_name -> seifert.v1.Classes
+	33, // 20: seifert.v1.FitResponse.persistence:type_name -> seifert.v1.Persistence
+	34, // 21: seifert.v1.FitResponse.reduction:type_name -> seifert.v1.Reduction
+	35, // 22: seifert.v1.FitResponse.base_diagram:type_name -> seifert.v1.Diagram
+	36, // 23: seifert.v1.FitResponse.summary:type_name -> seifert.v1.Summary
+	37, // 24: seifert.v1.FitResponse.coordinates:type_name -> seifert.v1.Coordinates
+	38, // 25: seifert.v1.FitResponse.model:type_name -> seifert.v1.Part
+	38, // 26: seifert.v1.FitResponse.oversized:type_name -> seifert.v1.Part
+	26, // 27: seifert.v1.TransformStart.arrays:type_name -> seifert.v1.Arrays
+	25, // 28: seifert.v1.TransformStart.extras:type_name -> seifert.v1.Extras
+	8,  // 29: seifert.v1.TransformRequest.start:type_name -> seifert.v1.TransformStart
+	38, // 30: seifert.v1.TransformRequest.model:type_name -> seifert.v1.Part
+	27, // 31: seifert.v1.TransformRequest.chunk:type_name -> seifert.v1.Chunk
+	37, // 32: seifert.v1.TransformResponse.coordinates:type_name -> seifert.v1.Coordinates
+	38, // 33: seifert.v1.TransformResponse.oversized:type_name -> seifert.v1.Part
+	26, // 34: seifert.v1.DecodeStart.arrays:type_name -> seifert.v1.Arrays
+	11, // 35: seifert.v1.DecodeRequest.start:type_name -> seifert.v1.DecodeStart
+	38, // 36: seifert.v1.DecodeRequest.model:type_name -> seifert.v1.Part
+	27, // 37: seifert.v1.DecodeRequest.chunk:type_name -> seifert.v1.Chunk
+	14, // 38: seifert.v1.DecodeResponse.samples:type_name -> seifert.v1.Samples
+	38, // 39: seifert.v1.DecodeResponse.oversized:type_name -> seifert.v1.Part
+	22, // 40: seifert.v1.Samples.values:type_name -> seifert.v1.Tensor
+	3,  // 41: seifert.v1.WatchRequest.options:type_name -> seifert.v1.FitOptions
+	39, // 42: seifert.v1.WatchResponse.update:type_name -> seifert.v1.WatchUpdate
+	7,  // 43: seifert.v1.WatchResponse.progress:type_name -> seifert.v1.Progress
+	38, // 44: seifert.v1.WatchResponse.oversized:type_name -> seifert.v1.Part
+	40, // 45: seifert.v1.ClassifyRequest.nerve:type_name -> seifert.v1.Nerve
+	41, // 46: seifert.v1.ClassifyRequest.transitions:type_name -> seifert.v1.O2Cochain
+	22, // 47: seifert.v1.ClassifyRequest.weights:type_name -> seifert.v1.Tensor
+	40, // 48: seifert.v1.ClassifyResponse.nerve:type_name -> seifert.v1.Nerve
+	32, // 49: seifert.v1.ClassifyResponse.classes:type_name -> seifert.v1.Classes
+	33, // 50: seifert.v1.ClassifyResponse.persistence:type_name -> seifert.v1.Persistence
+	5,  // 51: seifert.v1.SeifertService.Fit:input_type -> seifert.v1.FitRequest
+	9,  // 52: seifert.v1.SeifertService.Transform:input_type -> seifert.v1.TransformRequest
+	12, // 53: seifert.v1.SeifertService.Decode:input_type -> seifert.v1.DecodeRequest
+	17, // 54: seifert.v1.SeifertService.Classify:input_type -> seifert.v1.ClassifyRequest
+	42, // 55: seifert.v1.SeifertService.CreateDataset:input_type -> seifert.v1.CreateDatasetRequest
+	43, // 56: seifert.v1.SeifertService.GetDataset:input_type -> seifert.v1.GetDatasetRequest
+	44, // 57: seifert.v1.SeifertService.ListDatasets:input_type -> seifert.v1.ListDatasetsRequest
+	45, // 58: seifert.v1.SeifertService.DeleteDataset:input_type -> seifert.v1.DeleteDatasetRequest
+	46, // 59: seifert.v1.SeifertService.Append:input_type -> seifert.v1.AppendRequest
+	15, // 60: seifert.v1.SeifertService.Watch:input_type -> seifert.v1.WatchRequest
+	47, // 61: seifert.v1.SeifertService.GetModel:input_type -> seifert.v1.GetModelRequest
+	48, // 62: seifert.v1.SeifertService.ListModels:input_type -> seifert.v1.ListModelsRequest
+	49, // 63: seifert.v1.SeifertService.DeleteModel:input_type -> seifert.v1.DeleteModelRequest
+	6,  // 64: seifert.v1.SeifertService.Fit:output_type -> seifert.v1.FitResponse
+	10, // 65: seifert.v1.SeifertService.Transform:output_type -> seifert.v1.TransformResponse
+	13, // 66: seifert.v1.SeifertService.Decode:output_type -> seifert.v1.DecodeResponse
+	18, // 67: seifert.v1.SeifertService.Classify:output_type -> seifert.v1.ClassifyResponse
+	50, // 68: seifert.v1.SeifertService.CreateDataset:output_type -> seifert.v1.CreateDatasetResponse
+	51, // 69: seifert.v1.SeifertService.GetDataset:output_type -> seifert.v1.GetDatasetResponse
+	52, // 70: seifert.v1.SeifertService.ListDatasets:output_type -> seifert.v1.ListDatasetsResponse
+	53, // 71: seifert.v1.SeifertService.DeleteDataset:output_type -> seifert.v1.DeleteDatasetResponse
+	54, // 72: seifert.v1.SeifertService.Append:output_type -> seifert.v1.AppendResponse
+	16, // 73: seifert.v1.SeifertService.Watch:output_type -> seifert.v1.WatchResponse
+	55, // 74: seifert.v1.SeifertService.GetModel:output_type -> seifert.v1.GetModelResponse
+	56, // 75: seifert.v1.SeifertService.ListModels:output_type -> seifert.v1.ListModelsResponse
+	57, // 76: seifert.v1.SeifertService.DeleteModel:output_type -> seifert.v1.DeleteModelResponse
+	64, // [64:77] is the sub-list for method output_type
+	51, // [51:64] is the sub-list for method input_type
+	51, // [51:51] is the sub-list for extension type_name
+	51, // [51:51] is the sub-list for extension extendee
+	0,  // [0:51] is the sub-list for field type_name
 }
 
 func init() { file_seifert_v1_service_proto_init() }
@@ -2069,7 +2153,7 @@ func file_seifert_v1_service_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_seifert_v1_service_proto_rawDesc), len(file_seifert_v1_service_proto_rawDesc)),
-			NumEnums:      2,
+			NumEnums:      3,
 			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   1,

@@ -65,7 +65,13 @@ type Summary struct {
 	ColumnNames     []string `protobuf:"bytes,40,rep,name=column_names,json=columnNames,proto3" json:"column_names,omitempty"`
 	BaseColumnNames []string `protobuf:"bytes,41,rep,name=base_column_names,json=baseColumnNames,proto3" json:"base_column_names,omitempty"`
 	// The format version of the fit's model. It is absent for version 1, and if there is no model.
-	ModelVersion  *uint32 `protobuf:"varint,42,opt,name=model_version,json=modelVersion,proto3,oneof" json:"model_version,omitempty"`
+	ModelVersion *uint32 `protobuf:"varint,42,opt,name=model_version,json=modelVersion,proto3,oneof" json:"model_version,omitempty"`
+	// Present if the base was looked for among the samples' loops.
+	Cloud *Cloud `protobuf:"bytes,50,opt,name=cloud,proto3" json:"cloud,omitempty"`
+	// The number of circles in a fiber. Present with the option lift.
+	Sheets *int32 `protobuf:"varint,51,opt,name=sheets,proto3,oneof" json:"sheets,omitempty"`
+	// With more than one sheet, the bundle over each connected piece of the covering.
+	Pieces        []*Piece `protobuf:"bytes,52,rep,name=pieces,proto3" json:"pieces,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -275,6 +281,194 @@ func (x *Summary) GetModelVersion() uint32 {
 	return 0
 }
 
+func (x *Summary) GetCloud() *Cloud {
+	if x != nil {
+		return x.Cloud
+	}
+	return nil
+}
+
+func (x *Summary) GetSheets() int32 {
+	if x != nil && x.Sheets != nil {
+		return *x.Sheets
+	}
+	return 0
+}
+
+func (x *Summary) GetPieces() []*Piece {
+	if x != nil {
+		return x.Pieces
+	}
+	return nil
+}
+
+// What samples that came without a base look like.
+type Cloud struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// An estimate, in which 6 stands for 6 or more.
+	Dimension int32 `protobuf:"varint,1,opt,name=dimension,proto3" json:"dimension,omitempty"`
+	Clusters  int32 `protobuf:"varint,2,opt,name=clusters,proto3" json:"clusters,omitempty"`
+	// The loops that stand clear of the gaps in the sampling.
+	Loops int32 `protobuf:"varint,3,opt,name=loops,proto3" json:"loops,omitempty"`
+	// The same in a sentence.
+	Description   string `protobuf:"bytes,4,opt,name=description,proto3" json:"description,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Cloud) Reset() {
+	*x = Cloud{}
+	mi := &file_seifert_v1_summary_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Cloud) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Cloud) ProtoMessage() {}
+
+func (x *Cloud) ProtoReflect() protoreflect.Message {
+	mi := &file_seifert_v1_summary_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Cloud.ProtoReflect.Descriptor instead.
+func (*Cloud) Descriptor() ([]byte, []int) {
+	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Cloud) GetDimension() int32 {
+	if x != nil {
+		return x.Dimension
+	}
+	return 0
+}
+
+func (x *Cloud) GetClusters() int32 {
+	if x != nil {
+		return x.Clusters
+	}
+	return 0
+}
+
+func (x *Cloud) GetLoops() int32 {
+	if x != nil {
+		return x.Loops
+	}
+	return 0
+}
+
+func (x *Cloud) GetDescription() string {
+	if x != nil {
+		return x.Description
+	}
+	return ""
+}
+
+// The bundle over one connected piece of a covering of the base.
+type Piece struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Sheets int32                  `protobuf:"varint,1,opt,name=sheets,proto3" json:"sheets,omitempty"`
+	// The piece itself, such as "sphere". Empty if it has no name.
+	Base string  `protobuf:"bytes,2,opt,name=base,proto3" json:"base,omitempty"`
+	Sets []int32 `protobuf:"varint,3,rep,packed,name=sets,proto3" json:"sets,omitempty"`
+	// These four are as in Summary.
+	Orientable    *bool  `protobuf:"varint,4,opt,name=orientable,proto3,oneof" json:"orientable,omitempty"`
+	EulerNumber   *int64 `protobuf:"varint,5,opt,name=euler_number,json=eulerNumber,proto3,oneof" json:"euler_number,omitempty"`
+	EulerModulus  *int32 `protobuf:"varint,6,opt,name=euler_modulus,json=eulerModulus,proto3,oneof" json:"euler_modulus,omitempty"`
+	TotalSpace    string `protobuf:"bytes,7,opt,name=total_space,json=totalSpace,proto3" json:"total_space,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Piece) Reset() {
+	*x = Piece{}
+	mi := &file_seifert_v1_summary_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Piece) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Piece) ProtoMessage() {}
+
+func (x *Piece) ProtoReflect() protoreflect.Message {
+	mi := &file_seifert_v1_summary_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Piece.ProtoReflect.Descriptor instead.
+func (*Piece) Descriptor() ([]byte, []int) {
+	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Piece) GetSheets() int32 {
+	if x != nil {
+		return x.Sheets
+	}
+	return 0
+}
+
+func (x *Piece) GetBase() string {
+	if x != nil {
+		return x.Base
+	}
+	return ""
+}
+
+func (x *Piece) GetSets() []int32 {
+	if x != nil {
+		return x.Sets
+	}
+	return nil
+}
+
+func (x *Piece) GetOrientable() bool {
+	if x != nil && x.Orientable != nil {
+		return *x.Orientable
+	}
+	return false
+}
+
+func (x *Piece) GetEulerNumber() int64 {
+	if x != nil && x.EulerNumber != nil {
+		return *x.EulerNumber
+	}
+	return 0
+}
+
+func (x *Piece) GetEulerModulus() int32 {
+	if x != nil && x.EulerModulus != nil {
+		return *x.EulerModulus
+	}
+	return 0
+}
+
+func (x *Piece) GetTotalSpace() string {
+	if x != nil {
+		return x.TotalSpace
+	}
+	return ""
+}
+
 // One failed check.
 type Finding struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -289,7 +483,7 @@ type Finding struct {
 
 func (x *Finding) Reset() {
 	*x = Finding{}
-	mi := &file_seifert_v1_summary_proto_msgTypes[1]
+	mi := &file_seifert_v1_summary_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -301,7 +495,7 @@ func (x *Finding) String() string {
 func (*Finding) ProtoMessage() {}
 
 func (x *Finding) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_summary_proto_msgTypes[1]
+	mi := &file_seifert_v1_summary_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -314,7 +508,7 @@ func (x *Finding) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Finding.ProtoReflect.Descriptor instead.
 func (*Finding) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{1}
+	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Finding) GetCheck() string {
@@ -355,14 +549,18 @@ type Settings struct {
 	// The number of coordinates per row.
 	Dim int32 `protobuf:"varint,10,opt,name=dim,proto3" json:"dim,omitempty"`
 	// The heaviest edges removed before the coordinates were made.
-	Cut           int32 `protobuf:"varint,11,opt,name=cut,proto3" json:"cut,omitempty"`
+	Cut int32 `protobuf:"varint,11,opt,name=cut,proto3" json:"cut,omitempty"`
+	// Empty if it was Euclidean by default.
+	Metric string `protobuf:"bytes,50,opt,name=metric,proto3" json:"metric,omitempty"`
+	// With lift, sets counts the sets of the base, and Summary.sets those of the covering.
+	Lift          bool `protobuf:"varint,51,opt,name=lift,proto3" json:"lift,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Settings) Reset() {
 	*x = Settings{}
-	mi := &file_seifert_v1_summary_proto_msgTypes[2]
+	mi := &file_seifert_v1_summary_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -374,7 +572,7 @@ func (x *Settings) String() string {
 func (*Settings) ProtoMessage() {}
 
 func (x *Settings) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_summary_proto_msgTypes[2]
+	mi := &file_seifert_v1_summary_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -387,7 +585,7 @@ func (x *Settings) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Settings.ProtoReflect.Descriptor instead.
 func (*Settings) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{2}
+	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Settings) GetBaseSpace() string {
@@ -467,6 +665,20 @@ func (x *Settings) GetCut() int32 {
 	return 0
 }
 
+func (x *Settings) GetMetric() string {
+	if x != nil {
+		return x.Metric
+	}
+	return ""
+}
+
+func (x *Settings) GetLift() bool {
+	if x != nil {
+		return x.Lift
+	}
+	return false
+}
+
 // One step of the search.
 type Attempt struct {
 	state      protoimpl.MessageState `protogen:"open.v1"`
@@ -483,7 +695,7 @@ type Attempt struct {
 
 func (x *Attempt) Reset() {
 	*x = Attempt{}
-	mi := &file_seifert_v1_summary_proto_msgTypes[3]
+	mi := &file_seifert_v1_summary_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -495,7 +707,7 @@ func (x *Attempt) String() string {
 func (*Attempt) ProtoMessage() {}
 
 func (x *Attempt) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_summary_proto_msgTypes[3]
+	mi := &file_seifert_v1_summary_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -508,7 +720,7 @@ func (x *Attempt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Attempt.ProtoReflect.Descriptor instead.
 func (*Attempt) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{3}
+	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Attempt) GetSets() int32 {
@@ -551,7 +763,7 @@ var File_seifert_v1_summary_proto protoreflect.FileDescriptor
 const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/summary.proto\x12\n" +
-	"seifert.v1\x1a\x18seifert/v1/cochain.proto\"\xf9\a\n" +
+	"seifert.v1\x1a\x18seifert/v1/cochain.proto\"\xf5\b\n" +
 	"\aSummary\x12\x12\n" +
 	"\x04rows\x18\x01 \x01(\x03R\x04rows\x12\x1c\n" +
 	"\tdimension\x18\x02 \x01(\x03R\tdimension\x12\x12\n" +
@@ -586,16 +798,39 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\x05notes\x18\x16 \x03(\tR\x05notes\x12!\n" +
 	"\fcolumn_names\x18( \x03(\tR\vcolumnNames\x12*\n" +
 	"\x11base_column_names\x18) \x03(\tR\x0fbaseColumnNames\x12(\n" +
-	"\rmodel_version\x18* \x01(\rH\x04R\fmodelVersion\x88\x01\x01B\r\n" +
+	"\rmodel_version\x18* \x01(\rH\x04R\fmodelVersion\x88\x01\x01\x12'\n" +
+	"\x05cloud\x182 \x01(\v2\x11.seifert.v1.CloudR\x05cloud\x12\x1b\n" +
+	"\x06sheets\x183 \x01(\x05H\x05R\x06sheets\x88\x01\x01\x12)\n" +
+	"\x06pieces\x184 \x03(\v2\x11.seifert.v1.PieceR\x06piecesB\r\n" +
 	"\v_orientableB\x0f\n" +
 	"\r_euler_numberB\x10\n" +
 	"\x0e_euler_modulusB\r\n" +
 	"\v_w2_is_zeroB\x10\n" +
-	"\x0e_model_version\"K\n" +
+	"\x0e_model_versionB\t\n" +
+	"\a_sheets\"y\n" +
+	"\x05Cloud\x12\x1c\n" +
+	"\tdimension\x18\x01 \x01(\x05R\tdimension\x12\x1a\n" +
+	"\bclusters\x18\x02 \x01(\x05R\bclusters\x12\x14\n" +
+	"\x05loops\x18\x03 \x01(\x05R\x05loops\x12 \n" +
+	"\vdescription\x18\x04 \x01(\tR\vdescription\"\x91\x02\n" +
+	"\x05Piece\x12\x16\n" +
+	"\x06sheets\x18\x01 \x01(\x05R\x06sheets\x12\x12\n" +
+	"\x04base\x18\x02 \x01(\tR\x04base\x12\x12\n" +
+	"\x04sets\x18\x03 \x03(\x05R\x04sets\x12#\n" +
+	"\n" +
+	"orientable\x18\x04 \x01(\bH\x00R\n" +
+	"orientable\x88\x01\x01\x12&\n" +
+	"\feuler_number\x18\x05 \x01(\x03H\x01R\veulerNumber\x88\x01\x01\x12(\n" +
+	"\reuler_modulus\x18\x06 \x01(\x05H\x02R\feulerModulus\x88\x01\x01\x12\x1f\n" +
+	"\vtotal_space\x18\a \x01(\tR\n" +
+	"totalSpaceB\r\n" +
+	"\v_orientableB\x0f\n" +
+	"\r_euler_numberB\x10\n" +
+	"\x0e_euler_modulus\"K\n" +
 	"\aFinding\x12\x14\n" +
 	"\x05check\x18\x01 \x01(\tR\x05check\x12\x16\n" +
 	"\x06reason\x18\x02 \x01(\tR\x06reason\x12\x12\n" +
-	"\x04sets\x18\x03 \x03(\x05R\x04sets\"\x9a\x02\n" +
+	"\x04sets\x18\x03 \x03(\x05R\x04sets\"\xc6\x02\n" +
 	"\bSettings\x12\x1d\n" +
 	"\n" +
 	"base_space\x18\x01 \x01(\tR\tbaseSpace\x12\x19\n" +
@@ -611,7 +846,9 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\vcoordinates\x18\t \x01(\tR\vcoordinates\x12\x10\n" +
 	"\x03dim\x18\n" +
 	" \x01(\x05R\x03dim\x12\x10\n" +
-	"\x03cut\x18\v \x01(\x05R\x03cut\"\x91\x01\n" +
+	"\x03cut\x18\v \x01(\x05R\x03cut\x12\x16\n" +
+	"\x06metric\x182 \x01(\tR\x06metric\x12\x12\n" +
+	"\x04lift\x183 \x01(\bR\x04lift\"\x91\x01\n" +
 	"\aAttempt\x12\x12\n" +
 	"\x04sets\x18\x01 \x01(\x05R\x04sets\x12\x16\n" +
 	"\x06fitter\x18\x02 \x01(\tR\x06fitter\x12\x1e\n" +
@@ -633,26 +870,30 @@ func file_seifert_v1_summary_proto_rawDescGZIP() []byte {
 	return file_seifert_v1_summary_proto_rawDescData
 }
 
-var file_seifert_v1_summary_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_seifert_v1_summary_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
 var file_seifert_v1_summary_proto_goTypes = []any{
 	(*Summary)(nil),     // 0: seifert.v1.Summary
-	(*Finding)(nil),     // 1: seifert.v1.Finding
-	(*Settings)(nil),    // 2: seifert.v1.Settings
-	(*Attempt)(nil),     // 3: seifert.v1.Attempt
-	(*Quality)(nil),     // 4: seifert.v1.Quality
-	(*Persistence)(nil), // 5: seifert.v1.Persistence
+	(*Cloud)(nil),       // 1: seifert.v1.Cloud
+	(*Piece)(nil),       // 2: seifert.v1.Piece
+	(*Finding)(nil),     // 3: seifert.v1.Finding
+	(*Settings)(nil),    // 4: seifert.v1.Settings
+	(*Attempt)(nil),     // 5: seifert.v1.Attempt
+	(*Quality)(nil),     // 6: seifert.v1.Quality
+	(*Persistence)(nil), // 7: seifert.v1.Persistence
 }
 var file_seifert_v1_summary_proto_depIdxs = []int32{
-	1, // 0: seifert.v1.Summary.findings:type_name -> seifert.v1.Finding
-	2, // 1: seifert.v1.Summary.settings:type_name -> seifert.v1.Settings
-	3, // 2: seifert.v1.Summary.attempts:type_name -> seifert.v1.Attempt
-	4, // 3: seifert.v1.Summary.quality:type_name -> seifert.v1.Quality
-	5, // 4: seifert.v1.Summary.persistence:type_name -> seifert.v1.Persistence
-	5, // [5:5] is the sub-list for method output_type
-	5, // [5:5] is the sub-list for method input_type
-	5, // [5:5] is the sub-list for extension type_name
-	5, // [5:5] is the sub-list for extension extendee
-	0, // [0:5] is the sub-list for field type_name
+	3, // 0: seifert.v1.Summary.findings:type_name -> seifert.v1.Finding
+	4, // 1: seifert.v1.Summary.settings:type_name -> seifert.v1.Settings
+	5, // 2: seifert.v1.Summary.attempts:type_name -> seifert.v1.Attempt
+	6, // 3: seifert.v1.Summary.quality:type_name -> seifert.v1.Quality
+	7, // 4: seifert.v1.Summary.persistence:type_name -> seifert.v1.Persistence
+	1, // 5: seifert.v1.Summary.cloud:type_name -> seifert.v1.Cloud
+	2, // 6: seifert.v1.Summary.pieces:type_name -> seifert.v1.Piece
+	7, // [7:7] is the sub-list for method output_type
+	7, // [7:7] is the sub-list for method input_type
+	7, // [7:7] is the sub-list for extension type_name
+	7, // [7:7] is the sub-list for extension extendee
+	0, // [0:7] is the sub-list for field type_name
 }
 
 func init() { file_seifert_v1_summary_proto_init() }
@@ -662,13 +903,14 @@ func file_seifert_v1_summary_proto_init() {
 	}
 	file_seifert_v1_cochain_proto_init()
 	file_seifert_v1_summary_proto_msgTypes[0].OneofWrappers = []any{}
+	file_seifert_v1_summary_proto_msgTypes[2].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_seifert_v1_summary_proto_rawDesc), len(file_seifert_v1_summary_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   4,
+			NumMessages:   6,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -272,7 +272,12 @@ type Diagram struct {
 	// The order of the coefficient field.
 	Prime int32 `protobuf:"varint,2,opt,name=prime,proto3" json:"prime,omitempty"`
 	// INT64: the caller's rows that served as landmarks.
-	LandmarkRows  *Tensor `protobuf:"bytes,3,opt,name=landmark_rows,json=landmarkRows,proto3" json:"landmark_rows,omitempty"`
+	LandmarkRows *Tensor `protobuf:"bytes,3,opt,name=landmark_rows,json=landmarkRows,proto3" json:"landmark_rows,omitempty"`
+	// FLOAT64, landmarks x 3: their places along their leading principal axes. Only in the diagram of all
+	// the samples.
+	Places *Tensor `protobuf:"bytes,4,opt,name=places,proto3" json:"places,omitempty"`
+	// FLOAT64, landmarks x loops: their angles around each clear loop, in radians. Absent if there is none.
+	Angles        *Tensor `protobuf:"bytes,5,opt,name=angles,proto3" json:"angles,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -324,6 +329,20 @@ func (x *Diagram) GetPrime() int32 {
 func (x *Diagram) GetLandmarkRows() *Tensor {
 	if x != nil {
 		return x.LandmarkRows
+	}
+	return nil
+}
+
+func (x *Diagram) GetPlaces() *Tensor {
+	if x != nil {
+		return x.Places
+	}
+	return nil
+}
+
+func (x *Diagram) GetAngles() *Tensor {
+	if x != nil {
+		return x.Angles
 	}
 	return nil
 }
@@ -642,11 +661,13 @@ const file_seifert_v1_trivialization_proto_rawDesc = "" +
 	"\tthickness\x18\b \x01(\x01R\tthickness\x12-\n" +
 	"\adiagram\x18\t \x01(\v2\x13.seifert.v1.DiagramR\adiagram\x12\x18\n" +
 	"\afailure\x18\n" +
-	" \x01(\tR\afailure\"\x80\x01\n" +
+	" \x01(\tR\afailure\"\xd8\x01\n" +
 	"\aDiagram\x12&\n" +
 	"\x04bars\x18\x01 \x01(\v2\x12.seifert.v1.TensorR\x04bars\x12\x14\n" +
 	"\x05prime\x18\x02 \x01(\x05R\x05prime\x127\n" +
-	"\rlandmark_rows\x18\x03 \x01(\v2\x12.seifert.v1.TensorR\flandmarkRows\"\xbb\x01\n" +
+	"\rlandmark_rows\x18\x03 \x01(\v2\x12.seifert.v1.TensorR\flandmarkRows\x12*\n" +
+	"\x06places\x18\x04 \x01(\v2\x12.seifert.v1.TensorR\x06places\x12*\n" +
+	"\x06angles\x18\x05 \x01(\v2\x12.seifert.v1.TensorR\x06angles\"\xbb\x01\n" +
 	"\x06Extras\x12\x12\n" +
 	"\x04base\x18\x01 \x01(\bR\x04base\x12!\n" +
 	"\flocal_angles\x18\x02 \x01(\bR\vlocalAngles\x12\x16\n" +
@@ -719,22 +740,24 @@ var file_seifert_v1_trivialization_proto_depIdxs = []int32{
 	3,  // 4: seifert.v1.Trivialization.diagram:type_name -> seifert.v1.Diagram
 	7,  // 5: seifert.v1.Diagram.bars:type_name -> seifert.v1.Tensor
 	7,  // 6: seifert.v1.Diagram.landmark_rows:type_name -> seifert.v1.Tensor
-	7,  // 7: seifert.v1.Coordinates.values:type_name -> seifert.v1.Tensor
-	7,  // 8: seifert.v1.Coordinates.uncovered_rows:type_name -> seifert.v1.Tensor
-	7,  // 9: seifert.v1.Coordinates.base:type_name -> seifert.v1.Tensor
-	7,  // 10: seifert.v1.Coordinates.member_sets:type_name -> seifert.v1.Tensor
-	7,  // 11: seifert.v1.Coordinates.member_weights:type_name -> seifert.v1.Tensor
-	7,  // 12: seifert.v1.Coordinates.local_angles:type_name -> seifert.v1.Tensor
-	7,  // 13: seifert.v1.Coordinates.frames:type_name -> seifert.v1.Tensor
-	7,  // 14: seifert.v1.Coordinates.classifying_map:type_name -> seifert.v1.Tensor
-	7,  // 15: seifert.v1.Coordinates.scores:type_name -> seifert.v1.Tensor
-	7,  // 16: seifert.v1.Coordinates.fiber_angles:type_name -> seifert.v1.Tensor
-	7,  // 17: seifert.v1.Coordinates.cut_rows:type_name -> seifert.v1.Tensor
-	18, // [18:18] is the sub-list for method output_type
-	18, // [18:18] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	7,  // 7: seifert.v1.Diagram.places:type_name -> seifert.v1.Tensor
+	7,  // 8: seifert.v1.Diagram.angles:type_name -> seifert.v1.Tensor
+	7,  // 9: seifert.v1.Coordinates.values:type_name -> seifert.v1.Tensor
+	7,  // 10: seifert.v1.Coordinates.uncovered_rows:type_name -> seifert.v1.Tensor
+	7,  // 11: seifert.v1.Coordinates.base:type_name -> seifert.v1.Tensor
+	7,  // 12: seifert.v1.Coordinates.member_sets:type_name -> seifert.v1.Tensor
+	7,  // 13: seifert.v1.Coordinates.member_weights:type_name -> seifert.v1.Tensor
+	7,  // 14: seifert.v1.Coordinates.local_angles:type_name -> seifert.v1.Tensor
+	7,  // 15: seifert.v1.Coordinates.frames:type_name -> seifert.v1.Tensor
+	7,  // 16: seifert.v1.Coordinates.classifying_map:type_name -> seifert.v1.Tensor
+	7,  // 17: seifert.v1.Coordinates.scores:type_name -> seifert.v1.Tensor
+	7,  // 18: seifert.v1.Coordinates.fiber_angles:type_name -> seifert.v1.Tensor
+	7,  // 19: seifert.v1.Coordinates.cut_rows:type_name -> seifert.v1.Tensor
+	20, // [20:20] is the sub-list for method output_type
+	20, // [20:20] is the sub-list for method input_type
+	20, // [20:20] is the sub-list for extension type_name
+	20, // [20:20] is the sub-list for extension extendee
+	0,  // [0:20] is the sub-list for field type_name
 }
 
 func init() { file_seifert_v1_trivialization_proto_init() }

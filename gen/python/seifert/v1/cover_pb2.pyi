@@ -24,6 +24,8 @@ class BaseMap(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     BASE_MAP_GRADIENT_AXIS: _ClassVar[BaseMap]
     BASE_MAP_INERTIA_AXIS: _ClassVar[BaseMap]
     BASE_MAP_CIRCULAR: _ClassVar[BaseMap]
+    BASE_MAP_TOROIDAL: _ClassVar[BaseMap]
+    BASE_MAP_POINT: _ClassVar[BaseMap]
 
 class CoverKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -44,6 +46,8 @@ BASE_MAP_FLOW_AXIS: BaseMap
 BASE_MAP_GRADIENT_AXIS: BaseMap
 BASE_MAP_INERTIA_AXIS: BaseMap
 BASE_MAP_CIRCULAR: BaseMap
+BASE_MAP_TOROIDAL: BaseMap
+BASE_MAP_POINT: BaseMap
 COVER_KIND_UNSPECIFIED: CoverKind
 COVER_KIND_STARS: CoverKind
 COVER_KIND_BALLS: CoverKind

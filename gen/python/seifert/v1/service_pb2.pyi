@@ -23,15 +23,26 @@ class AngleMethod(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     ANGLE_METHOD_UNSPECIFIED: _ClassVar[AngleMethod]
     ANGLE_METHOD_EXACT: _ClassVar[AngleMethod]
     ANGLE_METHOD_SPECTRAL: _ClassVar[AngleMethod]
+
+class Metric(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    METRIC_UNSPECIFIED: _ClassVar[Metric]
+    METRIC_EUCLIDEAN: _ClassVar[Metric]
+    METRIC_COSINE: _ClassVar[Metric]
+    METRIC_GEODESIC: _ClassVar[Metric]
 WITNESS_METHOD_UNSPECIFIED: WitnessMethod
 WITNESS_METHOD_LEAST_SQUARES: WitnessMethod
 WITNESS_METHOD_MINIMAX: WitnessMethod
 ANGLE_METHOD_UNSPECIFIED: AngleMethod
 ANGLE_METHOD_EXACT: AngleMethod
 ANGLE_METHOD_SPECTRAL: AngleMethod
+METRIC_UNSPECIFIED: Metric
+METRIC_EUCLIDEAN: Metric
+METRIC_COSINE: Metric
+METRIC_GEODESIC: Metric
 
 class FitOptions(_message.Message):
-    __slots__ = ("base_space", "base_map", "sets", "cover", "landmarks", "radius", "fitter", "components", "witness", "distance_matrix", "coordinates", "angle_method", "dim", "cut", "extras", "seed", "workers", "omit_trivializations", "omit_model", "omit_coordinates", "column_names", "base_column_names")
+    __slots__ = ("base_space", "base_map", "sets", "cover", "landmarks", "radius", "fitter", "components", "witness", "distance_matrix", "coordinates", "angle_method", "dim", "cut", "extras", "seed", "workers", "omit_trivializations", "omit_model", "omit_coordinates", "column_names", "base_column_names", "metric", "lift")
     BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
     BASE_MAP_FIELD_NUMBER: _ClassVar[int]
     SETS_FIELD_NUMBER: _ClassVar[int]
@@ -54,6 +65,8 @@ class FitOptions(_message.Message):
     OMIT_COORDINATES_FIELD_NUMBER: _ClassVar[int]
     COLUMN_NAMES_FIELD_NUMBER: _ClassVar[int]
     BASE_COLUMN_NAMES_FIELD_NUMBER: _ClassVar[int]
+    METRIC_FIELD_NUMBER: _ClassVar[int]
+    LIFT_FIELD_NUMBER: _ClassVar[int]
     base_space: _cover_pb2.BaseSpace
     base_map: _cover_pb2.BaseMap
     sets: int
@@ -76,7 +89,9 @@ class FitOptions(_message.Message):
     omit_coordinates: bool
     column_names: _containers.RepeatedScalarFieldContainer[str]
     base_column_names: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., sets: _Optional[int] = ..., cover: _Optional[_Union[_cover_pb2.CoverKind, str]] = ..., landmarks: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., radius: _Optional[float] = ..., fitter: _Optional[_Union[_trivialization_pb2.Fitter, str]] = ..., components: _Optional[int] = ..., witness: _Optional[_Union[WitnessMethod, str]] = ..., distance_matrix: bool = ..., coordinates: _Optional[_Union[_trivialization_pb2.CoordinateKind, str]] = ..., angle_method: _Optional[_Union[AngleMethod, str]] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., omit_trivializations: bool = ..., omit_model: bool = ..., omit_coordinates: bool = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ...) -> None: ...
+    metric: Metric
+    lift: bool
+    def __init__(self, base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., sets: _Optional[int] = ..., cover: _Optional[_Union[_cover_pb2.CoverKind, str]] = ..., landmarks: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., radius: _Optional[float] = ..., fitter: _Optional[_Union[_trivialization_pb2.Fitter, str]] = ..., components: _Optional[int] = ..., witness: _Optional[_Union[WitnessMethod, str]] = ..., distance_matrix: bool = ..., coordinates: _Optional[_Union[_trivialization_pb2.CoordinateKind, str]] = ..., angle_method: _Optional[_Union[AngleMethod, str]] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., omit_trivializations: bool = ..., omit_model: bool = ..., omit_coordinates: bool = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., metric: _Optional[_Union[Metric, str]] = ..., lift: bool = ...) -> None: ...
 
 class FitStart(_message.Message):
     __slots__ = ("options", "arrays", "dataset", "dataset_rows", "store_model")

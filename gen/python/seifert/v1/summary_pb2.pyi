@@ -7,7 +7,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Summary(_message.Message):
-    __slots__ = ("rows", "dimension", "sets", "conclusive", "reasons", "orientable", "euler_number", "euler_modulus", "total_space", "edges", "triangles", "tetrahedra", "findings", "settings", "attempts", "quality", "persistence", "invariant_factors", "euler_coordinates", "w2_is_zero", "uncovered_rows", "notes", "column_names", "base_column_names", "model_version")
+    __slots__ = ("rows", "dimension", "sets", "conclusive", "reasons", "orientable", "euler_number", "euler_modulus", "total_space", "edges", "triangles", "tetrahedra", "findings", "settings", "attempts", "quality", "persistence", "invariant_factors", "euler_coordinates", "w2_is_zero", "uncovered_rows", "notes", "column_names", "base_column_names", "model_version", "cloud", "sheets", "pieces")
     ROWS_FIELD_NUMBER: _ClassVar[int]
     DIMENSION_FIELD_NUMBER: _ClassVar[int]
     SETS_FIELD_NUMBER: _ClassVar[int]
@@ -33,6 +33,9 @@ class Summary(_message.Message):
     COLUMN_NAMES_FIELD_NUMBER: _ClassVar[int]
     BASE_COLUMN_NAMES_FIELD_NUMBER: _ClassVar[int]
     MODEL_VERSION_FIELD_NUMBER: _ClassVar[int]
+    CLOUD_FIELD_NUMBER: _ClassVar[int]
+    SHEETS_FIELD_NUMBER: _ClassVar[int]
+    PIECES_FIELD_NUMBER: _ClassVar[int]
     rows: int
     dimension: int
     sets: int
@@ -58,7 +61,40 @@ class Summary(_message.Message):
     column_names: _containers.RepeatedScalarFieldContainer[str]
     base_column_names: _containers.RepeatedScalarFieldContainer[str]
     model_version: int
-    def __init__(self, rows: _Optional[int] = ..., dimension: _Optional[int] = ..., sets: _Optional[int] = ..., conclusive: bool = ..., reasons: _Optional[_Iterable[str]] = ..., orientable: bool = ..., euler_number: _Optional[int] = ..., euler_modulus: _Optional[int] = ..., total_space: _Optional[str] = ..., edges: _Optional[int] = ..., triangles: _Optional[int] = ..., tetrahedra: _Optional[int] = ..., findings: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., attempts: _Optional[_Iterable[_Union[Attempt, _Mapping]]] = ..., quality: _Optional[_Union[_cochain_pb2.Quality, _Mapping]] = ..., persistence: _Optional[_Union[_cochain_pb2.Persistence, _Mapping]] = ..., invariant_factors: _Optional[_Iterable[int]] = ..., euler_coordinates: _Optional[_Iterable[int]] = ..., w2_is_zero: bool = ..., uncovered_rows: _Optional[int] = ..., notes: _Optional[_Iterable[str]] = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., model_version: _Optional[int] = ...) -> None: ...
+    cloud: Cloud
+    sheets: int
+    pieces: _containers.RepeatedCompositeFieldContainer[Piece]
+    def __init__(self, rows: _Optional[int] = ..., dimension: _Optional[int] = ..., sets: _Optional[int] = ..., conclusive: bool = ..., reasons: _Optional[_Iterable[str]] = ..., orientable: bool = ..., euler_number: _Optional[int] = ..., euler_modulus: _Optional[int] = ..., total_space: _Optional[str] = ..., edges: _Optional[int] = ..., triangles: _Optional[int] = ..., tetrahedra: _Optional[int] = ..., findings: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., attempts: _Optional[_Iterable[_Union[Attempt, _Mapping]]] = ..., quality: _Optional[_Union[_cochain_pb2.Quality, _Mapping]] = ..., persistence: _Optional[_Union[_cochain_pb2.Persistence, _Mapping]] = ..., invariant_factors: _Optional[_Iterable[int]] = ..., euler_coordinates: _Optional[_Iterable[int]] = ..., w2_is_zero: bool = ..., uncovered_rows: _Optional[int] = ..., notes: _Optional[_Iterable[str]] = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., model_version: _Optional[int] = ..., cloud: _Optional[_Union[Cloud, _Mapping]] = ..., sheets: _Optional[int] = ..., pieces: _Optional[_Iterable[_Union[Piece, _Mapping]]] = ...) -> None: ...
+
+class Cloud(_message.Message):
+    __slots__ = ("dimension", "clusters", "loops", "description")
+    DIMENSION_FIELD_NUMBER: _ClassVar[int]
+    CLUSTERS_FIELD_NUMBER: _ClassVar[int]
+    LOOPS_FIELD_NUMBER: _ClassVar[int]
+    DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
+    dimension: int
+    clusters: int
+    loops: int
+    description: str
+    def __init__(self, dimension: _Optional[int] = ..., clusters: _Optional[int] = ..., loops: _Optional[int] = ..., description: _Optional[str] = ...) -> None: ...
+
+class Piece(_message.Message):
+    __slots__ = ("sheets", "base", "sets", "orientable", "euler_number", "euler_modulus", "total_space")
+    SHEETS_FIELD_NUMBER: _ClassVar[int]
+    BASE_FIELD_NUMBER: _ClassVar[int]
+    SETS_FIELD_NUMBER: _ClassVar[int]
+    ORIENTABLE_FIELD_NUMBER: _ClassVar[int]
+    EULER_NUMBER_FIELD_NUMBER: _ClassVar[int]
+    EULER_MODULUS_FIELD_NUMBER: _ClassVar[int]
+    TOTAL_SPACE_FIELD_NUMBER: _ClassVar[int]
+    sheets: int
+    base: str
+    sets: _containers.RepeatedScalarFieldContainer[int]
+    orientable: bool
+    euler_number: int
+    euler_modulus: int
+    total_space: str
+    def __init__(self, sheets: _Optional[int] = ..., base: _Optional[str] = ..., sets: _Optional[_Iterable[int]] = ..., orientable: bool = ..., euler_number: _Optional[int] = ..., euler_modulus: _Optional[int] = ..., total_space: _Optional[str] = ...) -> None: ...
 
 class Finding(_message.Message):
     __slots__ = ("check", "reason", "sets")
@@ -71,7 +107,7 @@ class Finding(_message.Message):
     def __init__(self, check: _Optional[str] = ..., reason: _Optional[str] = ..., sets: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Settings(_message.Message):
-    __slots__ = ("base_space", "base_map", "cover", "sets", "fitter", "components", "witness", "seed", "coordinates", "dim", "cut")
+    __slots__ = ("base_space", "base_map", "cover", "sets", "fitter", "components", "witness", "seed", "coordinates", "dim", "cut", "metric", "lift")
     BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
     BASE_MAP_FIELD_NUMBER: _ClassVar[int]
     COVER_FIELD_NUMBER: _ClassVar[int]
@@ -83,6 +119,8 @@ class Settings(_message.Message):
     COORDINATES_FIELD_NUMBER: _ClassVar[int]
     DIM_FIELD_NUMBER: _ClassVar[int]
     CUT_FIELD_NUMBER: _ClassVar[int]
+    METRIC_FIELD_NUMBER: _ClassVar[int]
+    LIFT_FIELD_NUMBER: _ClassVar[int]
     base_space: str
     base_map: str
     cover: str
@@ -94,7 +132,9 @@ class Settings(_message.Message):
     coordinates: str
     dim: int
     cut: int
-    def __init__(self, base_space: _Optional[str] = ..., base_map: _Optional[str] = ..., cover: _Optional[str] = ..., sets: _Optional[int] = ..., fitter: _Optional[str] = ..., components: _Optional[int] = ..., witness: _Optional[str] = ..., seed: _Optional[int] = ..., coordinates: _Optional[str] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ...) -> None: ...
+    metric: str
+    lift: bool
+    def __init__(self, base_space: _Optional[str] = ..., base_map: _Optional[str] = ..., cover: _Optional[str] = ..., sets: _Optional[int] = ..., fitter: _Optional[str] = ..., components: _Optional[int] = ..., witness: _Optional[str] = ..., seed: _Optional[int] = ..., coordinates: _Optional[str] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., metric: _Optional[str] = ..., lift: bool = ...) -> None: ...
 
 class Attempt(_message.Message):
     __slots__ = ("sets", "fitter", "components", "confirmation", "failed")

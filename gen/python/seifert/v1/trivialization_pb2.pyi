@@ -54,14 +54,18 @@ class Trivialization(_message.Message):
     def __init__(self, set: _Optional[int] = ..., fitter: _Optional[_Union[Fitter, str]] = ..., rows: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., angles: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., plane: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., core_share: _Optional[float] = ..., gap: _Optional[float] = ..., thickness: _Optional[float] = ..., diagram: _Optional[_Union[Diagram, _Mapping]] = ..., failure: _Optional[str] = ...) -> None: ...
 
 class Diagram(_message.Message):
-    __slots__ = ("bars", "prime", "landmark_rows")
+    __slots__ = ("bars", "prime", "landmark_rows", "places", "angles")
     BARS_FIELD_NUMBER: _ClassVar[int]
     PRIME_FIELD_NUMBER: _ClassVar[int]
     LANDMARK_ROWS_FIELD_NUMBER: _ClassVar[int]
+    PLACES_FIELD_NUMBER: _ClassVar[int]
+    ANGLES_FIELD_NUMBER: _ClassVar[int]
     bars: _tensor_pb2.Tensor
     prime: int
     landmark_rows: _tensor_pb2.Tensor
-    def __init__(self, bars: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., prime: _Optional[int] = ..., landmark_rows: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ...) -> None: ...
+    places: _tensor_pb2.Tensor
+    angles: _tensor_pb2.Tensor
+    def __init__(self, bars: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., prime: _Optional[int] = ..., landmark_rows: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., places: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., angles: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ...) -> None: ...
 
 class Extras(_message.Message):
     __slots__ = ("base", "local_angles", "frames", "classifying_map", "scores", "fiber_angles")

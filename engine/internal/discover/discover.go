@@ -1,0 +1,87 @@
+// Package discover takes the surveyed rows to the fit that is reported: it gathers them, judges their
+// base, and searches for charts over it.
+//
+// For samples that come without a base it finds one (the paper's section 7.2). It measures the cloud, and
+// tries the bases that its shape suggests until a fit over one of them passes every check. If none does,
+// it says what the cloud looks like.
+package discover
+
+import (
+	"context"
+
+	"seifert/engine/internal/basepoint"
+	"seifert/engine/internal/sample"
+	"seifert/engine/internal/search"
+	"seifert/engine/internal/source"
+	"seifert/engine/internal/verdict"
+)
+
+// Options steers Run.
+type Options struct {
+	Sample sample.Options
+	Search search.Options
+	// BaseMap is the kind of base that the caller wants from the samples' loops, or empty for any.
+	BaseMap string
+	// Straight and Geodesic say in which metrics to look for loops. With both, the geodesic one is the
+	// second try.
+	Straight, Geodesic bool
+	// AllRows counts the rows of the input, surveyed or not.
+	AllRows  int
+	Progress search.Progress
+}
+
+// Result is the fit to report.
+type Result struct {
+	// Sample has no base points if the base was to be found. Those are in the sample of Fit.
+	Sample *sample.Sample
+	// Fit is nil if the sample is not worth fitting or has no base.
+	Fit *search.Result
+	// Findings holds all that speaks against the fit, or says why there is none.
+	Findings []verdict.Finding
+	Notes    []string
+	// Cloud is set if the base was looked for among the samples' loops.
+	Cloud *Cloud
+}
+
+// Run reads the given rows of the input, and no others, and fits them.
+func Run(ctx context.Context, in source.Input, rows []int, o Options) (*Result, error) {
+	advance := o.Progress("features", 1)
+	s, err := sample.Gather(ctx, in, rows, o.Sample)
+	if err != nil {
+		return nil, err
+	}
+	advance(1)
+	r := &Result{Sample: s, Findings: verdict.JudgeSample(s, o.AllRows)}
+	switch {
+	case len(r.Findings) > 0:
+		return r, nil
+	case basepoint.Found(o.Sample.BaseMap):
+		r, err = findBase(ctx, s, o)
+	default:
+		r.Fit, err = fitOver(ctx, s, o)
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.Notes = append(r.Notes, verdict.DistanceNotes(s)...)
+	if r.Fit != nil {
+		r.Findings, r.Notes = r.Fit.Findings, append(r.Notes, verdict.Notes(r.Fit.Atlas.Sample, o.Search.ChoosesCover())...)
+	}
+	return r, nil
+}
+
+// fitOver judges a sample's base, and searches for charts over it.
+func fitOver(ctx context.Context, s *sample.Sample, o Options) (*search.Result, error) {
+	findings, err := verdict.JudgeBase(s)
+	if err != nil {
+		return nil, err
+	}
+	o.Search.ReadingOnly = len(findings) > 0
+	fit, err := search.Run(ctx, s, o.Search, o.Progress)
+	if err != nil {
+		return nil, err
+	}
+	fit.Findings = append(findings, fit.Findings...)
+	fit.Findings, err = search.CountCircles(ctx, s, o.Search, fit, o.Progress)
+	return fit, err
+}
