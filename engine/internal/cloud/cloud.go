@@ -86,6 +86,6 @@ func fill(first, second []float64) float64 {
 func (s *Shape) clusters() int {
 	const most = 4096
 	points := s.points.Slice(0, min(s.points.Rows, most))
-	_, pieces := cluster.Split(points, cluster.Options{Neighbours: curveNeighbours, MinRows: max(curveNeighbours/2, points.Rows/200)})
+	_, pieces := cluster.Split(points, cluster.Options{Neighbours: curveNeighbours, MinRows: max(curveNeighbours/2, points.Rows/200), MinInside: 0.75})
 	return max(pieces, 1)
 }

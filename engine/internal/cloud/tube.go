@@ -15,7 +15,7 @@ import (
 const (
 	// thinWidth is a width that passes for noise whatever its distribution.
 	thinWidth = 0.12
-	// maxWidth bounds the usual width of a noisy circle, and maxLocalWidth its width anywhere.
+	// maxWidth bounds the usual width of a noisy circle, and maxLocalWidth its width where it is widest.
 	maxWidth      = 0.3
 	maxLocalWidth = 0.45
 	// maxBulge bounds the widest place over the usual width, once it is over twice thinWidth. A bulge is
@@ -35,7 +35,8 @@ const (
 
 // Tube is the cross-section of a cloud around its only loop.
 type Tube struct {
-	// Width is the median over the arcs of the loop, and Widest the greatest.
+	// Width is the median over the arcs of the loop, and Widest the ninth decile, which leaves out the few
+	// arcs in which outliers gather.
 	Width, Widest float64
 	// Hole is the scale at which the loop fills in, in the same unit.
 	Hole                      float64
@@ -89,7 +90,7 @@ func (s *Shape) Tube() Tube {
 	linear.SubtractMean(landmarks)
 	radius := math.Sqrt(floats.Sum(linear.SquaredNorms(landmarks)) / float64(landmarks.Rows))
 	return Tube{
-		Width: linear.Quantile(widths, 0.5) / radius, Widest: slices.Max(widths) / radius,
+		Width: linear.Quantile(widths, 0.5) / radius, Widest: linear.Quantile(widths, 0.9) / radius,
 		Hole: float64(s.Maps[0].Bar.Death) / radius, Kurtosis: kurtosis, SquaredSkewness: skewness,
 	}
 }

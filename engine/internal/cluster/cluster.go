@@ -22,6 +22,9 @@ type Options struct {
 	Trim float64
 	// MinRows is the size of the smallest piece.
 	MinRows int
+	// MinInside is the least share of the neighbours of a piece's rows that are in the piece too. Scattered
+	// outliers can be each other's neighbours, but most of theirs lie in the data that they surround.
+	MinInside float64
 }
 
 // Split labels each row with its piece, from 0 in the order of their first rows, or with None.
@@ -51,11 +54,26 @@ func Split(points kernel.Matrix, options Options) (labels []int32, pieces int) {
 				}
 			}
 		}
-		if len(piece) >= options.MinRows {
-			for _, i := range piece {
-				labels[i] = int32(pieces)
+		if len(piece) < options.MinRows {
+			continue
+		}
+		for _, i := range piece {
+			labels[i] = int32(pieces)
+		}
+		inside := 0
+		for _, i := range piece {
+			for _, j := range index[int(i)*k:][:k] {
+				if labels[j] == int32(pieces) {
+					inside++
+				}
 			}
+		}
+		if float64(inside) >= options.MinInside*float64(k*len(piece)) {
 			pieces++
+			continue
+		}
+		for _, i := range piece {
+			labels[i] = None
 		}
 	}
 	return labels, pieces

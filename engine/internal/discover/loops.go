@@ -56,7 +56,12 @@ func findBase(ctx context.Context, s *sample.Sample, o Options) (*Result, error)
 			return nil, err
 		}
 	}
-	if straight != nil && !r.conclusive() && len(r.Cloud.Maps) <= len(straight.Cloud.Maps) {
+	if straight == nil || r.conclusive() {
+		return r, r.describe(ctx, o)
+	}
+	// Paths see loops that straight lines cut across. On a curve they also pass by the loops that straight
+	// lines close, as between the turns of a helix.
+	if more := len(r.Cloud.Maps) - len(straight.Cloud.Maps); more == 0 || more < 0 && r.Cloud.Dimension > 1 {
 		r = straight
 	}
 	return r, r.describe(ctx, o)
