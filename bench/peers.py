@@ -2,6 +2,9 @@
 
 peers.py authors DIR SPACE [--bundle-map]    the paper's own package, circle_bundles
 peers.py dreimac DIR                         base and charts by DREiMac's circular coordinates
+peers.py flat DIR ROWS                       writes a flat torus, with its two angles
+peers.py toroidal DIR FILE                   DREiMac's toroidal coordinates, saved to FILE
+peers.py agree FILE FILE                     compares two pairs of angles, up to an integer basis
 peers.py numpy DIR                           PCA charts alone, over RP²
 peers.py ripser DIR POINTS FILE              Rips H¹ of some rows; FILE gets their distances
 peers.py ssyrk ROWS COLUMNS                  OpenBLAS's Gram matrix
@@ -78,6 +81,32 @@ def dreimac(folder: str) -> Answer:
     return {"seconds": time.perf_counter() - start, "orientable": signs.count(-1) % 2 == 0}
 
 
+def flat(folder: str, rows: str) -> Answer:
+    angles = np.random.default_rng(0).uniform(0, 2 * np.pi, (int(rows), 2))
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    np.save(Path(folder) / "samples.npy", np.hstack([np.cos(angles), np.sin(angles)]))
+    np.save(Path(folder) / "angles.npy", angles)
+    return {}
+
+
+def toroidal(folder: str, path: str) -> Answer:
+    from dreimac import ToroidalCoords
+
+    start = time.perf_counter()
+    angles = ToroidalCoords(load(folder, "samples"), n_landmarks=BASE_LANDMARKS).get_coordinates(cocycle_idxs=[0, 1])
+    np.save(path, np.column_stack(angles))
+    return {"seconds": time.perf_counter() - start}
+
+
+def agree(first: str, second: str) -> Answer:
+    """Writes each angle of the second pair as the integer combination of the first that fits it best."""
+    ours, theirs = np.load(first), np.load(second)
+    multiples = np.array([(a, b) for a in range(-3, 4) for b in range(-3, 4)])
+    lengths = abs(np.exp(1j * theirs.T) @ np.exp(-1j * ours @ multiples.T)) / len(ours)
+    basis = multiples[lengths.argmax(1)]
+    return {"resultant": float(lengths.max(1).min()), "determinant": round(np.linalg.det(basis))}
+
+
 def numpy(folder: str) -> Answer:
     samples = load(folder, "samples")
     triangles, members = baseline.stars(load(folder, "base"), SURFACE_SETS)
@@ -124,7 +153,7 @@ def client(folder: str, space: Any, calls: str) -> Answer:
 
 
 PEERS: dict[str, Callable[..., Answer]] = {
-    peer.__name__: peer for peer in (authors, dreimac, numpy, ripser, ssyrk, client)
+    peer.__name__: peer for peer in (authors, dreimac, flat, toroidal, agree, numpy, ripser, ssyrk, client)
 }
 
 if __name__ == "__main__":

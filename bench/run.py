@@ -164,6 +164,22 @@ def circular(b: Bench) -> None:
     against(f"`folded-klein {flags}`", runs["ours"], runs, {"authors": 10, "dreimac": 10})
 
 
+def toroidal(b: Bench) -> None:
+    rows, least_resultant = 10_000, 0.98
+    folder, ours, theirs = b.scratch / "flat-torus", b.scratch / "toroidal", b.scratch / "dreimac.npy"
+    execute([*PEER, "flat", folder, rows])
+    # Over a torus the fibers of a torus are points, so only the base is wanted, and the smallest cover will do.
+    flags = "--base-map toroidal --sets 7 --fitter pca --metric euclidean"
+    command = [SEIFERT, "fit", folder / "samples.npy", *flags.split(), "--json", "--out", ours, "--no-report"]
+    runs = b.race({"ours": partial(execute, command), "dreimac": partial(self_timed, [*PEER, "toroidal", folder, theirs])})
+    against(f"flat torus, {rows:,} rows, `--base-map toroidal`", runs["ours"], runs, {"dreimac": 30})
+    for name, other in {"DREiMac's": theirs, "the true ones": folder / "angles.npy"}.items():
+        match = execute([*PEER, "agree", ours / "base.npy", other]).answer
+        row(f"those angles against {name}, mean resultant length", "", "", match["resultant"], "", least_resultant)
+        if abs(match["determinant"]) != 1 or match["resultant"] < least_resultant:
+            b.wrong.append(f"the toroidal coordinates differ from {name}: {match}")
+
+
 def rips(b: Bench) -> None:
     path = b.scratch / "distances"
     for points in (500, 2000):
@@ -205,7 +221,7 @@ def classes(b: Bench) -> None:
     row("5,000 sets: classes and both persistences", "", "", max(times.values()) / 1e9, " s", 1, at_most=True)
 
 
-PARTS = {part.__name__: part for part in (prism, python, small, large, circular, rips, gram, streams, classes)}
+PARTS = {part.__name__: part for part in (prism, python, small, large, circular, toroidal, rips, gram, streams, classes)}
 
 
 def main() -> None:
