@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math"
 
 	"seifert/engine"
 	"seifert/engine/cover"
@@ -75,4 +76,23 @@ func ExampleLocate() {
 func ExampleCheck() {
 	fmt.Println(engine.Check(hopf(1), engine.Options{BaseSpace: cover.Sphere, Sets: 3}))
 	// Output: sets: a triangulation of sphere needs at least 4, not 3
+}
+
+// Samples that come without a base are given the one that suits their shape.
+func ExampleFit_noBase() {
+	var samples []float64
+	for i := range 200 {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / 200)
+		samples = append(samples, 2*cos, sin)
+	}
+	result, err := engine.Fit(context.Background(), engine.Input{Samples: engine.Array(samples, 2)}, engine.Options{}, engine.Observer{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	s := result.Summary
+	fmt.Println(s.Conclusive, s.TotalSpace, s.Settings.BaseMap)
+	fmt.Println(s.Cloud.Description)
+	// Output:
+	// true circle point
+	// The samples are about 1-dimensional, like a curve, with one clear loop.
 }

@@ -52,16 +52,17 @@ func (m *Map) LocateFeatures(ctx context.Context, features kernel.Matrix, worker
 func (m *Map) applyLoops(dst *Points, features kernel.Matrix) {
 	// The tails of the noise lie just outside the landmarks' balls, and keep their coordinates.
 	const reach = 3
-	for k, loop := range m.loops {
-		dst.distances = slices.Grow(dst.distances[:0], len(loop.Angles))[:len(loop.Angles)]
-		for i := range features.Rows {
-			turns, covered := loop.Turns(features.Row(i), dst.distances)
-			angle := turns * (2 * math.Pi)
-			if angle >= 2*math.Pi || m.Space == FoundSpace(0) {
-				angle = 0
+	first := m.loops[0]
+	dst.distances = slices.Grow(dst.distances[:0], len(first.Angles))[:len(first.Angles)]
+	for i := range features.Rows {
+		turns, covered := first.Turns(features.Row(i), dst.distances)
+		dst.Remote[i] = !covered && !first.Within(features.Row(i), reach)
+		for k, loop := range m.loops {
+			if k > 0 {
+				turns = loop.TurnsAgain(dst.distances)
 			}
-			if dst.At(i)[k] = angle; k == 0 { // the loops share their landmarks
-				dst.Remote[i] = !covered && !loop.Within(features.Row(i), reach)
+			if dst.At(i)[k] = turns * (2 * math.Pi); dst.At(i)[k] >= 2*math.Pi || m.IsPoint() {
+				dst.At(i)[k] = 0
 			}
 		}
 	}

@@ -67,6 +67,13 @@ func (m *Map) Turns(row, scratch []float32) (turns float64, covered bool) {
 	return m.extend(scratch[:n])
 }
 
+// TurnsAgain is Turns for the row that another map with the same landmarks has just been given, with the
+// same scratch. It reuses the distances that are still there.
+func (m *Map) TurnsAgain(scratch []float32) float64 {
+	turns, _ := m.extend(scratch[:len(m.Angles)])
+	return turns
+}
+
 // TurnsFrom is Turns for a row that is known by its distance to each landmark.
 func (m *Map) TurnsFrom(distances []float32) (turns float64, covered bool) {
 	if len(distances) == 0 || len(distances) != len(m.Angles) {
