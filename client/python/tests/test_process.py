@@ -125,7 +125,9 @@ for host in ("127.0.0.1", "localhost", "dns:///localhost", "ipv4:127.0.0.1"):
     seifert.Client(host + ":{port}", token="secret", tls=False, timeout=5).classify([(0, 1)], [0])
 """
     with socket.create_server(("127.0.0.1", 0)) as proxy:
-        support.run(sys.executable, "-c", PRELUDE + script, env={"http_proxy": f"http://127.0.0.1:{proxy.getsockname()[1]}"})
+        support.run(
+            sys.executable, "-c", PRELUDE + script, env={"http_proxy": f"http://127.0.0.1:{proxy.getsockname()[1]}"}
+        )
         assert select.select([proxy], [], [], 0)[0] == []
 
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_POINTS = 5000
+_SEED = 0x5E1FE27  # not a common seed, or the draws could repeat those that made simulated data
 # The period of the first coordinate of each base where that is an angle.
 _PERIODS = {"circle": math.tau, "rp1": math.pi, "torus": math.tau, "klein": math.tau}
 
@@ -35,7 +36,7 @@ def cover(result: FitRecord, ax: Axes | None, color: Color, cmap: str | None) ->
         rows = _some(result.rows)
         points = _flatten(result.base[rows], found.base_space)[0]
         if found.base_space in ("circle", "rp1"):  # spread into a band, so that a crowd shows
-            points = points * np.random.default_rng(0).uniform(1.05, 1.25, (len(points), 1))
+            points = points * np.random.default_rng(_SEED).uniform(1.05, 1.25, (len(points), 1))
         colouring.explain(colouring.scatter(ax, points, rows, size=4), [ax])
     ends = centres[found.nerve.edges]
     reflects = np.zeros(len(ends), bool) if result.witness is None else result.witness.transitions.determinants < 0
@@ -207,7 +208,9 @@ def _angle_ticks(axis: Any, period: float) -> None:
 def _legend(ax: Axes) -> None:
     """Puts it under the axes, where it hides no point."""
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=3, fontsize="small", frameon=False)
+        ax.legend(
+            loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4, ncols=3, fontsize="small", frameon=False
+        )
 
 
 def reduction(result: FitRecord, ax: Axes | None) -> Axes:
@@ -236,7 +239,7 @@ def _some(rows: int) -> Integers:
     """Chooses at random, since even steps could beat against the order of the rows."""
     if rows <= _MOST_POINTS:
         return np.arange(rows)
-    return np.sort(np.random.default_rng(0).choice(rows, _MOST_POINTS, replace=False))
+    return np.sort(np.random.default_rng(_SEED).choice(rows, _MOST_POINTS, replace=False))
 
 
 def _needed(part: Part | None, name: str) -> Part:
