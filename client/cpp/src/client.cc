@@ -26,6 +26,46 @@ Coordinates TransformAll(TransformStream stream, const Input& input) {
   return stream.Finish();
 }
 
+template <typename Request, typename Response>
+void SendParts(internal::Call<Request, Response>& call, const std::string& model) {
+  Request request;
+  for (std::size_t at = 0; !request.model().last(); at += internal::kChunkBytes) {
+    request.mutable_model()->set_data(model.substr(at, internal::kChunkBytes));
+    request.mutable_model()->set_last(at + internal::kChunkBytes >= model.size());
+    call.Write(request);
+  }
+}
+
+// Sends all the coordinates before it reads, since they are small beside the samples. `model` is null if the
+// server keeps it under `name`.
+Array<double> DecodeAll(const internal::Channel& channel, const std::string* model, const std::string& name,
+                        const Input& input, const DecodeOptions& options) {
+  const Batch rows(input);
+  v1::DecodeRequest request;
+  request.mutable_start()->set_model_name(name);
+  request.mutable_start()->set_canonical_base(options.canonical_base);
+  request.mutable_start()->set_workers(options.workers);
+  const std::unique_ptr<internal::DecodeCall> call = channel.Decode();
+  internal::Upload<v1::DecodeRequest, v1::DecodeResponse> upload(*call, std::move(request));
+  upload.Start(rows, /*whole=*/true);
+  if (model != nullptr) {
+    SendParts(*call, *model);
+  }
+  upload.Send(rows, [] {});
+  upload.Close();
+
+  Array<double> samples;
+  std::size_t received = 0;
+  for (v1::DecodeResponse response; internal::ReadWhole(*call, response);) {
+    received += static_cast<std::size_t>(response.samples().rows());
+    internal::AppendRows(samples, ToArray<double>(response.samples().values()));
+  }
+  if (received != rows.rows()) {
+    throw internal::Incomplete("the sample of every row");
+  }
+  return samples;
+}
+
 }  // namespace
 
 struct FitStream::State {
@@ -70,15 +110,8 @@ struct TransformStream::State {
       : call(channel.Transform()), upload(*call, std::move(start)), model(std::move(model_file)) {}
 
   void SendModel() {
-    if (!model) {
-      return;
-    }
-    const std::string file = std::exchange(*model, {});
-    v1::TransformRequest request;
-    for (std::size_t at = 0; !request.model().last(); at += internal::kChunkBytes) {
-      request.mutable_model()->set_data(file.substr(at, internal::kChunkBytes));
-      request.mutable_model()->set_last(at + internal::kChunkBytes >= file.size());
-      call->Write(request);
+    if (model) {
+      SendParts(*call, std::exchange(*model, {}));
     }
   }
 
@@ -171,6 +204,14 @@ TransformStream Client::OpenTransform(const ModelName& model, const TransformOpt
   v1::TransformRequest request = Opening(options);
   request.mutable_start()->set_model_name(model.name);
   return TransformStream(std::make_unique<TransformStream::State>(*channel_, std::move(request), std::nullopt));
+}
+
+Array<double> Client::Decode(const std::string& model, const Input& input, const DecodeOptions& options) const {
+  return DecodeAll(*channel_, &model, {}, input, options);
+}
+
+Array<double> Client::Decode(const ModelName& model, const Input& input, const DecodeOptions& options) const {
+  return DecodeAll(*channel_, nullptr, model.name, input, options);
 }
 
 }  // namespace seifert

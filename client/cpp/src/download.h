@@ -92,6 +92,10 @@ inline void Append(Coordinates& whole, const v1::Coordinates& chunk) {
   AppendRows(whole.base, ToArray<double>(chunk.base()));
   AppendRows(whole.frames, ToArray<double>(chunk.frames()));
   AppendRows(whole.classifying_map, ToArray<double>(chunk.classifying_map()));
+  AppendRows(whole.scores, ToArray<double>(chunk.scores()));
+  AppendRows(whole.fiber_angles, ToArray<double>(chunk.fiber_angles()));
+  const auto cut = ToArray<std::int64_t>(chunk.cut_rows()).values;
+  whole.cut_rows.insert(whole.cut_rows.end(), cut.begin(), cut.end());
   AppendPadded(whole.member_sets, chunk.member_sets(), std::int32_t{-1});
   AppendPadded(whole.member_weights, chunk.member_weights(), 0.0);
   AppendPadded(whole.local_angles, chunk.local_angles(), std::numeric_limits<double>::quiet_NaN());

@@ -254,6 +254,10 @@ class GrpcChannel final : public Channel {
     return std::make_unique<GrpcCall<v1::TransformRequest, v1::TransformResponse>>(stub_, options_, &Stub::Transform);
   }
 
+  [[nodiscard]] std::unique_ptr<DecodeCall> Decode() const override {
+    return std::make_unique<GrpcCall<v1::DecodeRequest, v1::DecodeResponse>>(stub_, options_, &Stub::Decode);
+  }
+
   [[nodiscard]] std::unique_ptr<AppendCall> Append() const override {
     return std::make_unique<GrpcCall<v1::AppendRequest, v1::AppendResponse>>(stub_, options_, &Stub::Append);
   }

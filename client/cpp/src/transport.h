@@ -35,6 +35,7 @@ using AppendCall = Call<v1::AppendRequest, v1::AppendResponse>;
 using WatchCall = Reader<v1::WatchResponse>;
 using FitCall = Call<v1::FitRequest, v1::FitResponse>;
 using TransformCall = Call<v1::TransformRequest, v1::TransformResponse>;
+using DecodeCall = Call<v1::DecodeRequest, v1::DecodeResponse>;
 
 class Channel {
  public:
@@ -42,6 +43,7 @@ class Channel {
 
   [[nodiscard]] virtual std::unique_ptr<FitCall> Fit() const = 0;
   [[nodiscard]] virtual std::unique_ptr<TransformCall> Transform() const = 0;
+  [[nodiscard]] virtual std::unique_ptr<DecodeCall> Decode() const = 0;
   [[nodiscard]] virtual std::unique_ptr<AppendCall> Append() const = 0;
   [[nodiscard]] virtual std::unique_ptr<WatchCall> Watch(const v1::WatchRequest& request) const = 0;
 

@@ -112,7 +112,7 @@ class Batch {
   std::size_t row_bytes_ = 0;
 };
 
-// The sending side of a Fit or a Transform.
+// The sending side of a Fit, a Transform or a Decode.
 template <typename Request, typename Response>
 class Upload {
  public:

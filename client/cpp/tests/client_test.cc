@@ -60,6 +60,25 @@ TEST_F(ClientTest, BatchesGiveTheSameBytes) {
   EXPECT_EQ(Failure([&] { fit.Write(hopf_.All()); }).code(), Code::kFailedPrecondition);
 }
 
+TEST_F(ClientTest, ScoresRowsAndDecodesTheirCoordinates) {
+  const Result result = client_.Fit(hopf_.All(), sphere_);
+  TransformOptions options;
+  options.extras.set_scores(true);
+  options.extras.set_fiber_angles(true);
+  const Coordinates rows = client_.Transform(result.model, hopf_.All(), options);
+  EXPECT_NEAR(std::accumulate(rows.scores.values.begin(), rows.scores.values.end(), 0.0) / 3000, 0.5, 0.1);
+  EXPECT_FALSE(rows.cut_rows.empty());
+
+  Input input = hopf_.All();
+  input.samples = Rows(rows.fiber_angles.values, {1});
+  const Array<double> decoded = client_.Decode(result.model, input);
+  ASSERT_EQ(decoded.shape, (Shape{3000, 4}));
+  EXPECT_TRUE(std::equal(decoded.values.begin(), decoded.values.end(), hopf_.samples.begin(),
+                         [](double got, double want) { return std::abs(got - want) < 0.02; }));
+  input.base.reset();
+  EXPECT_EQ(Failure<InputError>([&] { return client_.Decode(result.model, input); }).field(), "base");
+}
+
 TEST_F(ClientTest, Sends300MegabytesWithDefaultLimits) {
   const Torus torus(4'700'000, 16);
   ASSERT_GT(torus.samples.size() * sizeof(float), 300'000'000U);

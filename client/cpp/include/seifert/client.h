@@ -38,6 +38,11 @@ struct Coordinates {
   Array<double> local_angles;
   Array<double> frames;
   Array<double> classifying_map;
+  // The share of the fit's rows that lie farther from the bundle than each of these.
+  Array<double> scores;
+  // One angle per row, whatever the bundle. It jumps between the cut rows of a twisted one.
+  Array<double> fiber_angles;
+  std::vector<std::int64_t> cut_rows;
 };
 
 // All that a fit sent. An inconclusive fit is a result too, so check summary.conclusive().
@@ -110,6 +115,13 @@ struct TransformOptions {
   int workers = 0;
 };
 
+struct DecodeOptions {
+  // The base points are as in Coordinates::base, whatever form and units the fit was given them in.
+  bool canonical_base = false;
+  // Default: all of the server's cores.
+  int workers = 0;
+};
+
 // Names a model that the server keeps.
 struct ModelName {
   std::string name;
@@ -130,6 +142,12 @@ class Client {
   [[nodiscard]] Coordinates Transform(std::string model, const Input& input,
                                       const TransformOptions& options = {}) const;
   [[nodiscard]] TransformStream OpenTransform(std::string model, const TransformOptions& options = {}) const;
+
+  // The inverse of Transform: returns the typical sample at each row's base point and coordinates, in the
+  // shape and units of the fit's samples. The input's `samples` are the coordinates, or one fiber angle per
+  // row. Its `base` is needed even if the fit had a base map.
+  [[nodiscard]] Array<double> Decode(const std::string& model, const Input& input,
+                                     const DecodeOptions& options = {}) const;
 
   // The calls from here on need a server with a data directory.
 
@@ -157,6 +175,8 @@ class Client {
   [[nodiscard]] Coordinates Transform(const ModelName& model, const Input& input,
                                       const TransformOptions& options = {}) const;
   [[nodiscard]] TransformStream OpenTransform(const ModelName& model, const TransformOptions& options = {}) const;
+  [[nodiscard]] Array<double> Decode(const ModelName& model, const Input& input,
+                                     const DecodeOptions& options = {}) const;
 
  private:
   std::shared_ptr<const internal::Channel> channel_;
