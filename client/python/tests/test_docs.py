@@ -38,3 +38,10 @@ def test_the_recipe_needs_nothing_but_generated_stubs(address: str, tmp_path: Pa
     script = "import random; random.seed(0)\n" + snippets(page, "python")[0].replace("127.0.0.1:50051", address)
     script += "import sys; assert not {'numpy', 'seifert._client'} & set(sys.modules)"
     assert support.run(sys.executable, "-c", script, cwd=tmp_path / "stubs") == "True 3-sphere 1 5000\n"
+
+
+@pytest.mark.heavy
+def test_the_tutorial(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.chdir(tmp_path)
+    exec(compile("\n".join(snippets("docs/tutorial.md", "python")), "tutorial", "exec"), {})
+    assert len(list(tmp_path.glob("*.png"))) == 3
