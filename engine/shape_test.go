@@ -230,3 +230,36 @@ func TestABundleOverAnArcIsACylinder(t *testing.T) {
 	in.Base = engine.Array(vectors, 2)
 	wantSpace(t, fit(t, in, engine.Options{BaseSpace: cover.Euclidean}), "cylinder")
 }
+
+func TestCoordinatesOnACircleOrACoveringDecodeToTheirSamples(t *testing.T) {
+	circle, swapping := circleFigure.draw(400, 0.02), swappingFigure.draw(1500, 0.02)
+	for name, c := range map[string]struct {
+		drawn
+		in   engine.Input
+		opts engine.Options
+	}{
+		"circle":   {circle, circle.alone(), engine.Options{LearnSamples: true}},
+		"covering": {swapping, swapping.overFirst(), engine.Options{LearnSamples: true, BaseSpace: cover.Circle, Lift: true, Sets: 8}},
+	} {
+		r, rows := fit(t, c.in, c.opts), len(c.first)
+		found := coordinates(t, r, c.in, engine.Extras{LocalAngles: true})
+		in := engine.Input{Samples: engine.Array(found.Values, r.Model.Dim()), Base: c.in.Base}
+		if c.opts.Lift {
+			var sets []float64
+			for _, set := range found.MemberSets {
+				sets = append(sets, float64(set))
+			}
+			in.MemberSets = engine.Array(sets, len(sets)/rows)
+		}
+		var squares float64
+		err := r.Model.Decode(t.Context(), in, engine.Span{End: rows}, engine.DecodeOptions{}, func(s *engine.Samples) error {
+			for i, v := range s.Values {
+				squares += math.Pow(v-c.values[s.First*c.width+i], 2)
+			}
+			return nil
+		})
+		if rms := math.Sqrt(squares / float64(len(c.values))); err != nil || !(rms < 0.03) {
+			t.Errorf("%s: the decoded samples are off by %.3f, with noise of 0.02 and the error %v", name, rms, err)
+		}
+	}
+}

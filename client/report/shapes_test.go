@@ -45,7 +45,7 @@ func TestACoveringIsDrawnWithOneCut(t *testing.T) {
 
 	var result client.Result
 	for _, event := range r.events {
-		must(t, result.Add(event))
+		result.Add(event)
 	}
 	f, err := decode(&result, nil)
 	must(t, err)
