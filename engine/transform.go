@@ -2,12 +2,14 @@ package engine
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"seifert/engine/coords"
 	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/basepoint"
+	"seifert/engine/internal/budget"
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/model"
@@ -77,7 +79,11 @@ func (m *Model) transform(ctx context.Context, in source.Input, span source.Span
 	if extras.ClassifyingMap {
 		values += dim * dim
 	}
-	step := min(max(1<<17/values, 1), in.BlockRows())
+	const blockValues, copies = 1 << 17, 4 // a caller copies and serializes a block, and may hold two
+	if err := budget.Need(ctx, "coordinates", copies*8*int64(values-blockValues)*int64(parallel.Workers(workers))); err != nil {
+		return fmt.Errorf("one row's results have %d values, so %w; use a smaller --dim, or leave out --classifying-map", values, err)
+	}
+	step := min(max(blockValues/values, 1), in.BlockRows())
 	if len(in.Arrays()) == 0 {
 		step = min(step, 512) // nothing is read or fitted per block, so small ones share the work best
 	}

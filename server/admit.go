@@ -3,21 +3,17 @@ package server
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"runtime"
 	"sync"
-	"time"
 
 	"seifert/engine"
 	"seifert/engine/cover"
 	pb "seifert/gen/go/seifert/v1"
 	"seifert/internal/raw"
 	"seifert/server/internal/access"
-	"seifert/server/internal/metrics"
 	"seifert/server/internal/problem"
 	"seifert/server/internal/queue"
-	"seifert/server/internal/stall"
 )
 
 // rowWidths returns the number of values in a row of each array that is set.
@@ -95,13 +91,6 @@ func (s *service) expect(ctx context.Context, in engine.Input, opts engine.Optio
 	return sync.OnceFunc(s.rows.Expect(need)), nil
 }
 
-func (s *service) queueFull(cause error) error {
-	if errors.Is(cause, queue.ErrShare) {
-		return problem.Busy("this caller has its share of the %d places in the queue that the server's --max-queue allows", s.config.Limits.Queue)
-	}
-	return problem.Busy("the queue of fits is full; the server's --max-queue lets %d wait", s.config.Limits.Queue)
-}
-
 // admit waits for a fit's turn, once its rows are at hand. It calls report with each place in the queue.
 func (s *service) admit(ctx context.Context, in engine.Input, opts engine.Options, report func(*pb.Progress) error) (*admission, error) {
 	return s.waitInQueue(ctx, workingMemory(in, opts), false, report)
@@ -121,81 +110,6 @@ func workingMemory(in engine.Input, opts engine.Options) int64 {
 	return engine.Footprint(in, opts)
 }
 
-func (s *service) waitInQueue(ctx context.Context, bytes int64, evenIfFull bool, report func(*pb.Progress) error) (*admission, error) {
-	if err := within(memoryBytes, bytes, s.fitMemory); err != nil {
-		return nil, err
-	}
-	ticket, err := s.queue.Join(queue.Job{Account: access.CallerOf(ctx).Account, Bytes: bytes, EvenIfFull: evenIfFull})
-	if err != nil {
-		return nil, s.queueFull(err)
-	}
-	t := &admission{
-		ticket: ticket, onContention: func() { stall.Shorten(ctx, contendedStallDivisor) },
-		metrics: s.metrics, stage: "queue", since: time.Now(), times: map[string]time.Duration{},
-	}
-	err = ticket.Wait(ctx, func(place, waiting int) error {
-		return report(&pb.Progress{Stage: "queue", Done: int64(place), Total: int64(waiting)})
-	})
-	if err != nil {
-		t.release()
-		return nil, err
-	}
-	t.enter("start")
-	return t, nil
-}
-
-// contendedStallDivisor shortens the stall timeout of a client that does not read its results while other
-// fits wait for its memory.
-const contendedStallDivisor = 10
-
-// admission is a fit's slot and memory, from the queue. It also times the fit's stages.
-// Calls of its methods must not overlap.
-type admission struct {
-	ticket       *queue.Ticket
-	onContention func()
-	metrics      *metrics.Metrics
-	stage        string
-	since        time.Time
-	times        map[string]time.Duration // a search enters a stage many times
-}
-
-func (t *admission) enter(stage string) {
-	if stage != t.stage {
-		now := time.Now()
-		t.times[t.stage] += now.Sub(t.since)
-		t.stage, t.since = stage, now
-	}
-}
-
-// observe adds the timing of stages to an observer.
-func (t *admission) observe(observer engine.Observer) engine.Observer {
-	progress := observer.Progress
-	observer.Progress = func(stage string, done, total int) {
-		if t.enter(stage); progress != nil {
-			progress(stage, done, total)
-		}
-	}
-	return observer
-}
-
-// computed lets the next fit start, while this one keeps its memory to send its results.
-func (t *admission) computed() {
-	t.ticket.Yield(t.onContention)
-	t.enter("results")
-}
-
-// release gives back the slot and the memory. It may be called again.
-func (t *admission) release() {
-	t.ticket.Leave()
-	if t.stage == "" {
-		return
-	}
-	t.enter("")
-	for stage, took := range t.times {
-		t.metrics.Stage(stage, took)
-	}
-}
-
 // reservation is memory that a call keeps without queueing for it, such as that of a model.
 type reservation struct {
 	service  *service
@@ -206,46 +120,33 @@ type reservation struct {
 func (s *service) reserve() *reservation { return &reservation{service: s} }
 
 // grow takes more bytes from the budget, or refuses at once.
-func (h *reservation) grow(bytes int64) error {
-	s, most := h.service, h.service.fitMemory/2
-	if err := within(memoryBytes, h.bytes+bytes, most); err != nil {
+func (r *reservation) grow(bytes int64) error {
+	s, most := r.service, r.service.fitMemory/2
+	if err := within(memoryBytes, r.bytes+bytes, most); err != nil {
 		return err
 	}
 	if held := s.held.Add(bytes); most > 0 && held > most {
 		s.held.Add(-bytes)
-		return problem.Busy("other calls hold the %d bytes that the server's --memory allows for models", most)
+		return problem.Busy("other calls hold the %d bytes that the server's --memory allows for models and for requests to Classify", most)
 	}
-	h.bytes, h.releases = h.bytes+bytes, append(h.releases, s.rows.Reserve(bytes))
+	r.bytes, r.releases = r.bytes+bytes, append(r.releases, s.rows.Reserve(bytes))
 	return nil
 }
 
+// withMemory returns a context in which the engine adds what it turns out to need to the reservation.
+func (r *reservation) withMemory(ctx context.Context) context.Context {
+	base := r.bytes
+	return engine.WithMemory(ctx, func(more int64) error { return r.grow(base + more - r.bytes) })
+}
+
 // release gives back all that is held. The reservation may grow again.
-func (h *reservation) release() {
-	for _, release := range h.releases {
+func (r *reservation) release() {
+	for _, release := range r.releases {
 		release()
 	}
-	h.service.held.Add(-h.bytes)
-	h.bytes, h.releases = 0, nil
+	r.service.held.Add(-r.bytes)
+	r.bytes, r.releases = 0, nil
 }
 
 // countRows adds to the metric of rows handled. The use is "fit", "transform" or "append".
 func (s *service) countRows(use string, n int) { s.metrics.Rows(use, n) }
-
-// admitNerve refuses a Classify call that is past a limit, and queues one that is large.
-func (s *service) admitNerve(ctx context.Context, nerve *pb.Nerve) (release func(), err error) {
-	const (
-		quick           = 20_000 // simplices that take less time than a wait would
-		bytesPerSimplex = 400
-	)
-	size := len(nerve.GetEdges().GetData())/8 + len(nerve.GetTriangles().GetData())/12 + len(nerve.GetTetrahedra().GetData())/16
-	err = cmp.Or(within(coverSets, int(nerve.GetVertices()), s.config.Limits.Sets), within(nerveSimplices, size, s.config.Limits.Simplices))
-	if err != nil || size <= quick {
-		return func() {}, err
-	}
-	t, err := s.waitInQueue(ctx, int64(size)*bytesPerSimplex, false, func(*pb.Progress) error { return nil })
-	if err != nil {
-		return nil, err
-	}
-	t.enter("classify")
-	return t.release, nil
-}

@@ -116,6 +116,7 @@ func (f fit) run(ctx context.Context) error {
 		return err
 	}
 	defer admitted.release()
+	ctx = admitted.withMemory(ctx, 0)
 	result, err := f.compute(ctx, admitted)
 	if err != nil {
 		return err

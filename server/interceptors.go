@@ -19,6 +19,7 @@ import (
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 
+	pb "seifert/gen/go/seifert/v1"
 	"seifert/server/internal/access"
 	"seifert/server/internal/problem"
 )
@@ -63,7 +64,12 @@ func (r registrar) RegisterService(desc *grpc.ServiceDesc, service any) {
 		info := &grpc.UnaryServerInfo{Server: service, FullMethod: "/" + desc.ServiceName + "/" + method.MethodName}
 		guarded.Methods[i].Handler = func(_ any, ctx context.Context, read func(any) error, chain grpc.UnaryServerInterceptor) (any, error) { //nolint:revive // gRPC's order
 			return chain(ctx, nil, info, func(ctx context.Context, _ any) (any, error) {
-				return method.Handler(service, ctx, func(request any) error { return r.server.receive(ctx, read, request) }, nil)
+				return method.Handler(service, ctx, func(request any) error {
+					if info.FullMethod == pb.SeifertService_Classify_FullMethodName {
+						defer r.server.classifyReads.begin(ctx)()
+					}
+					return r.server.receive(ctx, read, request)
+				}, nil)
 			})
 		}
 	}

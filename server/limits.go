@@ -31,6 +31,9 @@ type Limits struct {
 	// Memory refuses a fit that needs more than [Config.Memory] besides its rows, or more than the
 	// machine has if that is not set. Half as much bounds the models that calls hold.
 	Memory bool
+	// FitMemory, with Memory, is that bound in place of [Config.Memory]. It suits a server with one user,
+	// whose small budget should send rows to disk without refusing ordinary fits.
+	FitMemory int64
 	// Message is the size of a request, in bytes.
 	Message int64
 	// Scratch is the size of all scratch files together, in bytes.
@@ -54,7 +57,7 @@ func DefaultLimits() Limits {
 
 func (l Limits) check() error {
 	if min(l.Fits, l.Queue, l.Streams, l.RowWidth, l.Sets, l.Landmarks, l.Simplices) < 0 ||
-		min(l.Message, l.Scratch) < 0 || min(l.Stall, l.Idle) < 0 {
+		min(l.Message, l.Scratch, l.FitMemory) < 0 || min(l.Stall, l.Idle) < 0 {
 		return fmt.Errorf("a limit cannot be negative: %+v", l)
 	}
 	return nil
@@ -65,6 +68,8 @@ func (c Config) fitMemory() int64 {
 	switch {
 	case !c.Limits.Memory:
 		return 0
+	case c.Limits.FitMemory > 0:
+		return c.Limits.FitMemory
 	case c.Memory > 0:
 		return c.Memory
 	}
@@ -115,5 +120,16 @@ func (c Config) nameFlag(err error) error {
 	case setting.limit < past.Max: // the engine met its own limit first, but ours is lower
 		err = &engine.LimitError{Name: past.Name, Need: past.Need, Max: setting.limit}
 	}
+	if past.Name == memoryBytes {
+		return status.Errorf(codes.ResourceExhausted, "%v. %s", err, c.memoryAdvice())
+	}
 	return status.Errorf(codes.ResourceExhausted, "%v, set by the server's %s", err, setting.flag)
+}
+
+func (c Config) memoryAdvice() string {
+	flag := "the server's --memory"
+	if c.Limits.FitMemory > 0 {
+		flag = "--memory"
+	}
+	return "The limit follows from " + flag + ", or from the machine's memory without it"
 }

@@ -79,6 +79,8 @@ type Server struct {
 	health    *healthService
 	logger    *slog.Logger
 	closeData func() error
+
+	classifyReads classifyReads
 }
 
 // New returns a server that is not listening yet.

@@ -1,7 +1,6 @@
 package server
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -10,9 +9,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
 
-	"seifert/engine/cohomology"
 	pb "seifert/gen/go/seifert/v1"
-	"seifert/server/internal/convert"
 	"seifert/server/internal/metrics"
 	"seifert/server/internal/problem"
 	"seifert/server/internal/queue"
@@ -50,37 +47,6 @@ func newService(config Config) (*service, error) {
 	}
 	s.data, err = openDatasets(config)
 	return s, err
-}
-
-func (s *service) Classify(ctx context.Context, request *pb.ClassifyRequest) (*pb.ClassifyResponse, error) {
-	release, err := s.admitNerve(ctx, request.GetNerve())
-	if err != nil {
-		return nil, err
-	}
-	defer release()
-	cochain, err := convert.NewCochain(request)
-	if err != nil {
-		return nil, err
-	}
-	nerve := cochain.Nerve // it may have faces that the request left out
-	if err := within(nerveSimplices, len(nerve.Edges)+len(nerve.Triangles)+len(nerve.Tetrahedra), s.config.Limits.Simplices); err != nil {
-		return nil, err
-	}
-	classes, err := cohomology.Classify(ctx, cochain.Nerve, cochain.Determinants, cochain.Turns)
-	if err != nil {
-		return nil, err
-	}
-	var lifetimes *cohomology.Persistence
-	if cochain.Weights != nil {
-		filtration, err := cohomology.NewFiltration(cochain.Nerve, cochain.Weights)
-		if err != nil {
-			return nil, err
-		}
-		if lifetimes, err = cohomology.Persist(ctx, filtration, classes); err != nil {
-			return nil, err
-		}
-	}
-	return convert.Classification(cochain.Nerve, classes, lifetimes), nil
 }
 
 // receiveStart returns the start message that must open a stream.

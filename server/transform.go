@@ -86,7 +86,7 @@ func (t *modelCall) run(start modelStart, apply func(context.Context, *engine.Mo
 	if err != nil {
 		return err
 	}
-	t.arrays = arrays
+	t.arrays, ctx = arrays, memory.withMemory(ctx)
 	rows := func(span engine.Span) error { return apply(ctx, model, arrays.Input(span.End), span) }
 	if err := rows(engine.Span{}); err != nil { // refuses arrays that do not suit the model, at once
 		return err

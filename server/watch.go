@@ -103,6 +103,7 @@ func (w *watch) classify(ctx context.Context, in engine.Input, rows int) (*pb.Wa
 		return nil, err
 	}
 	defer admitted.release()
+	ctx = admitted.withMemory(ctx, 0)
 	survey, err := engine.Locate(ctx, in, fresh, w.opts)
 	if err != nil {
 		return nil, err

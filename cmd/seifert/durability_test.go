@@ -5,6 +5,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"hash/crc32"
 	"math/rand/v2"
@@ -129,8 +130,9 @@ func wantStatus(t *testing.T, err error, code codes.Code, part string) {
 	}
 }
 
-func TestFiftyKillsLoseAndRepeatNoRow(t *testing.T) {
-	const kills, chunks, mostRows = 50, 20, 4
+func TestKillsLoseAndRepeatNoRow(t *testing.T) {
+	const chunks, mostRows = 20, 4
+	kills := scaled(50, 1000)
 	in, random := sample(t, "hopf", kills*chunks*mostRows), rand.New(rand.NewPCG(1, 2))
 	k := newKeeper(t, in)
 	var acknowledged, sent int64
@@ -225,6 +227,72 @@ func TestFlippedBitIsReported(t *testing.T) {
 	wantStatus(t, err, codes.DataLoss, "row 999 fails its checksum")
 	run(t, "datasets verify scan --server "+k.address, 1, "the 999 rows before it are sound")
 	k.wantFit(firstRows(in, 999), client.FirstRows(999))
+}
+
+func TestPushingAgainRepairsARowOrFails(t *testing.T) {
+	t.Chdir(t.TempDir())
+	run(t, "sample hopf --rows 100 --out in", 0, "")
+	const push, stride = "push scan in/samples.npy --base in/base.npy --base-space sphere --data-dir data", 4*8 + 4
+	run(t, push, 0, "Pushed 100 rows")
+	path := filepath.Join("data", "files", "1-0.rows")
+	sound, err := os.ReadFile(path)
+	must(t, err)
+
+	data := slices.Clone(sound)
+	data[32+7*stride] ^= 1   // a value of row 7
+	data[32+9*stride-1] ^= 1 // the checksum of row 8
+	must(t, os.WriteFile(path, data, 0o600))
+	run(t, push, 0, "repaired 2 that the server had damaged, and skipped 98")
+	if data, err = os.ReadFile(path); err != nil || !bytes.Equal(data, sound) {
+		t.Errorf("the file is not as it was: %v", err)
+	}
+
+	clear(data[32+50*stride:][:stride]) // nothing is left to compare the row with
+	must(t, os.WriteFile(path, data, 0o600))
+	run(t, push, 1, "row 50 fails its checksum")
+}
+
+// damageNewestMetaPage makes bbolt go back one commit. Each of the first two pages has a header of 16
+// bytes, and 48 bytes further on the number of its transaction.
+func damageNewestMetaPage(t *testing.T, dir string) {
+	path := filepath.Join(dir, "catalogue.db")
+	data, err := os.ReadFile(path)
+	must(t, err)
+	first, second := data[64:], data[os.Getpagesize()+64:]
+	if binary.LittleEndian.Uint64(second) > binary.LittleEndian.Uint64(first) {
+		first = second
+	}
+	first[0] ^= 1
+	must(t, os.WriteFile(path, data, 0o600))
+}
+
+func TestWhatADamagedCatalogueForgetsIsSetAside(t *testing.T) {
+	in := sample(t, "hopf", 1000)
+	k := newKeeper(t, in)
+	wantSetAside := func(name string, want []byte) {
+		t.Helper()
+		k.kill()
+		damageNewestMetaPage(t, k.dir)
+		p := serve(t, "--data-dir "+k.dir)
+		p.stop()
+		found, _ := filepath.Glob(filepath.Join(k.dir, "set-aside", "*", name))
+		if len(found) != 1 || !strings.Contains(p.log(), name) {
+			t.Fatalf("%s was set aside %d times, and the log is:\n%s", name, len(found), p.log())
+		}
+		if got, err := os.ReadFile(found[0]); err != nil || !bytes.Equal(got, want) {
+			t.Errorf("%s is not whole: %v", name, err)
+		}
+		k.start()
+	}
+	result, err := k.Fit(patient(t), in, &pb.FitOptions{BaseSpace: pb.BaseSpace_BASE_SPACE_SPHERE, Sets: 12, Fitter: pb.Fitter_FITTER_PCA}, client.StoreModel("m"))
+	must(t, err)
+	wantSetAside("2.model", result.Model)
+
+	must(t, k.push(firstRows(in, 600)))
+	must(t, k.push(in))
+	rows, err := os.ReadFile(k.samplesFile())
+	must(t, err)
+	wantSetAside("1-0.rows.from-600", rows[32+600*36:])
 }
 
 // fill stores a thousand rows, and wants the rest refused with those kept.

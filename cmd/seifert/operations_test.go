@@ -92,7 +92,7 @@ func TestMetricsLogsAndHealth(t *testing.T) {
 	m := p.scrape()
 	for series, want := range map[string]float64{
 		`seifert_rows_total{use="fit"}`:                1000,
-		`seifert_stage_seconds_count{stage="queue"}`:   1,
+		`seifert_stage_seconds_count{stage="queue"}`:   2, // the fit and Classify
 		`seifert_stage_seconds_count{stage="charts"}`:  1,
 		`seifert_stage_seconds_count{stage="results"}`: 1,
 		`seifert_memory_budget_bytes`:                  2 << 30,

@@ -5,6 +5,7 @@ package main
 import (
 	"bufio"
 	"context"
+	"flag"
 	"fmt"
 	"io"
 	"net/http"
@@ -37,6 +38,16 @@ func TestMain(m *testing.M) {
 		}
 	}
 	m.Run()
+}
+
+var soak = flag.Bool("soak", false, "run the tests of load and failure at full size; see make soak")
+
+// scaled chooses between the size of a test in CI and its size with -soak.
+func scaled(usual, full int) int {
+	if *soak {
+		return full
+	}
+	return usual
 }
 
 // process is a running "seifert serve".

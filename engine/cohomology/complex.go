@@ -1,8 +1,11 @@
 package cohomology
 
 import (
+	"cmp"
+	"context"
 	"slices"
 
+	"seifert/engine/internal/budget"
 	"seifert/engine/internal/fault"
 )
 
@@ -11,6 +14,9 @@ const (
 	maxSimplices = 1 << 22
 	// maxFaces bounds the work of closing under faces, where a shared face counts every time.
 	maxFaces = 1 << 31
+	// simplexBytes is the memory for one simplex: its place in the complex, in a stage of the filtration and in
+	// the matrices of the coboundary.
+	simplexBytes = 500
 )
 
 // Complex is a simplicial complex of dimension at most 3. Each simplex lists its vertices in
@@ -56,6 +62,12 @@ func (x *extension) find(prefix, vertex int) (int, bool) {
 // their faces, up to dimension 3. The simplices, and the vertices within each, may come in any order
 // and may repeat.
 func NewComplex(vertices int, simplices [][]int) (*Complex, error) {
+	return NewComplexContext(context.Background(), vertices, simplices)
+}
+
+// NewComplexContext is [NewComplex] for a complex that may be large. It stops when ctx is done, or when
+// engine.WithMemory refuses the memory for the complex and its cohomology.
+func NewComplexContext(ctx context.Context, vertices int, simplices [][]int) (*Complex, error) {
 	if vertices < 0 {
 		return nil, fault.Field("nerve", "the number of vertices is %d", vertices)
 	}
@@ -71,8 +83,8 @@ func NewComplex(vertices int, simplices [][]int) (*Complex, error) {
 		b.links[depth] = make([][][]int, vertices)
 	}
 	b.seen = make([]bool, vertices)
-	if !b.extend(0, sorted) {
-		return nil, &fault.Limit{Name: "simplices", Need: int64(b.size), Max: maxSimplices}
+	if err := cmp.Or(b.extend(ctx, 0, sorted), b.check(ctx)); err != nil {
+		return nil, err
 	}
 	b.complex.index()
 	return b.complex, nil
@@ -106,17 +118,17 @@ func sortSimplices(vertices int, simplices [][]int) ([][]int, error) {
 // closure lists the faces of a family of simplices depth first, which is lexicographic order.
 type closure struct {
 	complex *Complex
-	size    int
-	prefix  [4]int
+	// size counts the simplices so far, and checked those at the last check.
+	size, checked int
+	prefix        [4]int
 	// links[d][v] holds what follows v in each simplex that contains prefix[:d] and v.
 	links [3][][][]int
 	next  [4][]int
 	seen  []bool
 }
 
-// extend adds every face that continues prefix[:depth] with vertices of one of the tails. It reports
-// whether the complex stayed within its limit.
-func (b *closure) extend(depth int, tails [][]int) bool {
+// extend adds every face that continues prefix[:depth] with vertices of one of the tails.
+func (b *closure) extend(ctx context.Context, depth int, tails [][]int) error {
 	next := b.next[depth][:0]
 	for _, tail := range tails {
 		for i, v := range tail {
@@ -137,8 +149,10 @@ func (b *closure) extend(depth int, tails [][]int) bool {
 	if depth > 0 {
 		b.size += len(next)
 	}
-	if b.size > maxSimplices {
-		return false
+	if b.size-b.checked > 1<<12 || b.size > maxSimplices {
+		if err := b.check(ctx); err != nil {
+			return err
+		}
 	}
 	c := b.complex
 	for _, v := range next {
@@ -154,11 +168,16 @@ func (b *closure) extend(depth int, tails [][]int) bool {
 		}
 		link := b.links[depth][v]
 		b.links[depth][v] = link[:0]
-		if !b.extend(depth+1, link) {
-			return false
+		if err := b.extend(ctx, depth+1, link); err != nil {
+			return err
 		}
 	}
-	return true
+	return nil
+}
+
+func (b *closure) check(ctx context.Context) error {
+	b.checked = b.size
+	return cmp.Or(fault.AtMost("simplices", b.size, maxSimplices), budget.Need(ctx, "nerve", simplexBytes*int64(b.size)), ctx.Err())
 }
 
 // index builds the simplex tree from the lists of simplices.

@@ -113,8 +113,11 @@ func (e *Evaluator) Evaluate(span source.Span) error {
 	}
 	e.Members.Reset()
 	if a.Cover != nil {
-		nerve.Place(&e.Members, a.Cover, &e.Points)
-	} else if err := e.reader.Members(&e.Members, len(a.Charted)/a.Covering.Degree(), span); err != nil {
+		err = nerve.Place(&e.Members, a.Cover, &e.Points)
+	} else {
+		err = e.reader.Members(&e.Members, len(a.Charted)/a.Covering.Degree(), span)
+	}
+	if err != nil {
 		return err
 	}
 	var features kernel.Matrix

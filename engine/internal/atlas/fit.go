@@ -3,6 +3,7 @@ package atlas
 import (
 	"context"
 
+	"seifert/engine/internal/budget"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fitter"
 	"seifert/engine/internal/member"
@@ -13,6 +14,9 @@ import (
 
 // chartRows bounds the rows that one chart is fitted to. More would hardly change its angles.
 const chartRows = 768
+
+// ChartBytes estimates the memory of one set's chart, in the attempts that are alive together.
+func ChartBytes(features int) int64 { return 4096 + 2*4*64*int64(features) }
 
 // Fitted is the charts of one cover, with the angles that they give the rows of a sample. Nothing
 // changes it once it is returned.
@@ -39,6 +43,11 @@ type Options struct {
 
 // Fit fits a chart to each set, in parallel. It calls advance as each set is finished.
 func Fit(ctx context.Context, s *sample.Sample, n *nerve.Nerve, o Options, advance func(int)) (*Fitted, error) {
+	if n.Cover == nil && o.Features != nil { // engine.Footprint does not know the size of the caller's own cover
+		if err := budget.Need(ctx, "charts", int64(n.Vertices)*ChartBytes(o.Features.Components())); err != nil {
+			return nil, err
+		}
+	}
 	f := &Fitted{Sample: s, Nerve: n, Fitter: o.Fitter, Features: o.Features, Members: n.Members.Clone()}
 	f.All.Build(&f.Members, n.Vertices, nil)
 	f.Evidence.Build(&f.Members, n.Vertices, s.Repeated)

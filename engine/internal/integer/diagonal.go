@@ -2,13 +2,7 @@ package integer
 
 import (
 	"context"
-
-	"seifert/engine/internal/fault"
 )
-
-// maxWords bounds the memory of an elimination: the entries it fills in, the steps it records and
-// the growth of its large integers, in 64-bit words.
-const maxWords = 1 << 27
 
 // Diagonal is a factorization U·A = D·W of a matrix A, in which U and W are unimodular and D has at
 // most one entry in each row and column. It is a Smith form, short of making each entry divide the next.
@@ -49,8 +43,7 @@ type elimination struct {
 	queue   queue
 	scratch Row
 	euclid  bool
-	// work counts entries touched since the context was last checked, and words is bounded by maxWords.
-	work, words int
+	meter
 }
 
 func newElimination(a Matrix) *elimination {
@@ -67,6 +60,7 @@ func newElimination(a Matrix) *elimination {
 			counts[entry.Column]++
 		}
 	}
+	e.meter = newMeter(total)
 	store := make([]int32, total)
 	for c, n := range counts {
 		e.holders[c], store = store[:0:n], store[n:]
@@ -133,29 +127,16 @@ func (e *elimination) reduceColumn(ctx context.Context, r int, p Entry) (bool, e
 
 // addRow adds q times row r to row i.
 func (e *elimination) addRow(i int, q Int, r int) {
-	const entryWords = 3
-	before := e.words
 	e.scratch = appendSum(e.scratch[:0], e.rows[i], q, e.rows[r], func(column int) {
 		e.holders[column] = append(e.holders[column], int32(i))
 		e.words += entryWords
 	})
-	if e.euclid {
-		e.words += largeWords(e.scratch) - largeWords(e.rows[i])
-	}
+	e.words += e.countLarge(e.scratch) - largeWords(e.rows[i])
 	e.words += entryWords + q.BitLen()/64
-	e.work += len(e.scratch) + max(e.words-before, 1)
+	e.steps += len(e.scratch) + len(e.rows[r]) + 1
 	e.rows[i] = append(e.rows[i][:0], e.scratch...)
 	e.form.u = append(e.form.u, shear{int32(i), int32(r), q})
 	e.queue.update(i, e.rows[i])
-}
-
-func largeWords(row Row) (words int) {
-	for _, entry := range row {
-		if large := entry.Value.large; large != nil {
-			words += 4 + len(large.Bits())
-		}
-	}
-	return words
 }
 
 // reduceRow reduces the other entries in row r modulo p, and reports whether all became 0. As p is
@@ -175,17 +156,6 @@ func (e *elimination) reduceRow(r int, p Entry) bool {
 	}
 	e.rows[r] = left
 	return len(left) == 1
-}
-
-func (e *elimination) check(ctx context.Context) error {
-	if e.work < 1<<12 {
-		return nil
-	}
-	e.work = 0
-	if e.words > maxWords {
-		return &fault.Limit{Name: "bytes of integer algebra", Need: 8 * int64(e.words), Max: 8 * maxWords}
-	}
-	return ctx.Err()
 }
 
 // queue orders the nonempty rows by the bit length of their shortest entry, then by their length.

@@ -47,13 +47,16 @@ func NewHomology(ctx context.Context, a, b Matrix) (*Homology, error) {
 // shears change only those columns, and are skipped.
 func (d *Diagonal) descend(ctx context.Context, b Matrix, isPivot []bool) (Matrix, error) {
 	if rest := d.u[d.plain:]; len(rest) > 0 && len(b.Rows) > 0 {
-		t := b.transpose()
+		t, m := b.transpose(), newMeter(len(b.Rows))
 		for _, op := range rest {
-			if err := ctx.Err(); err != nil {
+			if err := m.check(ctx); err != nil {
 				return Matrix{}, err
 			}
-			if added := t.Rows[op.target]; len(added) > 0 {
-				t.Rows[op.source] = appendSum(nil, t.Rows[op.source], op.factor.Neg(), added, func(int) {})
+			if m.steps++; len(t.Rows[op.target]) > 0 {
+				old := t.Rows[op.source]
+				sum := appendSum(nil, old, op.factor.Neg(), t.Rows[op.target], func(int) { m.words += entryWords })
+				m.words += m.countLarge(sum) - largeWords(old)
+				m.steps, t.Rows[op.source] = m.steps+len(sum)+len(t.Rows[op.target]), sum
 			}
 		}
 		b = t.transpose()

@@ -147,11 +147,11 @@ func (v *inverter) locate(span source.Span) (err error) {
 	default:
 		err = a.Base.Locate(&v.points, &v.reader, embed.Row{}, span)
 	}
+	if err == nil && a.Cover != nil {
+		err = nerve.Place(&v.located, a.Cover, &v.points)
+	}
 	if err != nil {
 		return err
-	}
-	if a.Cover != nil {
-		nerve.Place(&v.located, a.Cover, &v.points)
 	}
 	if a.Cover != nil && a.Covering != nil {
 		err = v.liftToGivenSheets(span)

@@ -4,11 +4,13 @@ package model
 
 import (
 	"context"
+	"fmt"
 
 	"seifert/engine/cocycle"
 	"seifert/engine/cohomology"
 	"seifert/engine/coords"
 	"seifert/engine/internal/atlas"
+	"seifert/engine/internal/budget"
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/nerve"
@@ -85,7 +87,7 @@ func Build(ctx context.Context, b Bundle, o Options) (built Built, err error) {
 	case built.Kind == None:
 	case built.Kind == BundleMap:
 		if m.Bundle, err = coords.NewBundleMap(ctx, m.Stage, kept); err == nil && o.Dim > 0 {
-			m.Bundle, built.Reduction, err = m.Bundle.Reduce(ctx, o.Dim, nerve.Memberships(b.Members, m.Stage))
+			m.Bundle, built.Reduction, err = reduce(ctx, m, o.Dim, b.Members)
 		}
 	case o.Spectral:
 		m.Angle, err = coords.Synchronize(ctx, m.Stage, kept)
@@ -107,6 +109,15 @@ func (b Bundle) stage(cut int) (*cohomology.Complex, []cocycle.O2) {
 		kept = append(kept, b.Cochain[e])
 	}
 	return b.Filtration.Stage(cut), kept
+}
+
+func reduce(ctx context.Context, m *Model, dim int, members *member.Table) (*coords.BundleMap, *coords.Reduction, error) {
+	// The search for the embedding holds about this many matrices, with two rows for each set.
+	const matrices, fewestColumns, mostColumns = 16, 24, 264
+	if err := budget.Need(ctx, "reduction", matrices*8*2*int64(m.Stage.Vertices)*int64(min(max(dim, fewestColumns), mostColumns))); err != nil {
+		return nil, nil, fmt.Errorf("%w; use fewer --sets or a smaller --dim", err)
+	}
+	return m.Bundle.Reduce(ctx, dim, nerve.Memberships(members, m.Stage))
 }
 
 // chooseStage cuts as few edges as the coordinates need, unless the caller says how many.

@@ -20,7 +20,7 @@ func placeBalls(ctx context.Context, s *sample.Sample, o Options, sets int, seed
 		for _, i := range picked {
 			landmarks, rows = append(landmarks, s.Points.At(i)), append(rows, s.Rows[i])
 		}
-	} else if covering, err = coveringRadius(ctx, s, landmarks); err != nil {
+	} else if covering, err = coveringRadius(ctx, s, landmarks, o.Radius == 0); err != nil {
 		return nil, nil, err
 	}
 	radius := cmp.Or(o.Radius, ballOverlap*covering)
@@ -31,8 +31,9 @@ func placeBalls(ctx context.Context, s *sample.Sample, o Options, sets int, seed
 	return c, rows, err
 }
 
-// coveringRadius is the farthest that a row lies from the caller's landmarks.
-func coveringRadius(ctx context.Context, s *sample.Sample, landmarks [][]float64) (float64, error) {
+// coveringRadius is the farthest that a row lies from the caller's landmarks. Unless that is
+// wanted, it only checks them.
+func coveringRadius(ctx context.Context, s *sample.Sample, landmarks [][]float64, wanted bool) (float64, error) {
 	space := s.Map.Space
 	balls, err := cover.Balls(space, landmarks, 1)
 	if err != nil {
@@ -41,6 +42,9 @@ func coveringRadius(ctx context.Context, s *sample.Sample, landmarks [][]float64
 	centres := balls.Spec().Centres
 	if len(centres[0]) != s.Points.Columns {
 		return 0, fault.Field("landmarks", "they have %d columns, but the base has %d", len(centres[0]), s.Points.Columns)
+	}
+	if !wanted {
+		return 0, nil
 	}
 	var farthest float64
 	for i := range s.Rows {

@@ -4,6 +4,7 @@
 package nerve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -76,15 +77,21 @@ func Build(ctx context.Context, s *sample.Sample, o Options, sets, position int)
 		return nil, err
 	}
 	var simplices [][]int
+	dense := density{kind: o.Kind, rows: len(s.Rows)}
 	if n.Cover != nil {
 		sets, simplices = n.Cover.Len(), n.Cover.Simplices()
 		n.Members.Grow(len(s.Rows), (s.Map.Space.Dim()+1)*len(s.Rows))
-		Place(&n.Members, n.Cover, &s.Points)
+		err = placeSample(ctx, &n.Members, n.Cover, &s.Points, &dense)
+	} else {
+		err = dense.add(ctx, &n.Members, 0)
+	}
+	if err != nil {
+		return nil, err
 	}
 	if o.Kind != Stars {
 		simplices = occupied(&n.Members)
 	}
-	if n.Complex, err = cohomology.NewComplex(sets, simplices); err != nil {
+	if n.Complex, err = cohomology.NewComplexContext(ctx, sets, simplices); err != nil {
 		return nil, err
 	}
 	if o.MaxSimplices > 0 {
@@ -94,13 +101,33 @@ func Build(ctx context.Context, s *sample.Sample, o Options, sets, position int)
 }
 
 // Place appends the sets that hold each base point.
-func Place(t *member.Table, c *cover.Cover, p *basepoint.Points) {
-	for i, remote := range p.Remote {
-		if !remote {
+func Place(t *member.Table, c *cover.Cover, p *basepoint.Points) error {
+	return placeRows(t, c, p, 0, len(p.Remote))
+}
+
+// placeSample is Place in blocks, so that a cover which is too dense is refused before it fills the memory.
+func placeSample(ctx context.Context, t *member.Table, c *cover.Cover, p *basepoint.Points, d *density) error {
+	const blockRows = 256
+	for first := 0; first < len(p.Remote); first += blockRows {
+		tooWide := placeRows(t, c, p, first, min(first+blockRows, len(p.Remote)))
+		if err := cmp.Or(d.add(ctx, t, first), tooWide, ctx.Err()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func placeRows(t *member.Table, c *cover.Cover, p *basepoint.Points, first, end int) error {
+	for i := first; i < end; i++ {
+		before := len(t.Sets)
+		if !p.Remote[i] {
 			t.Sets, t.Weights = c.Locate(p.At(i), t.Sets, t.Weights)
 		}
-		t.EndRow()
+		if t.EndRow(); len(t.Sets)-before > mostSetsPerRow {
+			return tooDense(Balls, len(t.Sets)-before, mostSetsPerRow)
+		}
 	}
+	return nil
 }
 
 // occupied lists the distinct groups of sets that share a row.

@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -21,8 +22,8 @@ type Cochain struct {
 }
 
 // NewCochain reads a request. Its errors give rows in the caller's order.
-func NewCochain(request *pb.ClassifyRequest) (*Cochain, error) {
-	simplices, places, err := newNerve(request.GetNerve())
+func NewCochain(ctx context.Context, request *pb.ClassifyRequest) (*Cochain, error) {
+	simplices, places, err := newNerve(ctx, request.GetNerve())
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +62,7 @@ func perEdge[T int8 | float64](field string, t *pb.Tensor, places []int, want st
 }
 
 // newNerve also returns the place in the complex of each of the caller's edges.
-func newNerve(n *pb.Nerve) (*cohomology.Complex, []int, error) {
+func newNerve(ctx context.Context, n *pb.Nerve) (*cohomology.Complex, []int, error) {
 	vertices := int(n.GetVertices())
 	if vertices < 1 {
 		return nil, nil, problem.Invalid("nerve.vertices", "it must be at least 1, not %d", vertices)
@@ -87,7 +88,7 @@ func newNerve(n *pb.Nerve) (*cohomology.Complex, []int, error) {
 			}
 		}
 	}
-	simplices, err := cohomology.NewComplex(vertices, all)
+	simplices, err := cohomology.NewComplexContext(ctx, vertices, all)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -196,6 +196,25 @@ func (t *Ticket) Wait(ctx context.Context, report func(place, waiting int) error
 	}
 }
 
+// Grow raises the memory of a job that has started. It reports false, and changes nothing, if other jobs
+// hold what is lacking. It does not wait, since those could be waiting for this job's memory.
+func (t *Ticket) Grow(bytes int64) bool {
+	q := t.queue
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	more := bytes - t.job.Bytes
+	if more <= 0 || t.free == nil {
+		return true
+	}
+	if q.slots > 0 && len(q.holding) > 1 && more > q.budget.Free() {
+		return false
+	}
+	old := t.free
+	t.job.Bytes, t.free = bytes, q.budget.Reserve(bytes)
+	old()
+	return true
+}
+
 // Yield gives up the slot, and keeps the memory. If a job comes to wait for memory alone, wanted is
 // called once; it must not use the queue.
 func (t *Ticket) Yield(wanted func()) { t.give(wanted) }

@@ -146,3 +146,17 @@ func TestAccountsTakeTurns(t *testing.T) {
 		}
 	})
 }
+
+func TestAJobGrowsOnlyIntoFreeMemory(t *testing.T) {
+	budget := &account{100}
+	q := New(budget, 2, 0)
+	first, _ := q.Join(Job{Bytes: 30})
+	second, _ := q.Join(Job{Bytes: 30})
+	if !first.Grow(70) || second.Grow(31) || budget.free != 0 {
+		t.Errorf("%d bytes are free, want the first job to have taken the rest", budget.free)
+	}
+	first.Leave()
+	if second.Leave(); budget.free != 100 {
+		t.Errorf("%d bytes are free at the end", budget.free)
+	}
+}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"runtime/debug"
 	"strings"
 	"time"
@@ -11,6 +12,7 @@ import (
 	"seifert/cmd/seifert/internal/batch"
 	"seifert/cmd/seifert/internal/connect"
 	"seifert/cmd/seifert/internal/outputs"
+	"seifert/engine"
 )
 
 // onBatch completes a command that acts on the batch in --work.
@@ -53,7 +55,14 @@ Locate, witness and transform have a task for each shard. "seifert batch --plan-
 		}
 		began := time.Now()
 		host.Memory = int64(memory)
-		switch ran, err := b.Run(command.Context(), args[0], shard, host); {
+		limit := (&connect.Host{Memory: memory}).FitMemory()
+		ctx := engine.WithMemory(command.Context(), func(bytes int64) error {
+			if bytes > limit {
+				return fmt.Errorf("%w; ask for more with --memory", &engine.LimitError{Name: "bytes of memory", Need: bytes, Max: limit})
+			}
+			return nil
+		})
+		switch ran, err := b.Run(ctx, args[0], shard, host); {
 		case err != nil:
 			return err
 		case ran:

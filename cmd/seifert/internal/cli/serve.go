@@ -53,7 +53,7 @@ A flag that is left out is read from the environment: --data-dir from SEIFERT_DA
 	flags.AddFlagSet(limitFlags(&job.config.Limits))
 	flags.DurationVar(&job.grace, "grace", 30*time.Second, "when stopping, cancel the calls that are left after this `TIME`")
 	flags.BoolVar(&job.exitWithStdin, "exit-with-stdin", false, "stop at once when standard input closes, as it does when a parent dies")
-	flags.BoolVar(&job.private, "private", false, "serve only the parent: no limits, no flags from the environment, and --exit-with-stdin")
+	flags.BoolVar(&job.private, "private", false, "serve only the parent: no limit but memory, no flags from the environment, and --exit-with-stdin")
 	flags.StringVar(&job.config.PipeDir, "pipe-dir", "", "with --private: the `DIR` of the named pipes through which the parent may pass samples")
 	flags.StringVar(&job.metricsAddress, "metrics-listen", "", "serve Prometheus metrics at /metrics on `ADDR`, protected as calls are")
 	flags.TextVar(&job.level, "log-level", slog.LevelInfo, "log from this `LEVEL` up: debug, info, warn or error")
@@ -64,7 +64,7 @@ A flag that is left out is read from the environment: --data-dir from SEIFERT_DA
 // configure completes the server's settings.
 func (j *serveJob) configure(command *cobra.Command) error {
 	if j.private {
-		j.config.Limits, j.exitWithStdin = server.Limits{}, true
+		j.config.Limits, j.exitWithStdin = j.OneUser(), true
 		if j.Memory == 0 {
 			heap.PrepareForRows()
 		}

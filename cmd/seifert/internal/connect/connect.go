@@ -2,6 +2,7 @@
 package connect
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,7 @@ import (
 	"seifert/client"
 	"seifert/cmd/seifert/internal/render"
 	"seifert/cmd/seifert/internal/usage"
+	"seifert/internal/machine"
 	"seifert/server"
 )
 
@@ -30,6 +32,16 @@ func (h *Host) Register(flags *pflag.FlagSet) {
 	flags.Var(&h.Memory, "memory", "bound the memory, as in 512MiB; rows past it go to disk (default half of the machine's)")
 	flags.StringVar(&h.Scratch, "scratch", "", "`DIR` for temporary files (default the system's)")
 }
+
+// FitMemory is the most that one user's fit may need: --memory, or else the machine's. A small --memory
+// sends rows to disk, but does not refuse an ordinary fit.
+func (h *Host) FitMemory() int64 {
+	const ordinaryFit = 256 << 20
+	return max(cmp.Or(int64(h.Memory), machine.Memory()), ordinaryFit)
+}
+
+// OneUser returns the limits of a server with one user, which refuses only what would not fit in memory.
+func (h *Host) OneUser() server.Limits { return server.Limits{Memory: true, FitMemory: h.FitMemory()} }
 
 // NewServer completes config from the flags, and holds the garbage collector to the same bound.
 func (h *Host) NewServer(config server.Config) (*server.Server, error) {
@@ -86,7 +98,7 @@ func (f *Flags) Client() (*client.Client, func(), error) {
 		if f.credentials.given() {
 			return nil, nil, usage.Errorf("TLS and tokens are for a remote server, so give --server")
 		}
-		s, err := f.NewServer(server.Config{DataDir: f.DataDir, Warn: warn})
+		s, err := f.NewServer(server.Config{DataDir: f.DataDir, Limits: f.OneUser(), Warn: warn})
 		if err != nil {
 			return nil, nil, err
 		}
