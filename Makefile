@@ -8,7 +8,7 @@ BUF     := .cache/buf/bin/buf
 export CGO_ENABLED := 0
 export GOFLAGS := $(shell $(GO) env GOFLAGS) -trimpath
 
-.PHONY: build demo check setup test test-go lint lint-go lint-proto generate generate-go check-generated clean FORCE
+.PHONY: build demo check setup test test-go soak lint lint-go lint-proto generate generate-go check-generated clean FORCE
 
 build: bin/seifert
 
@@ -35,6 +35,10 @@ test-go:
 	CGO_ENABLED=1 GORACE="$(GORACE)" $(GO) test -vet=off -race ./...
 	$(GO) test -vet=off -tags purego -short ./engine/...
 	GOARCH=arm64 GOGC=400 $(GO) build -gcflags='all=-N -l -dwarf=false' ./...
+
+# Load and failure at full size: 256 clients, 1,000 kills and 150 random fits. It takes about half an hour, on Linux.
+soak:
+	$(GO) test -count=1 -timeout 2h -v -run 'InACrowd|TestKills|TestRandomFits' ./cmd/seifert -soak
 
 lint: lint-go lint-proto lint-python lint-cpp
 

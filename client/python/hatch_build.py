@@ -7,11 +7,14 @@ import os
 import platform
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+NOTICES = "THIRD_PARTY_NOTICES"
 
 # The command is static and knows nothing of Python, so one wheel serves every version and C library.
 PLATFORM_TAGS = {
@@ -45,6 +48,17 @@ def compile_command(checkout: Path, output: Path) -> None:
         raise SystemExit("Go could not build Seifert's server; its message is above. Go 1.26 or later is needed.")
 
 
+def find_notices(checkout: Path, scratch: Path, built: str | None) -> Path | None:
+    """Returns the notices that came with a built command, as in an archive, or else writes them."""
+    if built and (beside := Path(built).with_name(NOTICES)).exists():
+        return beside
+    if shutil.which("go") is None:
+        return None
+    with (scratch / NOTICES).open("wb") as file:
+        subprocess.run([sys.executable, checkout / "client/python/notices.py"], stdout=file, check=True)
+    return scratch / NOTICES
+
+
 class BuildHook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         checkout = Path(self.root).resolve().parents[1]
@@ -61,6 +75,10 @@ class BuildHook(BuildHookInterface):
             compile_command(checkout, command)
         build_data["shared_scripts"][str(command)] = "seifert"
         build_data["extra_metadata"][str(checkout / "LICENSE")] = "LICENSE"
+        if notices := find_notices(checkout, Path(self.scratch.name), built):
+            build_data["extra_metadata"][str(notices)] = NOTICES
+        else:
+            self.app.display_warning(f"With no Go and no {NOTICES} beside {built}, this wheel is not fit to pass on.")
         for stub in sorted((checkout / "gen/python/seifert/v1").glob("*.py*")):
             build_data["force_include"][str(stub)] = f"seifert/v1/{stub.name}"
 

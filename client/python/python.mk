@@ -4,7 +4,7 @@ PYTHON ?= python3
 PY_STATE := .cache/python
 PY_PROTOS := $(sort $(wildcard proto/seifert/v1/*.proto))
 PY_SOURCES := $(wildcard client/python/src/seifert/*.py client/python/src/seifert/py.typed gen/python/seifert/v1/*.py*) \
-	client/python/pyproject.toml client/python/hatch_build.py
+	client/python/pyproject.toml client/python/hatch_build.py client/python/notices.py
 
 # uv installs in seconds, and can resolve to the lowest versions that pyproject.toml allows.
 UV := $(PY_STATE)/uv/bin/uv --quiet --cache-dir $(abspath $(PY_STATE))/uv-cache
@@ -86,6 +86,7 @@ dist: | $(PY_STATE)/uv/bin/uv
 		GOOS=$${platform%-*} GOARCH=$${platform#*-} \
 			$(GO) build -ldflags='-s -w' -o .cache/dist/$$name/seifert ./cmd/seifert; \
 		cp LICENSE .cache/dist/$$name/; \
+		GOOS=$${platform%-*} GOARCH=$${platform#*-} $(PYTHON) client/python/notices.py > .cache/dist/$$name/THIRD_PARTY_NOTICES; \
 		tar -czf dist/$$name.tar.gz -C .cache/dist $$name; \
 	done
 	$(UV) build --wheel --no-create-gitignore --python $(PYTHON) --out-dir dist client/python

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import importlib.metadata
 import os
 import select
 import signal
@@ -135,5 +136,8 @@ def test_the_wheel_is_whole() -> None:
     package = Path(seifert.__file__).parent
     assert package.is_relative_to(sys.prefix)
     assert (package / "py.typed").exists()
+    notices = importlib.metadata.distribution("seifert").read_text("extra_metadata/THIRD_PARTY_NOTICES") or ""
+    for part in ("google.golang.org/grpc v", "NOTICE.txt", "THIRD_PARTY_LICENSES/", "standard library"):
+        assert part in notices
     assert (package / "v1/service_pb2.pyi").exists()
     assert seifert._local.find_binary() == str(support.COMMAND.resolve())
