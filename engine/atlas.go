@@ -22,6 +22,8 @@ type Atlas struct {
 	// overlaps and classes are those that the search found.
 	overlaps []witness.Overlap
 	classes  *cohomology.Classes
+	// background says that some rows were set aside. They are marked in Repeated too.
+	background bool
 	record
 }
 
@@ -88,6 +90,9 @@ func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, obser
 		return a, nil
 	}
 	a.keep(r.Fit)
+	if a.Summary.CoreFraction, a.Summary.Stability = r.CoreFraction, r.Stability; r.Sample.Standardized {
+		a.Summary.Settings.Scale = ScaleColumns
+	}
 	if opts.LearnSamples && !opts.DistanceMatrix {
 		if err := a.charts.LearnSamples(ctx, source.Input(in), r.Fit.Atlas.Sample, &a.Members, opts.Workers); err != nil {
 			return nil, err
@@ -100,12 +105,12 @@ func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, obser
 func (a *Atlas) keep(found *search.Result) {
 	fitted := found.Atlas
 	a.charts, a.cover = fitted.Atlas(a.Summary.Dimension), newCover(fitted.Nerve, a.Options)
-	a.Rows, a.Repeated, a.Base = fitted.Sample.Rows, fitted.Sample.Repeated, fitted.Sample.Points.Values
+	a.Rows, a.Repeated, a.Base = fitted.Sample.Rows, fitted.Sample.Ignored, fitted.Sample.Points.Values
 	if a.Members = fitted.Members; slices.Contains(a.charts.Charted, false) {
 		a.Members = a.Members.Clone()
 		a.Members.Keep(a.charts.Charted)
 	}
-	a.overlaps, a.classes = found.Overlaps, found.Classes
+	a.overlaps, a.classes, a.background = found.Overlaps, found.Classes, found.Candidate.Core
 	for _, o := range found.Overlaps {
 		a.Overlaps = append(a.Overlaps, overlap(o))
 	}

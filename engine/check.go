@@ -54,6 +54,8 @@ func checkValues(in source.Input, o *Options) error {
 	for _, err := range []error{
 		oneOf("base_map", o.BaseMap, FlowAxis, GradientAxis, InertiaAxis, Circular, Toroidal, Point),
 		oneOf("metric", o.Metric, Euclidean, Cosine, Geodesic),
+		oneOf("base_units", o.BaseUnits, Radians, Degrees, Turns),
+		oneOf("scale", o.Scale, ScaleNone, ScaleColumns),
 		oneOf("cover", o.Cover, Stars, Balls),
 		oneOf("fitter", o.Fitter, fitters...),
 		oneOf("witness", o.Witness, LeastSquares, Minimax),
@@ -78,6 +80,10 @@ func checkValues(in source.Input, o *Options) error {
 		return fault.Field("local_angles", "with them no chart is fitted, so leave out fitter, components and distance_matrix")
 	case in.LocalAngles != nil && (o.Metric != "" || o.Lift):
 		return fault.Field("local_angles", "with them the samples are not compared, so leave out metric and lift")
+	case o.Scale == ScaleColumns && (o.DistanceMatrix || o.Metric == Cosine || in.LocalAngles != nil):
+		return fault.Field("scale", "columns cannot be standardized with distance_matrix, the cosine metric or local_angles")
+	case o.BaseUnits != "" && (in.Base == nil || o.BaseSpace != 0 && !basepoint.AreAngles(o.BaseSpace, in.Base)):
+		return fault.Field("base_units", "it is the unit of base points that are given as angles, and there are none")
 	case o.DistanceMatrix && o.Metric == Cosine:
 		return fault.Field("metric", "cosine needs the samples themselves, not their distances")
 	}

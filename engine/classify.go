@@ -20,7 +20,7 @@ func (a *Atlas) Classify(ctx context.Context, tally *Tally) (*Result, error) {
 	r := &Result{Summary: a.Summary, Cover: a.cover, BaseDiagram: a.BaseDiagram, atlas: a}
 	r.Summary.Notes = slices.Clone(a.Summary.Notes)
 	if a.charts == nil {
-		r.Summary.conclude(a.Findings)
+		r.Summary.conclude(a.Findings, a.Options)
 		return r, nil
 	}
 	var tallied []cocycle.Overlap
@@ -28,7 +28,10 @@ func (a *Atlas) Classify(ctx context.Context, tally *Tally) (*Result, error) {
 		if tally.counts.Rows != a.Summary.Rows || len(tally.counts.Edges) != len(a.overlaps) {
 			return nil, fault.Field("tally", "it is not that of this atlas's %d rows, each counted once", a.Summary.Rows)
 		}
-		tallied, r.Summary.UncoveredRows = tally.counts.Edges, tally.counts.Uncovered
+		// Only the surveyed rows were told from the background, so with one they alone make the witness.
+		if r.Summary.UncoveredRows = tally.counts.Uncovered; !a.background {
+			tallied = tally.counts.Edges
+		}
 	} else {
 		r.Summary.UncoveredRows = a.Members.EmptyRows()
 	}
@@ -60,9 +63,12 @@ func (a *Atlas) Classify(ctx context.Context, tally *Tally) (*Result, error) {
 		}
 		findings = verdict.JudgeFinal(findings, a.cover.Nerve, a.classes, r.Classes)
 	}
-	r.Summary.conclude(findings)
+	r.Summary.conclude(findings, a.Options)
 	if err := a.read(ctx, &r.Summary, r.Classes, cochain); err != nil {
 		return nil, err
+	}
+	if r.Summary.Conclusive {
+		r.Summary.Notes = append(verdict.CoreNotes(r.Summary.CoreFraction, r.Summary.TotalSpace), r.Summary.Notes...)
 	}
 
 	filtration, err := cohomology.NewFiltration(a.cover.Nerve, weights)
@@ -80,10 +86,11 @@ func (a *Atlas) Classify(ctx context.Context, tally *Tally) (*Result, error) {
 	return r, err
 }
 
-func (s *Summary) conclude(findings []verdict.Finding) {
+func (s *Summary) conclude(findings []verdict.Finding, opts Options) {
+	fixed := verdict.Fixed{Sets: opts.Sets != 0, Fitter: opts.Fitter != ""}
 	s.Conclusive = len(findings) == 0
 	for _, f := range findings {
-		s.Findings = append(s.Findings, Finding{string(f.Check), f.Reason, f.Sets})
+		s.Findings = append(s.Findings, Finding{string(f.Check), verdict.Explain(f, fixed), f.Sets})
 	}
 }
 

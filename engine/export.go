@@ -41,7 +41,7 @@ func fitterName(f *fitter.Fitter) Fitter {
 }
 
 func newAttempt(a search.Attempt) Attempt {
-	attempt := Attempt{Sets: a.Sets, Fitter: fitterName(a.Fitter), Components: a.Components, Confirmation: a.Confirmation}
+	attempt := Attempt{Sets: a.Sets, Fitter: fitterName(a.Fitter), Components: a.Components, Confirmation: a.Confirmation, Core: a.Core}
 	for _, f := range a.Findings {
 		attempt.Failed = append(attempt.Failed, string(f.Check))
 	}

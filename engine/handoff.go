@@ -52,9 +52,10 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 }
 
 type storedAtlas struct {
-	Record   record
-	Overlaps []witness.Overlap
-	Classes  *cohomology.Classes
+	Record     record
+	Overlaps   []witness.Overlap
+	Classes    *cohomology.Classes
+	Background bool
 	// HasCut is needed because gob drops a pointer to zero.
 	HasCut bool
 	// Cover lacks its nerve, which is among the parameters with the charts.
@@ -64,7 +65,7 @@ type storedAtlas struct {
 
 // MarshalBinary encodes the atlas for another process of the same version.
 func (a *Atlas) MarshalBinary() ([]byte, error) {
-	stored := storedAtlas{Record: a.record, Overlaps: a.overlaps, Classes: a.classes, HasCut: a.Options.Cut != nil, Parameters: map[string]Parameter{}}
+	stored := storedAtlas{Record: a.record, Overlaps: a.overlaps, Classes: a.classes, Background: a.background, HasCut: a.Options.Cut != nil, Parameters: map[string]Parameter{}}
 	if a.charts != nil {
 		s := param.New(stored.Parameters)
 		a.charts.Store(s)
@@ -81,7 +82,7 @@ func (a *Atlas) UnmarshalBinary(data []byte) error {
 	if err := unmarshal("atlas", data, &stored); err != nil {
 		return err
 	}
-	*a = Atlas{record: stored.Record, overlaps: stored.Overlaps, classes: stored.Classes}
+	*a = Atlas{record: stored.Record, overlaps: stored.Overlaps, classes: stored.Classes, background: stored.Background}
 	if stored.HasCut && a.Options.Cut == nil {
 		a.Options.Cut = new(0)
 	}

@@ -28,6 +28,25 @@ const (
 	Geodesic  Metric = "geodesic"
 )
 
+// BaseUnits names the unit of the caller's base angles.
+type BaseUnits string
+
+// The units. A turn is 360°, so RP¹ closes up after half of one.
+const (
+	Radians BaseUnits = "radians"
+	Degrees BaseUnits = "degrees"
+	Turns   BaseUnits = "turns"
+)
+
+// Scale names a way to weigh the columns of the samples.
+type Scale string
+
+// The scales. ScaleColumns gives every column the same spread.
+const (
+	ScaleNone    Scale = "none"
+	ScaleColumns Scale = "columns"
+)
+
 // CoverKind names a way to make the sets of a cover.
 type CoverKind string
 
@@ -74,6 +93,11 @@ type Options struct {
 	// BaseMap is by default whichever of Point, Circular and Toroidal suits samples that have neither a
 	// base nor a cover.
 	BaseMap BaseMap
+	// BaseUnits is that of the base angles, and of Landmarks and Radius. Without it they are read as radians,
+	// and are never conclusive if they look like degrees.
+	BaseUnits BaseUnits
+	// Scale is by default ScaleNone, and then ScaleColumns if the columns' spreads differ widely.
+	Scale Scale
 	// Sets fixes the size of the cover, which turns off the confirming second cover.
 	Sets  int
 	Cover CoverKind
@@ -116,7 +140,7 @@ type Observer struct {
 	Progress func(stage string, done, total int)
 	// Cover is called once, before any Trivialization.
 	Cover func(*Cover)
-	// Trivialization is called once per set: as each is fitted or, in a search, once it has chosen.
+	// Trivialization is called once per set, after the search has chosen its cover and charts.
 	Trivialization func(*LocalTrivialization)
 }
 

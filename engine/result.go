@@ -42,6 +42,9 @@ type Summary struct {
 	UncoveredRows int
 	// Notes are things to know that do not bear on the verdict.
 	Notes []string
+	// CoreFraction is the share of the surveyed rows that lie near their fiber, the rest being background.
+	// Stability is the share of resamples that give the same classes. Each is nil if it was not measured.
+	CoreFraction, Stability *float64
 	// ColumnNames and BaseColumnNames are those of the options.
 	ColumnNames, BaseColumnNames []string
 	// Cloud is set if the base was looked for among the samples' loops.
@@ -91,6 +94,9 @@ type Settings struct {
 	Coordinates CoordinateKind
 	// Dim is the number of coordinates per row, and Cut the heaviest edges removed to make them.
 	Dim, Cut int
+	// BaseUnits is empty if it was not declared.
+	BaseUnits BaseUnits
+	Scale     Scale
 	// Metric is empty if it was Euclidean by default. With Lift, Sets counts the sets of the base.
 	Metric Metric
 	Lift   bool
@@ -103,6 +109,8 @@ type Attempt struct {
 	Components int
 	// Confirmation marks a second cover, turned at random.
 	Confirmation bool
+	// Core says that the background rows were set aside.
+	Core bool
 	// Failed names the checks that failed.
 	Failed []string
 }

@@ -52,7 +52,7 @@ func (a *Atlas) read(ctx context.Context, s *Summary, classes *cohomology.Classe
 	if a.Options.Lift {
 		s.Sheets = c.Degree()
 	}
-	if readable := verdict.Readable(a.overlaps) || a.charts.Base.IsPoint() && a.charts.Charted[0]; !readable || !classes.OmegaIsCocycle || verdict.Has(a.Findings, verdict.Sheets) {
+	if readable := verdict.Readable(a.overlaps) || a.charts.Base.IsPoint() && a.charts.Charted[0]; !readable || !classes.OmegaIsCocycle || verdict.Has(a.Findings, verdict.Sheets, verdict.Units, verdict.Dependence) {
 		return nil
 	}
 	if c == nil {

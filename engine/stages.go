@@ -1,7 +1,11 @@
 package engine
 
 import (
+	"cmp"
+	"math"
+
 	"seifert/engine/cover"
+	"seifert/engine/internal/basepoint"
 	"seifert/engine/internal/discover"
 	"seifert/engine/internal/fitter"
 	"seifert/engine/internal/model"
@@ -15,13 +19,14 @@ import (
 func (o *Options) forSample() sample.Options {
 	return sample.Options{
 		Space: o.BaseSpace, BaseMap: string(o.BaseMap), Components: o.Components, DistanceMatrix: o.DistanceMatrix,
-		Cosine: o.Metric == Cosine, MaxSets: o.maxSets(), Seed: o.Seed, Workers: o.Workers,
+		Cosine: o.Metric == Cosine, Standardize: o.Scale == ScaleColumns, BaseUnit: o.baseUnit(),
+		MaxSets: o.maxSets(), Seed: o.Seed, Workers: o.Workers,
 	}
 }
 
 func (o *Options) forSearch() search.Options {
 	return search.Options{
-		Cover: nerve.Options{Kind: string(o.Cover), Landmarks: o.Landmarks, Radius: o.Radius, MaxSimplices: o.MaxSimplices, Seed: o.Seed},
+		Cover: nerve.Options{Kind: string(o.Cover), Landmarks: o.Landmarks, Radius: o.Radius, MaxSimplices: o.MaxSimplices, Seed: o.Seed}.InUnit(o.baseUnit()),
 		Sets:  o.Sets, Components: o.Components, Fitter: fitter.Named(string(o.Fitter)),
 		Lift: o.Lift, Geodesic: o.Metric == Geodesic, MaxSets: o.maxSets(), Seed: o.Seed, Workers: o.Workers,
 	}
@@ -30,6 +35,7 @@ func (o *Options) forSearch() search.Options {
 // forDiscovery also takes the options as the caller gave them, which show whether any base will do.
 func (o *Options) forDiscovery(asked Options) discover.Options {
 	d := discover.Options{Sample: o.forSample(), Search: o.forSearch(), Straight: o.Metric != Geodesic, Geodesic: o.Metric == Geodesic || o.Metric == ""}
+	d.AutoScale = o.Scale == "" && !o.DistanceMatrix && o.Metric != Cosine && (o.BaseMap == "" || basepoint.Found(string(o.BaseMap)))
 	if asked.BaseMap != "" || asked.BaseSpace != 0 || len(asked.Landmarks) > 0 || asked.Radius > 0 {
 		d.BaseMap = string(o.BaseMap)
 	}
@@ -44,8 +50,13 @@ func (o *Options) forModel() model.Options {
 func (o *Options) settings() Settings {
 	return Settings{
 		BaseSpace: o.BaseSpace, BaseMap: o.BaseMap, Cover: o.Cover, Sets: o.Sets, Fitter: o.Fitter,
-		Metric: o.Metric, Lift: o.Lift, Witness: o.Witness, Seed: o.Seed, Coordinates: NoCoordinates,
+		BaseUnits: o.BaseUnits, Scale: cmp.Or(o.Scale, ScaleNone), Metric: o.Metric, Lift: o.Lift, Witness: o.Witness, Seed: o.Seed, Coordinates: NoCoordinates,
 	}
+}
+
+// baseUnit is the radians in a unit of the base angles, or 0 if that was not declared.
+func (o *Options) baseUnit() float64 {
+	return map[BaseUnits]float64{Radians: 1, Degrees: math.Pi / 180, Turns: 2 * math.Pi}[o.BaseUnits]
 }
 
 func (o *Options) maxSets() int {

@@ -4,12 +4,8 @@ import (
 	"flag"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
-	"strings"
 	"testing"
-
-	"gonum.org/v1/gonum/floats"
 
 	"seifert/engine"
 	"seifert/engine/cover"
@@ -19,7 +15,7 @@ import (
 
 func TestEachFlawIsNamed(t *testing.T) {
 	for name, check := range map[string]string{
-		"disks": "hollow", "mobius-band": "hollow", "shuffled": "coherence", "arc70-over-circle": "gap",
+		"disks": "hollow", "mobius-band": "hollow", "shuffled": "dependence", "arc70-over-circle": "gap",
 		"parallel-circles-over-circle": "sheets", "hopf-missing-cap": "coverage", "open-tube": "seam", "open-klein": "seam",
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -32,17 +28,6 @@ func TestTheWrongGluingIsNamed(t *testing.T) {
 	for name, space := range map[string]cover.Space{"three-torus": cover.Klein, "heisenberg": cover.Klein, "klein-product": cover.Torus} {
 		set := generate(t, name, synth.Options{Rows: 4000})
 		wantFinding(t, fit(t, input(set), engine.Options{BaseSpace: space, Sets: 20, Fitter: engine.PCA}), "seam")
-	}
-}
-
-func TestDegreesGetANote(t *testing.T) {
-	set := generate(t, "klein", synth.Options{Rows: 400})
-	for _, want := range []bool{false, true} {
-		notes := fitSet(t, set, engine.Options{Sets: 5, Fitter: engine.PCA}).Summary.Notes
-		if got := strings.Contains(fmt.Sprint(notes), "degrees"); got != want {
-			t.Errorf("in degrees: %v, but the notes are %q", want, notes)
-		}
-		floats.Scale(180/math.Pi, set.Base)
 	}
 }
 

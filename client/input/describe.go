@@ -74,8 +74,6 @@ func describeRows(line func(label, content string, args ...any), s *Source) {
 		line("base", "carried by the input, on the %s", implied.BaseSpace)
 	case s.base != nil:
 		line("base", "carried by the input, %s a row", format.Count(format.Width(s.base.shape), "value"))
-	case implied.DensityFilter:
-		line("base", "the map %s, after the density filter", implied.BaseMap)
 	case implied.BaseMap != "":
 		line("base", "the map %s", implied.BaseMap)
 	default:

@@ -189,7 +189,7 @@ func TestFlowPatches(t *testing.T) {
 	if got := s.Patches(); got != (input.PatchCounts{Drawn: 1512, Unknown: 27, LowContrast: 1188, Surplus: 197}) || s.Rows() != 100 {
 		t.Errorf("got %d rows and %+v", s.Rows(), got)
 	}
-	if s.Implied() != (input.Implied{BaseMap: "flow-axis", DensityFilter: true}) || !slices.Equal(s.Shape(), []int{2, 3, 3}) {
+	if s.Implied() != (input.Implied{BaseMap: "flow-axis"}) || !slices.Equal(s.Shape(), []int{2, 3, 3}) {
 		t.Errorf("got %+v and shape %v", s.Implied(), s.Shape())
 	}
 	drawn := func(seed uint64, workers int) []float64 {

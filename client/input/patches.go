@@ -67,7 +67,7 @@ func (s *fileSet) cutPatches(ctx context.Context) (*Source, error) {
 	s.implied = Implied{BaseMap: "gradient-axis"}
 	if s.inputs[0].kind == kindFlow {
 		shape = []int{2, opts.Size, opts.Size}
-		s.implied = Implied{BaseMap: "flow-axis", DensityFilter: true}
+		s.implied = Implied{BaseMap: "flow-axis"}
 	}
 	return &Source{reader: patchRows{kept, pages}, rows: int64(len(kept.Fields)), shape: shape, dtype: Float32, set: s}, nil
 }

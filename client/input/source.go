@@ -37,9 +37,11 @@ type Origin struct {
 
 // Implied is what a format says about the base, in the command line's words.
 type Implied struct {
-	BaseSpace     string // "sphere" for a STAR table with poses
-	BaseMap       string // "flow-axis" for flow fields, "gradient-axis" for pictures
-	DensityFilter bool   // whether only the densest rows should be fitted by default
+	BaseSpace string // "sphere" for a STAR table with poses
+	BaseMap   string // "flow-axis" for flow fields, "gradient-axis" for pictures
+
+	// Deprecated: DensityFilter is always false, since the engine sets background rows aside itself.
+	DensityFilter bool
 }
 
 // Particles is what is known of rows that are the images of particle tables.

@@ -35,6 +35,10 @@ var basePoints = map[string]string{
 var plainFaults = map[string]string{
 	"rows":         "There are too few different samples to show any shape.",
 	"base":         "No base could be found from the shape of the samples.",
+	"units":        "The base angles do not seem to be in radians.",
+	"dependence":   "Samples that are alike do not have nearby base points, so the base may not belong to them.",
+	"steps":        "The base takes too few values for each ring to be matched with the next.",
+	"stability":    "The answer rests on a few runs of neighbouring samples.",
 	"sheets":       "Samples with the same base point fall into several separate pieces, where there should be one ring.",
 	"coverage":     "The samples, or the sets that hold them, do not cover the base in one piece.",
 	"seam":         "The samples do not join up where the base wraps around, so it may not be the space that was named.",
@@ -70,6 +74,12 @@ func answerOf(s *pb.Summary) answer {
 	}
 	if s.GetUncoveredRows() > 0 {
 		a.Facts += fmt.Sprintf(" · %s in no fitted set", count(s.GetUncoveredRows(), "row"))
+	}
+	if s.GetConclusive() && s.CoreFraction != nil {
+		a.Facts += fmt.Sprintf(" · %.0f%% of the samples lie near the bundle", 100*s.GetCoreFraction())
+	}
+	if s.Stability != nil {
+		a.Facts += fmt.Sprintf(" · %.0f%% of resamples agree", 100*s.GetStability())
 	}
 	a.Setting = fmt.Sprintf("Every sample has a base point: here, %s. The samples form a circle bundle if those that share a base point "+
 		"always make up a circle, called the fiber. Seifert splits the base into overlapping sets, gives the samples in each set an angle "+

@@ -36,7 +36,9 @@ func TestACloudWithNoBaseIsDrawnWithItsLoops(t *testing.T) {
 }
 
 func TestACoveringIsDrawnWithOneCut(t *testing.T) {
-	samples, angles := scatter(1500, func(a, b float64) []float64 { return []float64{math.Cos(a), math.Sin(a), math.Cos(b) / 2, math.Sin(b) / 2} })
+	samples, angles := scatter(1500, func(a, b float64) []float64 {
+		return []float64{math.Cos(a), math.Sin(a), math.Cos(b) / 2, math.Sin(b) / 2}
+	})
 	for i := range angles {
 		angles[i] *= 3
 	}

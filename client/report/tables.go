@@ -10,13 +10,16 @@ import (
 func (f *fit) attemptFigure() figure {
 	fig := figure{
 		Title: "Attempts", Header: []string{"Attempt", "Sets", "Fitter", "Components", "Outcome"},
-		Caption: "The search tries cheap fitters first, and stops when one passes and a second cover confirms it. " +
+		Caption: "The search tries fast fitters first, and stops when one passes and a second cover confirms it. " +
 			"Good: two passes at the end, whatever failed before; bad: the same check failing throughout, which points to the data.",
 	}
 	for i, a := range first(f.summary.GetAttempts(), mostLines) {
 		name, components, outcome := fmt.Sprint(i+1), "all", "passed"
 		if a.GetConfirmation() {
 			name += ", second cover"
+		}
+		if a.GetCore() {
+			name += ", without the background"
 		}
 		if a.GetComponents() > 0 {
 			components = grouped(a.GetComponents())
@@ -66,7 +69,8 @@ func settingsOf(s *pb.Settings) string {
 		name  string
 		value any
 	}{
-		{"base space", s.GetBaseSpace()}, {"base map", s.GetBaseMap()}, {"cover", s.GetCover()}, {"sets", s.GetSets()},
+		{"base space", s.GetBaseSpace()}, {"base map", s.GetBaseMap()}, {"base units", s.GetBaseUnits()}, {"scale", s.GetScale()},
+		{"cover", s.GetCover()}, {"sets", s.GetSets()},
 		{"metric", s.GetMetric()}, {"fitter", s.GetFitter()}, {"components", s.GetComponents()}, {"witness", s.GetWitness()},
 		{"coordinates", s.GetCoordinates()}, {"dim", s.GetDim()}, {"cut", s.GetCut()},
 	} {

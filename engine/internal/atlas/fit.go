@@ -28,7 +28,7 @@ type Fitted struct {
 	Features *embed.Fitted
 	Fits     []*fitter.Fitted
 	// Members is the nerve's table with the angles filled in. All lists its entries by set, and Evidence
-	// lists only those of the rows that count, which leaves out repeats.
+	// lists only those of the rows that count, which leaves out repeats and background.
 	Members       member.Table
 	All, Evidence member.Index
 }
@@ -41,6 +41,14 @@ type Options struct {
 	Workers  int
 }
 
+// Sets lists the rows of each set, and fits no chart yet.
+func Sets(s *sample.Sample, n *nerve.Nerve, features *embed.Fitted) *Fitted {
+	f := &Fitted{Sample: s, Nerve: n, Features: features, Members: n.Members.Clone()}
+	f.All.Build(&f.Members, n.Vertices, nil)
+	f.Evidence.Build(&f.Members, n.Vertices, s.Ignored)
+	return f
+}
+
 // Fit fits a chart to each set, in parallel. It calls advance as each set is finished.
 func Fit(ctx context.Context, s *sample.Sample, n *nerve.Nerve, o Options, advance func(int)) (*Fitted, error) {
 	if n.Cover == nil && o.Features != nil { // engine.Footprint does not know the size of the caller's own cover
@@ -48,9 +56,8 @@ func Fit(ctx context.Context, s *sample.Sample, n *nerve.Nerve, o Options, advan
 			return nil, err
 		}
 	}
-	f := &Fitted{Sample: s, Nerve: n, Fitter: o.Fitter, Features: o.Features, Members: n.Members.Clone()}
-	f.All.Build(&f.Members, n.Vertices, nil)
-	f.Evidence.Build(&f.Members, n.Vertices, s.Repeated)
+	f := Sets(s, n, o.Features)
+	f.Fitter = o.Fitter
 	if f.Features != nil {
 		f.Fits = make([]*fitter.Fitted, n.Vertices)
 	}

@@ -1,6 +1,8 @@
 package basepoint
 
 import (
+	"math"
+
 	"seifert/engine/basemap"
 	"seifert/engine/cover"
 	"seifert/engine/internal/circular"
@@ -25,6 +27,9 @@ func (m *Map) Store(s param.Store) {
 	case basemap.InertiaAxis:
 		s.PutInts(InertiaAxis, f.Shape[0], f.Shape[1], f.Shape[2], flag(f.Ball), flag(f.Largest), flag(f.Crop))
 	}
+	if m.Unit != 0 {
+		s.PutFloats("unit", m.Unit)
+	}
 	if m.loops != nil {
 		m.embedding.Store(s.In("features"))
 		m.loops[0].Store(s.In("circle"))
@@ -37,6 +42,10 @@ func (m *Map) Store(s param.Store) {
 // Load reads what Store wrote, for samples of the given width. Damage shows in the store's error.
 func Load(s param.Store, space cover.Space, columns, width int) *Map {
 	m := &Map{Space: space, Columns: columns}
+	if s.Has("unit") {
+		m.Unit = s.Float("unit")
+		s.Check(m.Unit > 0 && m.Unit <= 2*math.Pi, "unit", "is out of range")
+	}
 	numbers := func(name string) (v [6]int) {
 		copy(v[:], s.Ints(name))
 		return v

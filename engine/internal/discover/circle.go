@@ -43,7 +43,7 @@ func fitCircle(ctx context.Context, s *sample.Sample, shape *cloud.Shape, o Opti
 		if fit.Atlas.Charted(0) {
 			fit.Findings = verdict.JudgeCircle(fit.Findings, noise, agreement(fit.Atlas, loop))
 		}
-		fit.Attempts[0].Findings = fit.Findings
+		fit.Attempts[fit.Chosen].Findings = fit.Findings
 		attempts = append(attempts, fit.Attempts...)
 		if best == nil || len(fit.Findings) == 0 {
 			best = fit

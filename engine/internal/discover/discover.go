@@ -8,6 +8,7 @@ package discover
 
 import (
 	"context"
+	"slices"
 
 	"seifert/engine/internal/basepoint"
 	"seifert/engine/internal/sample"
@@ -25,6 +26,8 @@ type Options struct {
 	// Straight and Geodesic say in which metrics to look for loops. With both, the geodesic one is the
 	// second try.
 	Straight, Geodesic bool
+	// AutoScale allows a second fit, with standardized columns.
+	AutoScale bool
 	// AllRows counts the rows of the input, surveyed or not.
 	AllRows  int
 	Progress search.Progress
@@ -39,12 +42,14 @@ type Result struct {
 	// Findings holds all that speaks against the fit, or says why there is none.
 	Findings []verdict.Finding
 	Notes    []string
+	// CoreFraction and Stability are as in engine.Summary.
+	CoreFraction, Stability *float64
 	// Cloud is set if the base was looked for among the samples' loops.
 	Cloud *Cloud
 }
 
-// Run reads the given rows of the input, and no others, and fits them.
-func Run(ctx context.Context, in source.Input, rows []int, o Options) (*Result, error) {
+// fitRows is Run for one scale of the columns.
+func fitRows(ctx context.Context, in source.Input, rows []int, o Options) (*Result, error) {
 	advance := o.Progress("features", 1)
 	s, err := sample.Gather(ctx, in, rows, o.Sample)
 	if err != nil {
@@ -58,7 +63,7 @@ func Run(ctx context.Context, in source.Input, rows []int, o Options) (*Result, 
 	case basepoint.Found(o.Sample.BaseMap):
 		r, err = findBase(ctx, s, o)
 	default:
-		r.Fit, err = fitOver(ctx, s, o)
+		r.Fit, r.Notes, err = fitOver(ctx, s, o)
 	}
 	if err != nil {
 		return nil, err
@@ -66,22 +71,32 @@ func Run(ctx context.Context, in source.Input, rows []int, o Options) (*Result, 
 	r.Notes = append(r.Notes, verdict.DistanceNotes(s)...)
 	if r.Fit != nil {
 		r.Findings, r.Notes = r.Fit.Findings, append(r.Notes, verdict.Notes(r.Fit.Atlas.Sample, o.Search.ChoosesCover())...)
+		err = r.measureFit(ctx, o.Search)
 	}
-	return r, nil
+	return r, err
 }
 
 // fitOver judges a sample's base, and searches for charts over it.
-func fitOver(ctx context.Context, s *sample.Sample, o Options) (*search.Result, error) {
+func fitOver(ctx context.Context, s *sample.Sample, o Options) (fit *search.Result, notes []string, err error) {
 	findings, err := verdict.JudgeBase(s)
-	if err != nil {
-		return nil, err
+	if err == nil && !verdict.Baseless(findings) {
+		var independent []verdict.Finding
+		if independent, notes, err = judgeDependence(ctx, s, o); len(independent) > 0 {
+			findings = independent // any other finding on such a base is only a symptom
+		}
 	}
-	o.Search.ReadingOnly = len(findings) > 0
-	fit, err := search.Run(ctx, s, o.Search, o.Progress)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
+	}
+	o.Search.ReadingOnly, o.Search.Once = len(findings) > 0, verdict.Baseless(findings)
+	if fit, err = search.Run(ctx, s, o.Search, o.Progress); err != nil {
+		return nil, nil, err
+	}
+	if o.Search.Once {
+		// Over such a base the other checks show only symptoms, but rows that no chart fits are a fault of their own.
+		fit.Findings = slices.DeleteFunc(slices.Clone(fit.Findings), func(f verdict.Finding) bool { return f.Check != verdict.Chart })
 	}
 	fit.Findings = append(findings, fit.Findings...)
 	fit.Findings, err = search.CountCircles(ctx, s, o.Search, fit, o.Progress)
-	return fit, err
+	return fit, notes, err
 }

@@ -141,7 +141,8 @@ func fitOverLoops(ctx context.Context, s *sample.Sample, shape *cloud.Shape, bas
 	if err != nil {
 		return nil, err
 	}
-	return fitOver(ctx, over, o)
+	fit, _, err := fitOver(ctx, over, o)
+	return fit, err
 }
 
 func withBase(ctx context.Context, s *sample.Sample, m *basepoint.Map, workers int) (_ *sample.Sample, err error) {

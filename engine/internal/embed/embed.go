@@ -61,6 +61,8 @@ type Standard struct {
 	paths *paths
 	// cosine says that each sample is first divided by its length.
 	cosine bool
+	// weights, if set, first multiplies each column.
+	weights []float64
 }
 
 func newStandard(centre []float64, scale float64, picked []int) *Standard {
@@ -87,6 +89,10 @@ func (s *Standard) Apply(dst []float32, row Row) {
 		length := row.length(len(dst))
 		for i := range dst {
 			dst[i] = float32((row.At(i)/length - s.centre[i]) * s.scale)
+		}
+	case s.weights != nil:
+		for i, weight := range s.weights {
+			dst[i] = float32((row.At(i)*weight - s.centre[i]) * s.scale)
 		}
 	case s.picked != nil:
 		for i, column := range s.picked {
@@ -199,6 +205,9 @@ func (e *Embedding) Store(s param.Store) {
 	if e.paths != nil {
 		e.paths.store(s.In("paths"))
 	}
+	if e.weights != nil {
+		s.PutFloats("weights", e.weights...)
+	}
 	if e.cosine {
 		s.PutInts("cosine", 1)
 	}
@@ -226,6 +235,10 @@ func Load(s param.Store, width int) *Embedding {
 	}
 	e := &Embedding{Standard: newStandard(s.Floats("centre"), s.Float("scale"), picked)}
 	e.paths, e.cosine = sparse, picked == nil && s.Has("cosine")
+	if s.Has("weights") {
+		e.weights = s.Floats("weights")
+		s.Check(len(e.weights) == width && picked == nil, "weights", "has the wrong size")
+	}
 	s.Check(e.Width() == width && width > 0, "centre", "has the wrong size")
 	s.Check(e.scale > 0 && e.scale <= math.MaxFloat64, "scale", "is out of range")
 	if s.Has("basis") {

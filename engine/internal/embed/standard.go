@@ -19,6 +19,8 @@ type Sample struct {
 	// Cosine keeps only the direction of each row. Distances between directions rise and fall with the
 	// cosine distance, and unlike it obey the triangle inequality.
 	Cosine bool
+	// Standardize gives every column the same spread.
+	Standardize bool
 }
 
 // fitStandard finds a centre and a scale that an extreme row cannot move. Only their size matters, so a
@@ -27,6 +29,14 @@ func fitStandard(s Sample, picked []int) (*Standard, error) {
 	width := s.Width
 	if picked != nil {
 		width = len(picked)
+	}
+	var weights []float64
+	if s.Standardize {
+		spreads, err := Spreads(s)
+		if err != nil {
+			return nil, err
+		}
+		weights = equalizing(spreads)
 	}
 	n := min(s.Rows, max(8, min(64, 1<<19/width)))
 	rows, steps := make([][]float64, n), make([]float64, n)
@@ -40,6 +50,9 @@ func fitStandard(s Sample, picked []int) (*Standard, error) {
 			for j := range rows[i] {
 				rows[i][j] /= length
 			}
+		}
+		if weights != nil {
+			floats.Mul(rows[i], weights)
 		}
 	}
 	var moves []float64
@@ -68,7 +81,7 @@ func fitStandard(s Sample, picked []int) (*Standard, error) {
 		floats.AddScaled(centre, 1/float64(len(ordinary)), rows[i])
 	}
 	standard := newStandard(centre, scale, picked)
-	standard.cosine = s.Cosine
+	standard.cosine, standard.weights = s.Cosine, weights
 	return standard, nil
 }
 

@@ -127,15 +127,19 @@ func fitTube(f *fiber, turns []float32, ignored []bool, tension float32) *tube {
 func (t *tube) measure(f *fiber, from, to int, form tubeForm, coefficients kernel.Matrix, w *Workspace) {
 	rows, local := f.rows.Slice(from, to), f.local.Slice(from, to)
 	drift, c := form.split(coefficients)
-	profiles := c.head().profiles(linear.Project(drift.subtractFrom(rows, local), c.coefficients), local, w)
-	swell := c.swell()
-	for i := range profiles.Rows {
-		t.nearest[from+i] = lowest(profiles.Row(i))
-		t.margins[from+i] = farMargin(profiles.Row(i), kernel.ArgMin(profiles.Row(i))) / swell(local.Row(i))
-	}
+	c.project(t.nearest[from:to], t.margins[from:to], drift.subtractFrom(rows, local), local, w)
 	fitted := linear.Product(form.design(t.nearest[from:to], local), coefficients)
 	for i := range rows.Rows {
 		kernel.Centre(t.residuals.Row(from+i), rows.Row(i), fitted.Row(i), 1)
+	}
+}
+
+// project writes the angle of the curve's nearest point to each row, and the row's margin, as in a tube.
+func (c curve) project(nearest, margins []float32, rows, local kernel.Matrix, w *Workspace) {
+	profiles, swell := c.head().profiles(linear.Project(rows, c.coefficients), local, w), c.swell()
+	for i := range profiles.Rows {
+		nearest[i] = lowest(profiles.Row(i))
+		margins[i] = farMargin(profiles.Row(i), kernel.ArgMin(profiles.Row(i))) / swell(local.Row(i))
 	}
 }
 

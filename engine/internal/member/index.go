@@ -1,6 +1,10 @@
 package member
 
-import "seifert/engine/cocycle"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"seifert/engine/cocycle"
+)
 
 // Entry is a row of one set, with its place in the table.
 type Entry struct{ Row, At int32 }
@@ -64,4 +68,10 @@ func (x *Index) Overlap(t *Table, sets ...int) [][]cocycle.Phase {
 		}
 	}
 	return angles
+}
+
+// IsHeaviest reports whether an entry has the most weight in its row. A tie goes to the first.
+func (t *Table) IsHeaviest(e Entry) bool {
+	_, weights, _ := t.Row(int(e.Row))
+	return int(e.At) == t.Ends[e.Row]-len(weights)+floats.MaxIdx(weights)
 }

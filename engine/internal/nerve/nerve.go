@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"seifert/engine/cohomology"
 	"seifert/engine/coords"
 	"seifert/engine/cover"
@@ -42,6 +44,18 @@ type Options struct {
 	Seed         uint64
 }
 
+// InUnit converts the radius and the landmarks to radians, from a unit of so many radians. A unit of 0
+// leaves them as they are.
+func (o Options) InUnit(unit float64) Options {
+	if unit != 0 {
+		o.Radius, o.Landmarks = unit*o.Radius, slices.Clone(o.Landmarks)
+		for i, landmark := range o.Landmarks {
+			o.Landmarks[i] = floats.ScaleTo(make([]float64, len(landmark)), unit, landmark)
+		}
+	}
+	return o
+}
+
 // Nerve is the nerve of a cover, with that cover and the sets that hold each row of a sample.
 type Nerve struct {
 	*cohomology.Complex
@@ -64,7 +78,11 @@ func Build(ctx context.Context, s *sample.Sample, o Options, sets, position int)
 	n = new(Nerve)
 	switch o.Kind {
 	case Stars:
-		n.Cover, err = cover.Stars(s.Map.Space, sets, move)
+		if s.Steps != nil && sets <= s.Steps.Count {
+			n.Cover, err = s.Steps.Cover(sets, move)
+		} else {
+			n.Cover, err = cover.Stars(s.Map.Space, sets, move)
+		}
 	case Balls:
 		n.Cover, n.LandmarkRows, err = placeBalls(ctx, s, o, sets, o.Seed+move)
 	default:

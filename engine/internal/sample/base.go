@@ -7,6 +7,7 @@ import (
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/source"
+	"seifert/engine/internal/steps"
 	"seifert/engine/rips"
 )
 
@@ -14,8 +15,9 @@ import (
 type Base struct {
 	Map    *basepoint.Map
 	Points basepoint.Points
-	// Degrees says that the caller's angles look like degrees.
-	Degrees bool
+	Angles AngleRange
+	// Steps is set if the caller's base angles take a few evenly spaced values.
+	Steps *steps.Steps
 }
 
 // Diagram is a Rips persistence diagram over Z/Prime, in the units of the features.
@@ -27,7 +29,7 @@ type Diagram struct {
 }
 
 func (g gatherer) base(ctx context.Context) (b Base, err error) {
-	if b.Map, err = basepoint.New(g.in, g.Space, g.BaseMap); err != nil {
+	if b.Map, err = basepoint.New(g.in, g.Space, g.BaseMap, g.BaseUnit); err != nil {
 		return b, err
 	}
 	b.Points.Resize(len(g.rows), 0)
@@ -40,8 +42,8 @@ func (g gatherer) base(ctx context.Context) (b Base, err error) {
 	if err == nil {
 		b.Points, err = g.locate(ctx, b.Map)
 	}
-	if err == nil && g.in.Base != nil {
-		b.Degrees, err = g.readers[0].LooksLikeDegrees(g.Space, g.rows)
+	if err == nil {
+		b.Angles, err = g.angleRange()
 	}
 	return b, err
 }

@@ -28,6 +28,10 @@ type Options struct {
 	DistanceMatrix bool
 	// Cosine keeps only the direction of each sample.
 	Cosine bool
+	// Standardize gives every column the same spread.
+	Standardize bool
+	// BaseUnit is the radians in a unit of the caller's base angles, or 0 if the unit was not declared.
+	BaseUnit float64
 	// MaxSets bounds the set numbers of the caller's own cover.
 	MaxSets int
 	Seed    uint64
@@ -42,10 +46,19 @@ type Sample struct {
 	Repeated []bool
 	// Distinct counts the rows that are not repeated.
 	Distinct int
+	// Ignored marks the rows that no chart is fitted to or judged on: the repeated ones, and any
+	// background. BackgroundShare is the share of all the rows that are background.
+	Ignored         []bool
+	BackgroundShare float64
 
 	Base
 	// Given is the caller's own cover, with any angles.
 	Given member.Table
+
+	// Standardized says that the features come from columns of equal spread.
+	Standardized bool
+	// MassMovement is how far the centre of mass of volumes moves between rows, as a share of their side.
+	MassMovement float64
 
 	// Features is nil if the caller supplies the angles.
 	Features *embed.Fitted
@@ -58,13 +71,16 @@ type Sample struct {
 
 // Gather reads the given rows of the input, and no others.
 func Gather(ctx context.Context, in source.Input, rows []int, o Options) (s *Sample, err error) {
-	s = &Sample{Rows: rows}
+	s = &Sample{Rows: rows, Standardized: o.Standardize}
 	g := gatherer{Options: o, in: in, rows: rows, readers: make([]source.Reader, parallel.Workers(o.Workers))}
 	for i := range g.readers {
 		g.readers[i].In = in
 	}
 	if in.LocalAngles == nil {
 		if s.Features, err = g.embed(ctx); err != nil {
+			return nil, err
+		}
+		if s.MassMovement, err = g.massMovement(); err != nil {
 			return nil, err
 		}
 		s.Polished = sync.OnceValues(func() (*embed.Fitted, error) { return s.Features.Polish(ctx, g.samples()) })
@@ -81,7 +97,24 @@ func Gather(ctx context.Context, in source.Input, rows []int, o Options) (s *Sam
 		return nil, err
 	}
 	s.Repeated, s.Distinct = repeats(s.Features, &s.Points)
+	s.Ignored = s.Repeated
+	s.Steps = s.findSteps()
 	return s, nil
+}
+
+// Without returns a copy of the sample in which the marked rows are background.
+func (s *Sample) Without(background []bool) *Sample {
+	core, count := *s, 0
+	core.Ignored = slices.Clone(s.Repeated)
+	for i, marked := range background {
+		if marked {
+			core.Ignored[i] = true
+			count++
+		}
+	}
+	core.BackgroundShare = float64(count) / float64(len(s.Rows))
+	core.Steps = core.findSteps()
+	return &core
 }
 
 // gatherer reads the surveyed rows, with one reader for each worker.
@@ -94,7 +127,7 @@ type gatherer struct {
 
 func (g gatherer) samples() embed.Sample {
 	return embed.Sample{
-		Rows: len(g.rows), Width: source.Width(g.in.Samples.Shape()), Workers: g.Workers, Cosine: g.Cosine,
+		Rows: len(g.rows), Width: source.Width(g.in.Samples.Shape()), Workers: g.Workers, Cosine: g.Cosine, Standardize: g.Standardize,
 		Row: func(worker, i int) (embed.Row, error) { return g.readers[worker].Sample(g.rows[i]) },
 	}
 }

@@ -3,7 +3,9 @@ package search
 import (
 	"cmp"
 	"context"
+	"slices"
 
+	"seifert/engine/cocycle"
 	"seifert/engine/cohomology"
 	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/covering"
@@ -24,7 +26,7 @@ const (
 // Outcome is what one candidate showed, on its own.
 type Outcome struct {
 	Candidate Candidate
-	// Skipped says that the sample does not have the components that the candidate asks for. The fields
+	// Skipped says that the sample does not have the background, or the components, that the candidate asks for. The fields
 	// below are then zero.
 	Skipped bool
 	// Sets and Components are the numbers that were used.
@@ -40,8 +42,13 @@ type Outcome struct {
 }
 
 // Evaluate carries one candidate from its cover to its findings.
-func Evaluate(ctx context.Context, s *sample.Sample, o Options, c Candidate, progress Progress) (Outcome, error) {
-	out := Outcome{Candidate: c}
+func Evaluate(ctx context.Context, rows Rows, o Options, c Candidate, progress Progress) (Outcome, error) {
+	out := Outcome{Candidate: c, Skipped: true}
+	chosen, err := rows.of(c)
+	s := chosen.Sample
+	if s == nil || err != nil {
+		return out, err
+	}
 	features, usable, err := featuresFor(s, o, c)
 	if out.Skipped = !usable; err != nil || out.Skipped {
 		return out, err
@@ -73,10 +80,19 @@ func Evaluate(ctx context.Context, s *sample.Sample, o Options, c Candidate, pro
 	if features != nil {
 		out.Components = features.Components()
 	}
-	out.Findings = append(out.Findings, verdict.Judge(verdict.Evidence{
+	out.Findings = slices.Concat(chosen.findings, out.Findings, verdict.Judge(verdict.Evidence{
 		Nerve: n.Complex, Space: s.Map.Space, Triangulated: o.Cover.Kind == nerve.Stars,
 		Fits: out.Atlas.Fits, Overlaps: out.Overlaps, Classes: out.Classes, Lifted: n.Covering != nil, Point: s.Map.IsPoint(),
-	})...)
+	}))
+	if s.Steps != nil && len(out.Findings) == 0 {
+		var matches []cocycle.Estimate
+		for _, link := range s.Steps.Links {
+			if estimate, ok := witness.Match(&out.Atlas.Members, link.Matches); ok {
+				matches = append(matches, estimate)
+			}
+		}
+		out.Findings = verdict.JudgeMatches(matches)
+	}
 	return out, nil
 }
 

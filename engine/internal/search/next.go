@@ -12,7 +12,9 @@ type Attempt struct {
 	Sets, Components int
 	Fitter           *fitter.Fitter
 	Confirmation     bool
-	Findings         []verdict.Finding
+	// Core says that the background was set aside.
+	Core     bool
+	Findings []verdict.Finding
 }
 
 // Next returns the candidate to try after the given outcomes, or false if the search is over.
@@ -26,14 +28,16 @@ func Next(p Plan, outcomes []Outcome) (Candidate, bool) {
 		if len(outcomes) > r.unconfirmed+1 {
 			c.Sets = first.Sets*5/4 + 1
 		}
-		c.Sets = min(max(c.Sets, p.minSets), p.maxSets)
+		if c.Sets = min(max(c.Sets, p.minSets), p.maxSets); p.stepped && c.Sets == first.Sets {
+			c.Sets = max(c.Sets-1, p.minSets)
+		}
 		return c, true
 	}
 	if r.over {
 		return Candidate{}, false
 	}
 	for _, c := range p.candidates[r.tried:] {
-		if c.Sets == p.candidates[0].Sets || c.Sets > r.tooCoarse {
+		if (c.Sets == p.candidates[0].Sets || c.Sets > r.tooCoarse) && !(c.Core && r.coreOver) {
 			return c, true
 		}
 	}
@@ -47,20 +51,22 @@ type standing struct {
 	best, unconfirmed int
 	findings          []verdict.Finding
 	// over says that no further candidate could do better.
-	over     bool
-	attempts []Attempt
+	// coreOver says the same of the candidates that set the background aside.
+	over, coreOver bool
+	attempts       []Attempt
 
 	// tried is the place in the plan after the last candidate, and positions counts the confirming covers.
 	tried, positions int
 	// flaws lists what well-aligned charts have shown to be wrong with the fibers.
-	flaws []verdict.Flaw
+	// Misfits on all the rows and on the core cannot be compared, so there is a list for each.
+	flaws map[bool][]verdict.Flaw
 	// tooCoarse is the size of the largest cover that another has contradicted.
 	tooCoarse int
 }
 
 // review reads the outcomes in order, and changes none of them.
 func review(p Plan, outcomes []Outcome) standing {
-	r := standing{best: -1, unconfirmed: -1}
+	r := standing{best: -1, unconfirmed: -1, flaws: map[bool][]verdict.Flaw{}}
 	for i, o := range outcomes {
 		confirmation := o.Candidate.Position != 0
 		if !confirmation {
@@ -71,10 +77,10 @@ func review(p Plan, outcomes []Outcome) standing {
 		}
 		findings := o.Findings
 		if len(findings) == 0 && !confirmation {
-			findings = verdict.Unexplained(r.flaws, o.Misfit)
+			findings = verdict.Unexplained(r.flaws[o.Candidate.Core], o.Misfit)
 		}
-		r.flaws = append(r.flaws, verdict.Flaws(o.Findings, o.Sets, o.Misfit)...)
-		r.attempts = append(r.attempts, Attempt{o.Sets, o.Components, o.Candidate.Fitter, confirmation, findings})
+		r.flaws[o.Candidate.Core] = append(r.flaws[o.Candidate.Core], verdict.Flaws(o.Findings, o.Sets, o.Misfit)...)
+		r.attempts = append(r.attempts, Attempt{o.Sets, o.Components, o.Candidate.Fitter, confirmation, o.Candidate.Core, findings})
 		switch {
 		case confirmation:
 			r.confirm(outcomes, i)
@@ -98,7 +104,7 @@ func (r *standing) confirm(outcomes []Outcome, i int) {
 	case len(second.Findings) == 0:
 		r.tooCoarse = max(r.tooCoarse, first.Sets)
 		findings = append(findings, verdict.Contradicted(first.Sets, second.Sets))
-	case i == r.unconfirmed+1 && len(verdict.Unexplained(r.flaws, first.Misfit)) == 0:
+	case i == r.unconfirmed+1 && len(verdict.Unexplained(r.flaws[first.Candidate.Core], first.Misfit)) == 0:
 		return
 	default:
 		findings = append(findings, verdict.Unconfirmed(first.Sets, second.Sets, second.Findings[0]))
@@ -110,10 +116,14 @@ func (r *standing) confirm(outcomes []Outcome, i int) {
 // settle takes in an outcome whose findings are complete.
 func (r *standing) settle(outcomes []Outcome, i int, findings []verdict.Finding) {
 	o := outcomes[i]
-	if r.best < 0 || verdict.Credit(findings, o.Overlaps, o.Classes).Beats(verdict.Credit(r.findings, outcomes[r.best].Overlaps, outcomes[r.best].Classes)) {
+	if r.best < 0 || o.credit(findings).Beats(outcomes[r.best].credit(r.findings)) {
 		r.best, r.findings = i, findings
 	}
 	// A gap that a flexible fitter sees is in the data, and other covers could only blur it.
 	realGap := o.Candidate.Fitter != nil && o.Candidate.Fitter.Flexible && verdict.Aligned(findings) && verdict.Has(findings, verdict.Gap)
-	r.over = len(findings) == 0 || realGap
+	r.over, r.coreOver = len(findings) == 0 || (realGap && !o.Candidate.Core), r.coreOver || realGap || (o.Candidate.Core && verdict.Has(findings, verdict.Coverage, verdict.Seam))
+}
+
+func (o Outcome) credit(findings []verdict.Finding) verdict.Credibility {
+	return verdict.Credit(findings, o.Overlaps, o.Classes, o.Candidate.Core)
 }

@@ -17,6 +17,8 @@ type Candidate struct {
 	Fitter *fitter.Fitter
 	// Multiple scales the number of principal components that stand out from the noise.
 	Multiple float64
+	// Core sets the background rows aside.
+	Core bool
 }
 
 // Plan is what is known before any attempt.
@@ -26,11 +28,13 @@ type Plan struct {
 	// confirms says that an attempt which passes needs a second cover, of minSets to maxSets sets.
 	confirms         bool
 	minSets, maxSets int
+	// stepped says that the base takes a few values. A cover with a set for each cannot be moved.
+	stepped bool
 }
 
 // NewPlan lists the candidates for a sample.
 func NewPlan(s *sample.Sample, o Options) Plan {
-	p := Plan{confirms: o.ChoosesCover() && !o.ReadingOnly, minSets: s.Map.Space.MinSets(), maxSets: o.MaxSets}
+	p := Plan{confirms: o.ChoosesCover() && !o.ReadingOnly, stepped: s.Steps != nil, minSets: s.Map.Space.MinSets(), maxSets: mostSets(s, o)}
 	sizes := coverSizes(s, o)
 	if o.ReadingOnly {
 		sizes = sizes[:1]
@@ -51,7 +55,28 @@ func NewPlan(s *sample.Sample, o Options) Plan {
 			}
 		}
 	}
+	if o.Once {
+		p.candidates = p.candidates[:1]
+	}
+	if s.Features == nil || o.Once || o.Lift {
+		return p
+	}
+	// Clean data passes at once, and is spared the estimate of the background. Otherwise every candidate
+	// is tried on the core first, if there is a background at all.
+	core := slices.Clone(p.candidates)
+	for i := range core {
+		core[i].Core = true
+	}
+	p.candidates = slices.Insert(p.candidates, 1, core...)
 	return p
+}
+
+// mostSets bounds the covers that the search chooses. Each overlap needs a base point of its own.
+func mostSets(s *sample.Sample, o Options) int {
+	if s.Steps != nil {
+		return min(o.MaxSets, s.Steps.Count)
+	}
+	return o.MaxSets
 }
 
 // coverSizes lists the covers to try. The first leaves about fifty rows on each overlap of a
@@ -68,7 +93,7 @@ func coverSizes(s *sample.Sample, o Options) []int {
 	first := min(max(s.Distinct/50, fewest), usual)
 	var sizes []int
 	for i, size := range []int{first, 2 * first, first / 2, 4 * first} {
-		size = min(max(size, fewest), o.MaxSets)
+		size = min(max(size, fewest), mostSets(s, o))
 		if i == 0 || (!slices.Contains(sizes, size) && (size < first || s.Distinct >= 20*size)) {
 			sizes = append(sizes, size)
 		}

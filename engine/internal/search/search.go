@@ -7,6 +7,7 @@ package search
 
 import (
 	"context"
+	"slices"
 
 	"seifert/engine/internal/fitter"
 	"seifert/engine/internal/nerve"
@@ -23,6 +24,8 @@ type Options struct {
 	// ReadingOnly says that the base has already failed a check. The search then looks only for a best
 	// reading, on one size of cover.
 	ReadingOnly bool
+	// Once says that not even a reading would mean anything. Only the first candidate is then fitted.
+	Once bool
 	// Lift fits over the covering of the base that has a sheet for each piece of a fiber.
 	Lift bool
 	// Geodesic has the cohomology fitter measure along a graph of neighbours.
@@ -42,15 +45,18 @@ type Result struct {
 	Outcome
 	// Findings adds to the outcome's own what the other attempts showed.
 	Findings []verdict.Finding
+	// Attempts is the log of the search, and Chosen the place of this outcome in it.
 	Attempts []Attempt
+	Chosen   int
 }
 
 // Run alternates Next and Evaluate until no candidate is left.
 func Run(ctx context.Context, s *sample.Sample, o Options, progress Progress) (*Result, error) {
 	plan := NewPlan(s, o)
+	rows := NewRows(ctx, s, o, progress)
 	var outcomes []Outcome
 	for candidate, ok := Next(plan, nil); ok; candidate, ok = Next(plan, outcomes) {
-		outcome, err := Evaluate(ctx, s, o, candidate, progress)
+		outcome, err := Evaluate(ctx, rows, o, candidate, progress)
 		if err != nil {
 			return nil, err
 		}
@@ -64,5 +70,6 @@ func Run(ctx context.Context, s *sample.Sample, o Options, progress Progress) (*
 		}
 	}
 	r := review(plan, outcomes)
-	return &Result{Outcome: outcomes[r.best], Findings: r.findings, Attempts: r.attempts}, nil
+	chosen := len(slices.DeleteFunc(slices.Clone(outcomes[:r.best]), func(o Outcome) bool { return o.Skipped }))
+	return &Result{Outcome: outcomes[r.best], Findings: r.findings, Attempts: r.attempts, Chosen: chosen}, nil
 }

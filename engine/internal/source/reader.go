@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"math"
 
 	"seifert/engine/cocycle"
@@ -82,8 +83,9 @@ func (r *Reader) UncheckedSamples(span Span) (embed.Row, error) {
 	return read("samples", r.In.Samples, span, &r.samples)
 }
 
-// Base writes the canonical form of the caller's base points.
-func (r *Reader) Base(dst []float64, space cover.Space, span Span) error {
+// Base writes the canonical form of the caller's base points. unit is the radians in a unit of their angles,
+// or 0 to take them as they are.
+func (r *Reader) Base(dst []float64, space cover.Space, unit float64, span Span) error {
 	block, err := readFinite("base", r.In.Base, span, &r.base)
 	if err != nil || span.Len() == 0 {
 		return err
@@ -92,10 +94,10 @@ func (r *Reader) Base(dst []float64, space cover.Space, span Span) error {
 	for i := range span.Len() {
 		row := block.Slice(i*given, (i+1)*given)
 		point := row.Float64
-		if point == nil {
+		if point == nil || unit != 0 {
 			r.point = r.point[:0]
-			for _, v := range row.Float32 {
-				r.point = append(r.point, float64(v))
+			for j := range given {
+				r.point = append(r.point, row.At(j)*cmp.Or(unit, 1))
 			}
 			point = r.point
 		}
@@ -106,21 +108,9 @@ func (r *Reader) Base(dst []float64, space cover.Space, span Span) error {
 	return nil
 }
 
-// LooksLikeDegrees reports whether angles, in the first of these rows, span many turns but stay within ±360.
-func (r *Reader) LooksLikeDegrees(space cover.Space, rows []int) (bool, error) {
-	const enough, widest = 64, 60 // 60 radians are ten turns
-	if Width(r.In.Base.Shape()) != space.Dim() {
-		return false, nil
-	}
-	least, greatest := math.Inf(1), math.Inf(-1)
-	for _, row := range rows[:min(len(rows), enough)] {
-		point, err := read("base", r.In.Base, Span{row, row + 1}, &r.base)
-		if err != nil {
-			return false, err
-		}
-		least, greatest = min(least, point.At(0)), max(greatest, point.At(0))
-	}
-	return greatest-least > widest && max(greatest, -least) <= 360, nil
+// RawBase returns one base point as the caller wrote it. It stays valid until the next read.
+func (r *Reader) RawBase(row int) (embed.Row, error) {
+	return read("base", r.In.Base, Row(row), &r.base)
 }
 
 // Members appends the rows of the caller's own cover, whose set numbers must be below sets.

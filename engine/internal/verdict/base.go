@@ -17,15 +17,26 @@ func JudgeSample(s *sample.Sample, rows int) []Finding {
 	return nil
 }
 
-// JudgeBase checks what does not depend on a cover: that the rows reach the whole base, and that the
-// samples join up where it wraps around.
+// JudgeBase checks what does not depend on a cover: that the base angles are in the right unit, that the
+// rows reach the whole base, and that the samples join up where it wraps around.
 func JudgeBase(s *sample.Sample) ([]Finding, error) {
-	rows := sample.Unmarked(s.Repeated, s.Distinct)
+	if findings := judgeUnits(s.Angles); len(findings) > 0 {
+		return findings, nil
+	}
+	if s.Steps != nil {
+		return judgeSteps(s.Steps), nil
+	}
+	rows := sample.Unmarked(s.Ignored, s.Distinct)
 	points := make([][]float64, len(rows))
 	for at, i := range rows {
 		points[at] = s.Points.At(i)
 	}
 	holes, err := judgeCoverage(s.Map.Space, points, s.Map.FromSamples())
+	if len(holes) > 0 && mayBeTurns(s.Angles, s.Map.Space) {
+		return []Finding{{Check: Units, Remedy: "Give --base-units turns, or --base-units radians if the rows cover only an arc.", Reason: fmt.Sprintf(
+			"The base angles run from %.2g to %.2g. As radians they leave most of the base empty, and as turns they fill it.",
+			s.Angles.Least, s.Angles.Greatest)}}, nil
+	}
 	if err != nil || len(holes) > 0 || s.Map.FromSamples() || s.Features == nil { // a base map is continuous
 		return holes, err
 	}
@@ -52,8 +63,12 @@ func allEqual() Finding {
 // that the search chose the cover, and so tried a second one.
 func Notes(s *sample.Sample, confirmed bool) []string {
 	var notes []string
-	if s.Degrees {
-		notes = append(notes, "The base points were read as radians, but their range suggests degrees. If so, convert them and fit again.")
+	if s.MassMovement > maxMassMovement {
+		notes = append(notes, fmt.Sprintf("The volumes' centre of mass moves by %.0f%% of their side from row to row. "+
+			"If that is not part of what is studied, centre them first.", 100*s.MassMovement))
+	}
+	if s.Steps != nil {
+		notes = append(notes, fmt.Sprintf("The base takes %d evenly spaced values. The samples are taken to change smoothly between them.", s.Steps.Count))
 	}
 	if s.Map.IsPoint() {
 		return notes

@@ -25,35 +25,35 @@ func JudgeNerve(e Evidence) []Finding {
 	case e.Lifted, e.Point:
 	case shape.Components > 1 || len(e.Nerve.Edges) == 0:
 		return []Finding{{Check: Coverage, Reason: fmt.Sprintf(
-			"The %d sets fall into %d groups that share no rows. Use larger sets, or fit each group alone.", e.Nerve.Vertices, shape.Components)}}
+			"The %d sets fall into %d groups that share no rows. Fit each group alone.", e.Nerve.Vertices, shape.Components)}}
 	case e.Space.Dim() > 0 && !ModelsBase(e.Space, e.Nerve, e.Classes):
 		return []Finding{{Check: Coverage, Reason: fmt.Sprintf(
 			"The overlaps do not add up to the base: their nerve has Betti numbers %v, which are not those of %v. "+
-				"Try another radius or number of sets, or a cover by stars.", shape.Betti, e.Space)}}
+				"Use a cover by stars, whose overlaps always do.", shape.Betti, e.Space)}}
 	}
 	return nil
 }
 
 // JudgeClasses checks that both classes are cocycles, with room to spare.
 func JudgeClasses(nerve *cohomology.Complex, c *cohomology.Classes) []Finding {
-	const advice = "Try more sets, another fitter or more rows."
+	const remedy = "Bring more rows: the bundle may twist faster than these can show."
 	triangle := func(t int) []int { return nerve.Triangles[t][:] }
 	if broken := c.BrokenTriangles; len(broken) > 0 {
 		sets := vertices(broken, triangle)
 		return []Finding{{Cocycle, fmt.Sprintf(
-			"The orientations contradict each other around %d of the %d triangles (%s), so ω is not a cocycle. %s",
-			len(broken), len(nerve.Triangles), list(sets), advice), sets}}
+			"The mirrorings between neighbouring sets contradict each other around %d of the %d triangles (%s).",
+			len(broken), len(nerve.Triangles), list(sets)), sets, remedy}}
 	}
 	if loose := where(len(c.RoundingErrors), func(t int) bool { return c.RoundingErrors[t] > maxRounding }); len(loose) > 0 {
 		sets := vertices(loose, triangle)
 		return []Finding{{Cocycle, fmt.Sprintf(
-			"The transitions fail to close up around %d of the %d triangles (%s), by as much as %.2f of a turn where %.2f is allowed, "+
-				"so the Euler class is uncertain. %s", len(loose), len(nerve.Triangles), list(sets), c.RoundingError, maxRounding, advice), sets}}
+			"The rotations between neighbouring sets fail to add up to whole turns around %d of the %d triangles (%s), by as much as %.2f of a turn where %.2f is allowed, "+
+				"so the Euler class is uncertain.", len(loose), len(nerve.Triangles), list(sets), c.RoundingError, maxRounding), sets, remedy}}
 	}
 	if broken := c.BrokenTetrahedra; len(broken) > 0 {
 		sets := vertices(broken, func(t int) []int { return nerve.Tetrahedra[t][:] })
 		return []Finding{{Cocycle, fmt.Sprintf(
-			"The Euler cochain is not a cocycle on %d of the %d tetrahedra (%s). %s", len(broken), len(nerve.Tetrahedra), list(sets), advice), sets}}
+			"The twists counted on neighbouring triangles contradict each other on %d of the %d tetrahedra (%s).", len(broken), len(nerve.Tetrahedra), list(sets)), sets, remedy}}
 	}
 	return nil
 }
@@ -74,5 +74,15 @@ func JudgeFinal(searched []Finding, nerve *cohomology.Complex, before, after *co
 		return findings
 	}
 	return []Finding{{Check: Confirmation, Reason: "The final witness gives other classes than the least-squares witness on the surveyed " +
-		"rows. Outliers or many copies of a few rows have moved it: remove them, or use the least-squares witness."}}
+		"rows. Outliers or many copies of a few rows have moved it: remove them."}}
+}
+
+// JudgeStability takes the share of resamples that gave the same classes.
+func JudgeStability(stability float64) []Finding {
+	if stability >= minStability {
+		return nil
+	}
+	return []Finding{{Check: Stability, Remedy: "Bring rows from more pictures or recordings.", Reason: fmt.Sprintf(
+		"The classes rest on a few blocks of neighbouring rows: only %.0f%% of the resamples give the same ones, and %.0f%% must.",
+		100*stability, 100*minStability)}}
 }

@@ -15,18 +15,20 @@ type Credibility struct {
 	charted, readable bool
 	// aligned says that every overlap and triangle passed, and windsOnce that no strands were seen.
 	aligned, windsOnce bool
-	findings           int
+	// core says that the background was set aside, so that the findings concern the bundle itself.
+	core     bool
+	findings int
 	// lead is the mean lead of the chosen determinant over the other, on the overlaps.
 	lead float64
 }
 
 // Credit returns the credibility of an attempt.
-func Credit(findings []Finding, overlaps []witness.Overlap, classes *cohomology.Classes) Credibility {
+func Credit(findings []Finding, overlaps []witness.Overlap, classes *cohomology.Classes, core bool) Credibility {
 	c := Credibility{
 		passed: len(findings) == 0, onlyUnconfirmed: len(findings) == 1 && findings[0].Check == Confirmation,
 		charted: !Has(findings, Chart), readable: Readable(overlaps) && classes.OmegaIsCocycle,
 		aligned: !Has(findings, Support, Coherence, Orientation, Cocycle), windsOnce: !Has(findings, Strands),
-		findings: len(findings),
+		core: core, findings: len(findings),
 	}
 	for _, o := range overlaps {
 		c.lead += (o.Coherence - o.Rival) / float64(len(overlaps))
@@ -38,7 +40,7 @@ func Credit(findings []Finding, overlaps []witness.Overlap, classes *cohomology.
 func (c Credibility) Beats(d Credibility) bool {
 	for _, pair := range [][2]bool{
 		{c.passed, d.passed}, {c.onlyUnconfirmed, d.onlyUnconfirmed}, {c.charted, d.charted},
-		{c.readable, d.readable}, {c.aligned, d.aligned}, {c.windsOnce, d.windsOnce},
+		{c.readable, d.readable}, {c.aligned, d.aligned}, {c.windsOnce, d.windsOnce}, {c.core, d.core},
 	} {
 		if pair[0] != pair[1] {
 			return pair[0]

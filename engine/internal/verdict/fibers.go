@@ -23,8 +23,8 @@ func judgeFibers(fits []*fitter.Fitted) []Finding {
 	)
 	if failed := where(len(fits), func(set int) bool { return fits[set].Chart == nil }); len(failed) > 0 {
 		findings = append(findings, Finding{Chart, fmt.Sprintf(
-			"No chart could be fitted in %s. In set %d, %s. Try fewer sets or more rows, and check that the rows reach the whole base.",
-			list(failed), failed[0], fits[failed[0]].Failure), failed})
+			"No circle could be fitted in %s. In set %d, %s.", list(failed), failed[0], fits[failed[0]].Failure),
+			failed, "Bring more rows over that part of the base."})
 	}
 	for set, fit := range fits {
 		if fit.Chart != nil {
@@ -80,9 +80,8 @@ func (f fibers) hollow() (Finding, bool) {
 	if share > maxInnerShare {
 		return Finding{NotHollow, fmt.Sprintf(
 			"The fibers are not hollow: %.1f%% of the rows lie in the middle of their circle, where a disk has 11%% and at most %.1f%% "+
-				"is allowed (%s). They may be disks, intervals or blobs, or circles lost in noise. Denoise the samples, or keep the densest, "+
-				"as --density-fraction 0.8 does.",
-			100*share, 100*maxInnerShare, list(sets)), sets}, true
+				"is allowed (%s). They may be disks, spheres, intervals or blobs, or circles lost in noise.",
+			100*share, 100*maxInnerShare, list(sets)), sets, "If you expect circles, bring samples with less noise."}, true
 	}
 	waist := f.median(func(s fitter.Shape) float64 { return s.Waist })
 	neck, sets := f.share(maxNeckShare, func(s fitter.Shape) (int, int) { return s.NeckInner, s.NeckRows })
@@ -92,7 +91,7 @@ func (f fibers) hollow() (Finding, bool) {
 		}
 		return Finding{NotHollow, fmt.Sprintf(
 			"The fibers touch themselves, as a figure eight does: distant parts come within %.2f of the radius, and %.0f%% of the rows "+
-				"there lie between them (%s). Add features that tell those parts apart.", waist, 100*neck, list(sets)), sets}, true
+				"there lie between them (%s).", waist, 100*neck, list(sets)), sets, "Add features that tell those parts apart."}, true
 	}
 	return Finding{}, false
 }
@@ -103,8 +102,8 @@ func (f fibers) pinch() (Finding, bool) {
 		return Finding{}, false
 	}
 	return Finding{Pinch, fmt.Sprintf(
-		"The fibers fill in or shrink to a point over part of the base (%s), though they are hollow elsewhere. "+
-			"Look at the rows there: the samples may have a symmetry at those base points.", list(sets)), sets}, true
+		"The fibers fill in or shrink to a point over part of the base (%s), though they are hollow elsewhere.", list(sets)),
+		sets, "Look at the rows there: the samples may have a symmetry at those base points."}, true
 }
 
 func (f fibers) strays() (Finding, bool) {
@@ -114,7 +113,7 @@ func (f fibers) strays() (Finding, bool) {
 	}
 	return Finding{Strays, fmt.Sprintf(
 		"%.0f%% of the rows lie well off their circle, and at most %.0f%% pass for outliers (%s). The fibers may have a chord, a tail "+
-			"or a second loop. Remove outliers, or keep the densest rows.", 100*share, 100*maxStrayShare, list(sets)), sets}, true
+			"or a second loop.", 100*share, 100*maxStrayShare, list(sets)), sets, "If the samples are of several kinds, fit each kind alone."}, true
 }
 
 func (f fibers) gap() (Finding, bool) {
@@ -130,9 +129,8 @@ func (f fibers) gap() (Finding, bool) {
 		widest = max(widest, s.Gap)
 	}
 	return Finding{Gap, fmt.Sprintf(
-		"The fibers have gaps, of up to %.0f°, that hold next to no rows (%s). They may be arcs or clusters. "+
-			"Bring samples from the missing angles, or relax any filter that removed them, as --density-fraction 0.9 does for flow.",
-		360*widest, list(sets)), sets}, true
+		"The fibers have gaps, of up to %.0f°, that hold next to no rows (%s). They may be arcs or clusters.",
+		360*widest, list(sets)), sets, "Bring samples from the missing angles, including any that a filter has removed."}, true
 }
 
 func (f fibers) strands() (Finding, bool) {
@@ -141,8 +139,8 @@ func (f fibers) strands() (Finding, bool) {
 		return f.winding()
 	}
 	return Finding{Strands, fmt.Sprintf(
-		"Rows with the same angle fall into separate strands (%s). The fibers may be several circles or a torus, or the charts may wind "+
-			"more than once. Separate the kinds of sample, or try the graph fitter with more rows.", list(sets)), sets}, true
+		"Rows with the same angle fall into separate strands (%s). The fibers may be several circles or a torus, or the fitted angle may go "+
+			"around them more than once.", list(sets)), sets, "If the samples are of several kinds, fit each kind alone."}, true
 }
 
 // SplitSections counts the cross-sections of a fiber in which the rows form separate strands, or a ring.
@@ -169,8 +167,8 @@ func (f fibers) winding() (Finding, bool) {
 		if bound := minSubharmonic + subharmonicSpread/math.Sqrt(n); mean > bound && (k > 0 || !f.banded()) {
 			sets := f.where(func(s fitter.Shape) bool { return s.Subharmonics[k] > bound })
 			return Finding{Strands, fmt.Sprintf(
-				"What the charts leave out repeats only after %d turns, so they may wind %[1]d times around the fibers (%s). "+
-					"Try the graph fitter, with more rows or less noise.", k+2, list(sets)), sets}, true
+				"The fitted angle seems to go around %d times for each turn of the fiber (%s).", k+2, list(sets)),
+				sets, "Bring more rows, or samples with less noise."}, true
 		}
 	}
 	return Finding{}, false

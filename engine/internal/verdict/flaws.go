@@ -49,7 +49,7 @@ func Unexplained(flaws []Flaw, m Misfit) []Finding {
 		if f.misfit-m.Squared > minGain*m.SquaredRadius || (f.finding.Check == Strands && f.misfit > minGainRatio*m.Squared) {
 			continue
 		}
-		return []Finding{{Check: f.finding.Check, Reason: fmt.Sprintf("On another attempt, with %d sets: %s", f.sets, f.finding.Reason)}}
+		return []Finding{{Check: f.finding.Check, Remedy: f.finding.Remedy, Reason: fmt.Sprintf("On another attempt, with %d sets: %s", f.sets, f.finding.Reason)}}
 	}
 	return nil
 }

@@ -67,19 +67,20 @@ func overlapFinding(e Evidence, check Check, edges []int) Finding {
 	}
 	sets := vertices(edges, func(edge int) []int { return e.Nerve.Edges[edge][:] })
 	place := fmt.Sprintf("%d of the %d overlaps (%s)", len(edges), len(e.Overlaps), list(sets))
-	var reason string
+	f := Finding{Check: check, Sets: sets}
 	switch check {
 	case Support:
-		reason = fmt.Sprintf("Too few rows, as few as %.0f, lie on %s to align the charts. Try fewer sets, or bring more rows there.",
+		f.Reason = fmt.Sprintf("Too few rows, as few as %.0f, lie on %s to align the charts.",
 			least(func(o witness.Overlap) float64 { return float64(o.Rows) }), place)
+		f.Remedy = "Bring more rows over that part of the base."
 	case Coherence:
-		reason = fmt.Sprintf("Neighbouring charts disagree on %s: their coherence falls to %.2f, and must be %.1f. "+
-			"Check that each base point belongs to its sample; otherwise try more sets, another fitter or more rows.",
+		f.Reason = fmt.Sprintf("Neighbouring sets give the same rows different angles on %s: their coherence falls to %.2f, and must be %.1f.",
 			place, least(func(o witness.Overlap) float64 { return o.Coherence }), minCoherence)
+		f.Remedy = "If you expect circles, bring more rows or samples with less noise."
 	default:
-		reason = fmt.Sprintf("A rotation and a reflection fit about equally well on %s: the lead falls to %.2f. "+
-			"The rows there are few or sit in two opposite clumps. Bring samples from the other angles.",
-			place, least(func(o witness.Overlap) float64 { return o.Coherence - o.Rival }))
+		f.Reason = fmt.Sprintf("A rotation and a reflection fit about equally well on %s: the lead of one over the other falls to %.2f. "+
+			"The rows there are few or sit in two opposite clumps.", place, least(func(o witness.Overlap) float64 { return o.Coherence - o.Rival }))
+		f.Remedy = "Bring samples from the other angles."
 	}
-	return Finding{check, reason, sets}
+	return f
 }

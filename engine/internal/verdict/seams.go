@@ -24,13 +24,18 @@ func judgeSeams(space cover.Space, points [][]float64, sample func(int) []float3
 	if space.Dim() == 2 {
 		strip = 256
 	}
-	points = points[:min(len(points), mostRows)]
-	if strip = min(strip, len(points)/8); strip < fewestInStrip {
+	// A strip must reach past one value of a base that takes few, or it would have no ordinary step to compare with.
+	repeats := map[float64]int{}
+	rows := where(min(len(points), mostRows), func(i int) bool {
+		repeats[points[i][0]]++
+		return space.Dim() > 1 || repeats[points[i][0]] <= strip/2
+	})
+	if strip = min(strip, len(rows)/8); strip < fewestInStrip {
 		return nil
 	}
 	s := strips{space, points, sample}
 	for column := range space.Dim() {
-		order := where(len(points), func(int) bool { return true })
+		order := slices.Clone(rows)
 		slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(points[i][column], points[j][column]), i-j) })
 		// Angles are given from 0 up, or about 0.
 		for _, seam := range []float64{0, period / 2} {

@@ -83,6 +83,46 @@ const (
 	minGain      = 0.02
 	minGainRatio = 2
 
+	// A row is far from the fiber if it is half a radius from it, beyond the noise, and towards the axis of
+	// the hole. Elsewhere it takes a whole radius, since a curve is poorly known where the fiber is thin.
+	minHoleOffset    = 0.25
+	maxHoleClearance = 0.6
+	minRimOffset     = 1
+	// A far row is background if its surroundings have under a fifth of the fiber's density. The poles of a
+	// sphere, however flat, have over two fifths of the density at its equator.
+	maxBackgroundDensity = 0.2
+	// Once minInsideShare of the rows are background in the hole, rows of up to backgroundSpread times
+	// their density are background anywhere.
+	minInsideShare   = 0.01
+	backgroundSpread = 2
+	// minBackgroundShare is the least background worth setting aside. Plain noise has tails of up to that.
+	minBackgroundShare = 0.03
+	// Past maxBackgroundShare, the bundle would be too small a part of the samples to be their answer.
+	maxBackgroundShare = 0.6
+
+	// minStability is the least share of resamples that must give the same classes.
+	minStability = 0.8
+
+	// Undeclared angles look like degrees if they span more than minDegreeSpan, which would be ten turns in
+	// radians, and either stay within maxDegrees or are whole numbers. Past minWrappedSpan, two turns, degrees
+	// are a likely cause when the samples do not depend on the base. They look like turns if, read so, they
+	// fill minTurnsFilled of the base.
+	minDegreeSpan  = 60
+	maxDegrees     = 400
+	minWrappedSpan = 13
+	minTurnsFilled = 0.8
+	// The samples depend on the base if alike ones have close base points minDependence of the way from chance
+	// to always, and dependenceErrors standard errors above chance. Base points of which half are out of order
+	// give a quarter. Where chance alone gives more than maxChanceCloseness, nothing can be told.
+	minDependence      = 0.2
+	dependenceErrors   = 3
+	maxChanceCloseness = 0.7
+	// maxStepChange bounds the change of a fiber from one step of the base to the next. It is about that of a
+	// circle whose plane tilts by 60°. At 90° nothing tells a rotation from a reflection.
+	maxStepChange = 0.65
+	// maxMassMovement is the movement of volumes, as a share of their side, that gets a note.
+	maxMassMovement = 0.04
+
 	// minHole is the narrowest hole in the base that counts, as a radius in radians, so that base points
 	// on a grid still cover it. It is halved on the projective spaces, which are half as large.
 	minHole = 0.26

@@ -20,8 +20,11 @@ type Check string
 const (
 	Rows         Check = "rows"
 	Base         Check = "base"
+	Units        Check = "units"
+	Dependence   Check = "dependence"
 	Coverage     Check = "coverage"
 	Seam         Check = "seam"
+	Steps        Check = "steps"
 	Sheets       Check = "sheets"
 	Chart        Check = "chart"
 	NotHollow    Check = "hollow"
@@ -34,13 +37,16 @@ const (
 	Orientation  Check = "orientation"
 	Cocycle      Check = "cocycle"
 	Confirmation Check = "confirmation"
+	Stability    Check = "stability"
 )
 
 // Finding is a failed check.
 type Finding struct {
-	Check  Check
+	Check Check
+	// Reason says what was seen. Remedy, if it is not part of that, says what to do about the data: see [Explain].
 	Reason string
 	Sets   []int
+	Remedy string
 }
 
 // Evidence is what one cover and its charts showed.
@@ -107,7 +113,7 @@ func where(n int, test func(int) bool) []int {
 
 // Unconfirmed is the finding for an attempt whose second cover failed.
 func Unconfirmed(sets, second int, failure Finding) Finding {
-	return Finding{Check: Confirmation, Reason: fmt.Sprintf(
+	return Finding{Check: Confirmation, Remedy: failure.Remedy, Reason: fmt.Sprintf(
 		"A cover of %d sets passed every check, but a second cover of %d sets, turned at random, did not. On that cover: %s",
 		sets, second, failure.Reason)}
 }
@@ -116,5 +122,5 @@ func Unconfirmed(sets, second int, failure Finding) Finding {
 func Contradicted(sets, second int) Finding {
 	return Finding{Check: Confirmation, Reason: fmt.Sprintf(
 		"Covers of %d and %d sets both passed every check, but gave different classes. The bundle may twist faster than "+
-			"they can follow: try more sets, with more rows.", sets, second)}
+			"they can follow. Bring more rows, so that finer covers can be tried.", sets, second)}
 }

@@ -20,6 +20,8 @@ type enum[API ~int32, Engine comparable] []Engine
 var (
 	baseSpaces      = byName[pb.BaseSpace](spaceNamed)
 	baseMaps        = byName[pb.BaseMap](as[engine.BaseMap])
+	baseUnits       = byName[pb.BaseUnits](as[engine.BaseUnits])
+	scales          = byName[pb.Scale](as[engine.Scale])
 	coverKinds      = byName[pb.CoverKind](as[engine.CoverKind])
 	fitters         = byName[pb.Fitter](as[engine.Fitter])
 	metrics         = byName[pb.Metric](as[engine.Metric])
@@ -90,6 +92,8 @@ func Options(o *pb.FitOptions) (engine.Options, error) {
 	err = errors.Join(err,
 		baseSpaces.decode("base_space", o.GetBaseSpace(), &opts.BaseSpace),
 		baseMaps.decode("base_map", o.GetBaseMap(), &opts.BaseMap),
+		baseUnits.decode("base_units", o.GetBaseUnits(), &opts.BaseUnits),
+		scales.decode("scale", o.GetScale(), &opts.Scale),
 		coverKinds.decode("cover", o.GetCover(), &opts.Cover),
 		fitters.decode("fitter", o.GetFitter(), &opts.Fitter),
 		metrics.decode("metric", o.GetMetric(), &opts.Metric),

@@ -26,6 +26,8 @@ func Summary(r *engine.Result) *pb.Summary {
 		Persistence:   persistence(r.Persistence),
 		UncoveredRows: int64(s.UncoveredRows),
 		Notes:         s.Notes,
+		CoreFraction:  s.CoreFraction,
+		Stability:     s.Stability,
 	}
 	out.ColumnNames, out.BaseColumnNames = s.ColumnNames, s.BaseColumnNames
 	if r.Model != nil {
@@ -70,6 +72,8 @@ func settings(s engine.Settings) *pb.Settings {
 		Coordinates: string(s.Coordinates),
 		Dim:         int32(s.Dim),
 		Cut:         int32(s.Cut),
+		BaseUnits:   string(s.BaseUnits),
+		Scale:       string(s.Scale),
 		Metric:      string(s.Metric),
 		Lift:        s.Lift,
 	}
@@ -85,6 +89,7 @@ func attempt(a engine.Attempt) *pb.Attempt {
 		Fitter:       string(a.Fitter),
 		Components:   int32(a.Components),
 		Confirmation: a.Confirmation,
+		Core:         a.Core,
 		Failed:       a.Failed,
 	}
 }

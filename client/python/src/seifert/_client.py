@@ -226,6 +226,9 @@ def fit(samples: Samples | None = None, *, progress: ShowProgress = None, **opti
         witness: "least-squares" or "minimax".
         distance_matrix: Declares that the samples are the distances between the rows. In a sparse matrix,
             absent pairs are far apart.
+        base_units: "radians", "degrees" or "turns", for base angles. Undeclared ones are read as radians, and are
+            never conclusive if they look like degrees.
+        scale: "none", or "columns" to give every column the same spread. Default: tried if the spreads differ widely.
         metric: "euclidean", "cosine" or "geodesic". Default: euclidean, then geodesic if that finds no base.
         lift: Fits fibers of several circles, over the covering of the base that has a sheet for each.
         coordinates: "none", "angle" or "bundle-map". Default: an angle if the bundle is trivial.

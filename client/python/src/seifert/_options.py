@@ -56,6 +56,8 @@ class EngineOptions(_BaseOptions, _CallOptions, total=False):
     components: int | None
     witness: Literal["least-squares", "minimax"] | None
     distance_matrix: bool
+    base_units: Literal["auto", "radians", "degrees", "turns"] | None
+    scale: Literal["auto", "none", "columns"] | None
     metric: Literal["auto", "euclidean", "cosine", "geodesic"] | None
     lift: bool
     coordinates: Literal["auto", "none", "angle", "bundle-map"] | None

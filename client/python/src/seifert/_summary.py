@@ -80,6 +80,8 @@ class Settings:
     coordinates: str
     dim: int
     cut: int
+    base_units: str = dataclasses.field(default="", kw_only=True)
+    scale: str = dataclasses.field(default="", kw_only=True)
     metric: str = dataclasses.field(default="", kw_only=True)
     lift: bool = dataclasses.field(default=False, kw_only=True)
 
@@ -93,6 +95,7 @@ class Attempt:
     components: int
     confirmation: bool
     failed: tuple[str, ...]
+    core: bool = dataclasses.field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -144,6 +147,8 @@ class Summary:
     w2_is_zero: bool | None
     uncovered_rows: int
     notes: tuple[str, ...]
+    core_fraction: float | None = dataclasses.field(default=None, kw_only=True)
+    stability: float | None = dataclasses.field(default=None, kw_only=True)
     column_names: tuple[str, ...] = dataclasses.field(default=(), kw_only=True)
     base_column_names: tuple[str, ...] = dataclasses.field(default=(), kw_only=True)
     model_version: int | None = dataclasses.field(default=None, kw_only=True)

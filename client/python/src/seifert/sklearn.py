@@ -67,6 +67,8 @@ class BundleCoordinates(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         witness: str | None = None,
         metric: str | None = None,
         lift: bool = False,
+        base_units: str | None = None,
+        scale: str | None = None,
         coordinates: str | None = None,
         angle_method: str | None = None,
         dim: int | None = None,
@@ -89,6 +91,8 @@ class BundleCoordinates(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         self.witness = witness
         self.metric = metric
         self.lift = lift
+        self.base_units = base_units
+        self.scale = scale
         self.coordinates = coordinates
         self.angle_method = angle_method
         self.dim = dim

@@ -14,9 +14,6 @@ import (
 // keepDensest applies the density filter to the samples, and keeps the same rows of every array.
 func (s *Set) keepDensest(ctx context.Context, f *Flags) error {
 	fraction, samples := f.DensityFraction, s.arrays[0]
-	if fraction == 0 && s.Implied.DensityFilter {
-		fraction = 0.5
-	}
 	switch rows := samples.source.Rows(); {
 	case fraction == 0 || fraction == 1:
 		return nil

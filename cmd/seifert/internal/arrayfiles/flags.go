@@ -18,7 +18,7 @@ type Flags struct {
 
 	// Read's scratch folder, memory, seed, workers and Distances come from flags that other packages register.
 	Read input.Options
-	// DensityFraction is 0 to leave the choice to the format.
+	// DensityFraction is 0 to keep every row.
 	DensityFraction  float64
 	DensityNeighbour int
 }
@@ -29,7 +29,7 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.MemberSets, "member-sets", "", "`FILE` of your own cover: the sets that hold each row, from 0, padded with -1")
 	flags.StringVar(&f.MemberWeights, "member-weights", "", "`FILE` of each row's weight in each of its sets (default equal)")
 	flags.StringVar(&f.LocalAngles, "local-angles", "", "`FILE` of each row's own angle in each of its sets, in radians")
-	flags.Float64Var(&f.DensityFraction, "density-fraction", 0, "keep this `FRACTION` of the rows, densest first (default 0.5 for flow, else 1)")
+	flags.Float64Var(&f.DensityFraction, "density-fraction", 0, "keep this `FRACTION` of the rows, densest first (default all)")
 	flags.IntVar(&f.DensityNeighbour, "density-neighbour", 300, "measure density by the distance to neighbour number `K`")
 	RegisterReading(flags, &f.Read)
 }

@@ -269,7 +269,7 @@ func TestOtherCoversAndSamples(t *testing.T) {
 	}
 }
 
-func TestFlowIsFilteredByDensity(t *testing.T) {
+func TestFlowIsFilteredByDensityOnlyOnRequest(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const side = 64
 	random, flow := rand.New(rand.NewPCG(1, 2)), make([]float32, 2*side*side)
@@ -279,7 +279,7 @@ func TestFlowIsFilteredByDensity(t *testing.T) {
 	file, err := binary.Append([]byte("PIEH\x40\x00\x00\x00\x40\x00\x00\x00"), binary.LittleEndian, flow)
 	must(t, err)
 	must(t, os.WriteFile("noise.flo", file, 0o666))
-	for flags, rows := range map[string]float64{"": 250, "--density-fraction 1": 500, "--density-fraction 0.8 --density-neighbour 10": 400} {
+	for flags, rows := range map[string]float64{"": 500, "--density-fraction 0.5": 250, "--density-fraction 0.8 --density-neighbour 10": 400} {
 		got := parse(t, run(t, 3, "fit noise.flo --patch-max 500 --sets 4 --fitter pca --json --csv --out out "+flags))
 		if got["rows"] != rows || got["settings"].(map[string]any)["base_map"] != "flow-axis" {
 			t.Errorf("%q: %v", flags, got)

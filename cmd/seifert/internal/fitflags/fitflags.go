@@ -27,6 +27,8 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 	f.flags = flags
 	flags.Var(Choice(&o.BaseSpace), "base-space", "the space that the base points lie in")
 	flags.Var(Choice(&o.BaseMap), "base-map", "compute the base points from the samples (default from the format, else what suits their shape)")
+	flags.Var(Choice(&o.BaseUnits), "base-units", "the unit of the base angles (default radians, if they do not look like degrees)")
+	flags.Var(Choice(&o.Scale), "scale", "give all columns the same spread (default auto: tried if their spreads differ widely)")
 	flags.Int32Var(&o.Sets, "sets", 0, "use exactly `N` cover sets (default: search, and confirm on a second cover)")
 	flags.Var(Choice(&o.Cover, pb.CoverKind_COVER_KIND_GIVEN), "cover", "how the sets are made")
 	flags.StringVar(&f.landmarks, "landmarks", "", "`FILE` of the centres of the balls (default farthest-point samples)")

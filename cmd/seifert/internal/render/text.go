@@ -36,7 +36,7 @@ func Text(s *pb.Summary) string {
 	case s.GetConclusive() && len(s.GetPieces()) > 0:
 		p.covering(s, base)
 	case s.GetConclusive():
-		p.paragraph("", "Conclusive: the samples fill a circle bundle over "+base+
+		p.paragraph("", "Conclusive: "+core(s)+" fill a circle bundle over "+base+
 			". Those that share a base point lie on a circle, called its fiber.")
 		p.WriteString("\n")
 		p.reading(s)
@@ -57,6 +57,15 @@ func Text(s *pb.Summary) string {
 		p.item("Note", note)
 	}
 	return p.String()
+}
+
+// core names the samples that lie on the bundle.
+func core(s *pb.Summary) string {
+	const nearlyAll = 0.97
+	if s.CoreFraction == nil || s.GetCoreFraction() > nearlyAll {
+		return "the samples"
+	}
+	return fmt.Sprintf("%.0f%% of the samples", 100*s.GetCoreFraction())
 }
 
 func (p *page) reading(s *pb.Summary) {
@@ -141,6 +150,9 @@ func (p *page) evidence(s *pb.Summary) {
 			2*math.Asin(min(weight.GetWeight()/2, 1))*180/math.Pi)
 	}
 	p.item("Method", method)
+	if s.Stability != nil {
+		p.item("Stability", fmt.Sprintf("%.0f%% of the resamples, by blocks of neighbouring rows, give the same classes.", 100*s.GetStability()))
+	}
 	switch settings.GetCoordinates() {
 	case "angle":
 		text := "one angle along the fiber for each row."

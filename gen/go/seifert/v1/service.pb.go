@@ -126,6 +126,115 @@ func (AngleMethod) EnumDescriptor() ([]byte, []int) {
 	return file_seifert_v1_service_proto_rawDescGZIP(), []int{1}
 }
 
+// The unit of uploaded base angles, and of landmarks and the radius. The model keeps it for new rows.
+// Base points that come back are always in radians.
+type BaseUnits int32
+
+const (
+	// Radians, but angles that look like degrees are never conclusive.
+	BaseUnits_BASE_UNITS_UNSPECIFIED BaseUnits = 0
+	// Also vouches for phases that go around many times.
+	BaseUnits_BASE_UNITS_RADIANS BaseUnits = 1
+	BaseUnits_BASE_UNITS_DEGREES BaseUnits = 2
+	// A turn is 360 degrees, so RP1 closes up after half of one.
+	BaseUnits_BASE_UNITS_TURNS BaseUnits = 3
+)
+
+// Enum value maps for BaseUnits.
+var (
+	BaseUnits_name = map[int32]string{
+		0: "BASE_UNITS_UNSPECIFIED",
+		1: "BASE_UNITS_RADIANS",
+		2: "BASE_UNITS_DEGREES",
+		3: "BASE_UNITS_TURNS",
+	}
+	BaseUnits_value = map[string]int32{
+		"BASE_UNITS_UNSPECIFIED": 0,
+		"BASE_UNITS_RADIANS":     1,
+		"BASE_UNITS_DEGREES":     2,
+		"BASE_UNITS_TURNS":       3,
+	}
+)
+
+func (x BaseUnits) Enum() *BaseUnits {
+	p := new(BaseUnits)
+	*p = x
+	return p
+}
+
+func (x BaseUnits) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (BaseUnits) Descriptor() protoreflect.EnumDescriptor {
+	return file_seifert_v1_service_proto_enumTypes[2].Descriptor()
+}
+
+func (BaseUnits) Type() protoreflect.EnumType {
+	return &file_seifert_v1_service_proto_enumTypes[2]
+}
+
+func (x BaseUnits) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use BaseUnits.Descriptor instead.
+func (BaseUnits) EnumDescriptor() ([]byte, []int) {
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{2}
+}
+
+// How the columns of the samples are weighed.
+type Scale int32
+
+const (
+	// NONE, and then COLUMNS if the columns' spreads differ widely and the samples are not images.
+	Scale_SCALE_UNSPECIFIED Scale = 0
+	Scale_SCALE_NONE        Scale = 1
+	// Gives every column the same spread.
+	Scale_SCALE_COLUMNS Scale = 2
+)
+
+// Enum value maps for Scale.
+var (
+	Scale_name = map[int32]string{
+		0: "SCALE_UNSPECIFIED",
+		1: "SCALE_NONE",
+		2: "SCALE_COLUMNS",
+	}
+	Scale_value = map[string]int32{
+		"SCALE_UNSPECIFIED": 0,
+		"SCALE_NONE":        1,
+		"SCALE_COLUMNS":     2,
+	}
+)
+
+func (x Scale) Enum() *Scale {
+	p := new(Scale)
+	*p = x
+	return p
+}
+
+func (x Scale) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Scale) Descriptor() protoreflect.EnumDescriptor {
+	return file_seifert_v1_service_proto_enumTypes[3].Descriptor()
+}
+
+func (Scale) Type() protoreflect.EnumType {
+	return &file_seifert_v1_service_proto_enumTypes[3]
+}
+
+func (x Scale) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Scale.Descriptor instead.
+func (Scale) EnumDescriptor() ([]byte, []int) {
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{3}
+}
+
 // How samples are compared.
 type Metric int32
 
@@ -166,11 +275,11 @@ func (x Metric) String() string {
 }
 
 func (Metric) Descriptor() protoreflect.EnumDescriptor {
-	return file_seifert_v1_service_proto_enumTypes[2].Descriptor()
+	return file_seifert_v1_service_proto_enumTypes[4].Descriptor()
 }
 
 func (Metric) Type() protoreflect.EnumType {
-	return &file_seifert_v1_service_proto_enumTypes[2]
+	return &file_seifert_v1_service_proto_enumTypes[4]
 }
 
 func (x Metric) Number() protoreflect.EnumNumber {
@@ -179,7 +288,7 @@ func (x Metric) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Metric.Descriptor instead.
 func (Metric) EnumDescriptor() ([]byte, []int) {
-	return file_seifert_v1_service_proto_rawDescGZIP(), []int{2}
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{4}
 }
 
 // Everything has a default, except that uploaded base points need their base_space.
@@ -219,7 +328,9 @@ type FitOptions struct {
 	OmitModel bool `protobuf:"varint,19,opt,name=omit_model,json=omitModel,proto3" json:"omit_model,omitempty"`
 	// Leaves out the coordinate chunks. Unlike COORDINATE_KIND_NONE, it changes neither the summary nor
 	// the model.
-	OmitCoordinates bool `protobuf:"varint,20,opt,name=omit_coordinates,json=omitCoordinates,proto3" json:"omit_coordinates,omitempty"`
+	OmitCoordinates bool      `protobuf:"varint,20,opt,name=omit_coordinates,json=omitCoordinates,proto3" json:"omit_coordinates,omitempty"`
+	BaseUnits       BaseUnits `protobuf:"varint,30,opt,name=base_units,json=baseUnits,proto3,enum=seifert.v1.BaseUnits" json:"base_units,omitempty"`
+	Scale           Scale     `protobuf:"varint,31,opt,name=scale,proto3,enum=seifert.v1.Scale" json:"scale,omitempty"`
 	// The names of a table's columns: one for each value of a sample, and of a base point. They change no
 	// result. The summary and the model keep them, so that a client can match the columns of new rows.
 	ColumnNames     []string `protobuf:"bytes,40,rep,name=column_names,json=columnNames,proto3" json:"column_names,omitempty"`
@@ -400,6 +511,20 @@ func (x *FitOptions) GetOmitCoordinates() bool {
 		return x.OmitCoordinates
 	}
 	return false
+}
+
+func (x *FitOptions) GetBaseUnits() BaseUnits {
+	if x != nil {
+		return x.BaseUnits
+	}
+	return BaseUnits_BASE_UNITS_UNSPECIFIED
+}
+
+func (x *FitOptions) GetScale() Scale {
+	if x != nil {
+		return x.Scale
+	}
+	return Scale_SCALE_UNSPECIFIED
 }
 
 func (x *FitOptions) GetColumnNames() []string {
@@ -785,7 +910,7 @@ type FitResponse_Cover struct {
 }
 
 type FitResponse_Trivialization struct {
-	// One per set, in any order: as each is fitted, or, in a search, once the search has chosen.
+	// One per set, in any order, after the search has chosen its cover and charts.
 	Trivialization *Trivialization `protobuf:"bytes,3,opt,name=trivialization,proto3,oneof"`
 }
 
@@ -1787,7 +1912,7 @@ var File_seifert_v1_service_proto protoreflect.FileDescriptor
 const file_seifert_v1_service_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/service.proto\x12\n" +
-	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xb8\a\n" +
+	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\x97\b\n" +
 	"\n" +
 	"FitOptions\x124\n" +
 	"\n" +
@@ -1814,7 +1939,10 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\x14omit_trivializations\x18\x12 \x01(\bR\x13omitTrivializations\x12\x1d\n" +
 	"\n" +
 	"omit_model\x18\x13 \x01(\bR\tomitModel\x12)\n" +
-	"\x10omit_coordinates\x18\x14 \x01(\bR\x0fomitCoordinates\x12!\n" +
+	"\x10omit_coordinates\x18\x14 \x01(\bR\x0fomitCoordinates\x124\n" +
+	"\n" +
+	"base_units\x18\x1e \x01(\x0e2\x15.seifert.v1.BaseUnitsR\tbaseUnits\x12'\n" +
+	"\x05scale\x18\x1f \x01(\x0e2\x11.seifert.v1.ScaleR\x05scale\x12!\n" +
 	"\fcolumn_names\x18( \x03(\tR\vcolumnNames\x12*\n" +
 	"\x11base_column_names\x18) \x03(\tR\x0fbaseColumnNames\x12*\n" +
 	"\x06metric\x182 \x01(\x0e2\x12.seifert.v1.MetricR\x06metric\x12\x12\n" +
@@ -1911,7 +2039,17 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\vAngleMethod\x12\x1c\n" +
 	"\x18ANGLE_METHOD_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12ANGLE_METHOD_EXACT\x10\x01\x12\x19\n" +
-	"\x15ANGLE_METHOD_SPECTRAL\x10\x02*^\n" +
+	"\x15ANGLE_METHOD_SPECTRAL\x10\x02*m\n" +
+	"\tBaseUnits\x12\x1a\n" +
+	"\x16BASE_UNITS_UNSPECIFIED\x10\x00\x12\x16\n" +
+	"\x12BASE_UNITS_RADIANS\x10\x01\x12\x16\n" +
+	"\x12BASE_UNITS_DEGREES\x10\x02\x12\x14\n" +
+	"\x10BASE_UNITS_TURNS\x10\x03*A\n" +
+	"\x05Scale\x12\x15\n" +
+	"\x11SCALE_UNSPECIFIED\x10\x00\x12\x0e\n" +
+	"\n" +
+	"SCALE_NONE\x10\x01\x12\x11\n" +
+	"\rSCALE_COLUMNS\x10\x02*^\n" +
 	"\x06Metric\x12\x16\n" +
 	"\x12METRIC_UNSPECIFIED\x10\x00\x12\x14\n" +
 	"\x10METRIC_EUCLIDEAN\x10\x01\x12\x11\n" +
@@ -1946,151 +2084,155 @@ func file_seifert_v1_service_proto_rawDescGZIP() []byte {
 	return file_seifert_v1_service_proto_rawDescData
 }
 
-var file_seifert_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
+var file_seifert_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 5)
 var file_seifert_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_seifert_v1_service_proto_goTypes = []any{
 	(WitnessMethod)(0),            // 0: seifert.v1.WitnessMethod
 	(AngleMethod)(0),              // 1: seifert.v1.AngleMethod
-	(Metric)(0),                   // 2: seifert.v1.Metric
-	(*FitOptions)(nil),            // 3: seifert.v1.FitOptions
-	(*FitStart)(nil),              // 4: seifert.v1.FitStart
-	(*FitRequest)(nil),            // 5: seifert.v1.FitRequest
-	(*FitResponse)(nil),           // 6: seifert.v1.FitResponse
-	(*Progress)(nil),              // 7: seifert.v1.Progress
-	(*TransformStart)(nil),        // 8: seifert.v1.TransformStart
-	(*TransformRequest)(nil),      // 9: seifert.v1.TransformRequest
-	(*TransformResponse)(nil),     // 10: seifert.v1.TransformResponse
-	(*DecodeStart)(nil),           // 11: seifert.v1.DecodeStart
-	(*DecodeRequest)(nil),         // 12: seifert.v1.DecodeRequest
-	(*DecodeResponse)(nil),        // 13: seifert.v1.DecodeResponse
-	(*Samples)(nil),               // 14: seifert.v1.Samples
-	(*WatchRequest)(nil),          // 15: seifert.v1.WatchRequest
-	(*WatchResponse)(nil),         // 16: seifert.v1.WatchResponse
-	(*ClassifyRequest)(nil),       // 17: seifert.v1.ClassifyRequest
-	(*ClassifyResponse)(nil),      // 18: seifert.v1.ClassifyResponse
-	(BaseSpace)(0),                // 19: seifert.v1.BaseSpace
-	(BaseMap)(0),                  // 20: seifert.v1.BaseMap
-	(CoverKind)(0),                // 21: seifert.v1.CoverKind
-	(*Tensor)(nil),                // 22: seifert.v1.Tensor
-	(Fitter)(0),                   // 23: seifert.v1.Fitter
-	(CoordinateKind)(0),           // 24: seifert.v1.CoordinateKind
-	(*Extras)(nil),                // 25: seifert.v1.Extras
-	(*Arrays)(nil),                // 26: seifert.v1.Arrays
-	(*Chunk)(nil),                 // 27: seifert.v1.Chunk
-	(*Cover)(nil),                 // 28: seifert.v1.Cover
-	(*Trivialization)(nil),        // 29: seifert.v1.Trivialization
-	(*Witness)(nil),               // 30: seifert.v1.Witness
-	(*Quality)(nil),               // 31: seifert.v1.Quality
-	(*Classes)(nil),               // 32: seifert.v1.Classes
-	(*Persistence)(nil),           // 33: seifert.v1.Persistence
-	(*Reduction)(nil),             // 34: seifert.v1.Reduction
-	(*Diagram)(nil),               // 35: seifert.v1.Diagram
-	(*Summary)(nil),               // 36: seifert.v1.Summary
-	(*Coordinates)(nil),           // 37: seifert.v1.Coordinates
-	(*Part)(nil),                  // 38: seifert.v1.Part
-	(*WatchUpdate)(nil),           // 39: seifert.v1.WatchUpdate
-	(*Nerve)(nil),                 // 40: seifert.v1.Nerve
-	(*O2Cochain)(nil),             // 41: seifert.v1.O2Cochain
-	(*CreateDatasetRequest)(nil),  // 42: seifert.v1.CreateDatasetRequest
-	(*GetDatasetRequest)(nil),     // 43: seifert.v1.GetDatasetRequest
-	(*ListDatasetsRequest)(nil),   // 44: seifert.v1.ListDatasetsRequest
-	(*DeleteDatasetRequest)(nil),  // 45: seifert.v1.DeleteDatasetRequest
-	(*AppendRequest)(nil),         // 46: seifert.v1.AppendRequest
-	(*GetModelRequest)(nil),       // 47: seifert.v1.GetModelRequest
-	(*ListModelsRequest)(nil),     // 48: seifert.v1.ListModelsRequest
-	(*DeleteModelRequest)(nil),    // 49: seifert.v1.DeleteModelRequest
-	(*CreateDatasetResponse)(nil), // 50: seifert.v1.CreateDatasetResponse
-	(*GetDatasetResponse)(nil),    // 51: seifert.v1.GetDatasetResponse
-	(*ListDatasetsResponse)(nil),  // 52: seifert.v1.ListDatasetsResponse
-	(*DeleteDatasetResponse)(nil), // 53: seifert.v1.DeleteDatasetResponse
-	(*AppendResponse)(nil),        // 54: seifert.v1.AppendResponse
-	(*GetModelResponse)(nil),      // 55: seifert.v1.GetModelResponse
-	(*ListModelsResponse)(nil),    // 56: seifert.v1.ListModelsResponse
-	(*DeleteModelResponse)(nil),   // 57: seifert.v1.DeleteModelResponse
+	(BaseUnits)(0),                // 2: seifert.v1.BaseUnits
+	(Scale)(0),                    // 3: seifert.v1.Scale
+	(Metric)(0),                   // 4: seifert.v1.Metric
+	(*FitOptions)(nil),            // 5: seifert.v1.FitOptions
+	(*FitStart)(nil),              // 6: seifert.v1.FitStart
+	(*FitRequest)(nil),            // 7: seifert.v1.FitRequest
+	(*FitResponse)(nil),           // 8: seifert.v1.FitResponse
+	(*Progress)(nil),              // 9: seifert.v1.Progress
+	(*TransformStart)(nil),        // 10: seifert.v1.TransformStart
+	(*TransformRequest)(nil),      // 11: seifert.v1.TransformRequest
+	(*TransformResponse)(nil),     // 12: seifert.v1.TransformResponse
+	(*DecodeStart)(nil),           // 13: seifert.v1.DecodeStart
+	(*DecodeRequest)(nil),         // 14: seifert.v1.DecodeRequest
+	(*DecodeResponse)(nil),        // 15: seifert.v1.DecodeResponse
+	(*Samples)(nil),               // 16: seifert.v1.Samples
+	(*WatchRequest)(nil),          // 17: seifert.v1.WatchRequest
+	(*WatchResponse)(nil),         // 18: seifert.v1.WatchResponse
+	(*ClassifyRequest)(nil),       // 19: seifert.v1.ClassifyRequest
+	(*ClassifyResponse)(nil),      // 20: seifert.v1.ClassifyResponse
+	(BaseSpace)(0),                // 21: seifert.v1.BaseSpace
+	(BaseMap)(0),                  // 22: seifert.v1.BaseMap
+	(CoverKind)(0),                // 23: seifert.v1.CoverKind
+	(*Tensor)(nil),                // 24: seifert.v1.Tensor
+	(Fitter)(0),                   // 25: seifert.v1.Fitter
+	(CoordinateKind)(0),           // 26: seifert.v1.CoordinateKind
+	(*Extras)(nil),                // 27: seifert.v1.Extras
+	(*Arrays)(nil),                // 28: seifert.v1.Arrays
+	(*Chunk)(nil),                 // 29: seifert.v1.Chunk
+	(*Cover)(nil),                 // 30: seifert.v1.Cover
+	(*Trivialization)(nil),        // 31: seifert.v1.Trivialization
+	(*Witness)(nil),               // 32: seifert.v1.Witness
+	(*Quality)(nil),               // 33: seifert.v1.Quality
+	(*Classes)(nil),               // 34: seifert.v1.Classes
+	(*Persistence)(nil),           // 35: seifert.v1.Persistence
+	(*Reduction)(nil),             // 36: seifert.v1.Reduction
+	(*Diagram)(nil),               // 37: seifert.v1.Diagram
+	(*Summary)(nil),               // 38: seifert.v1.Summary
+	(*Coordinates)(nil),           // 39: seifert.v1.Coordinates
+	(*Part)(nil),                  // 40: seifert.v1.Part
+	(*WatchUpdate)(nil),           // 41: seifert.v1.WatchUpdate
+	(*Nerve)(nil),                 // 42: seifert.v1.Nerve
+	(*O2Cochain)(nil),             // 43: seifert.v1.O2Cochain
+	(*CreateDatasetRequest)(nil),  // 44: seifert.v1.CreateDatasetRequest
+	(*GetDatasetRequest)(nil),     // 45: seifert.v1.GetDatasetRequest
+	(*ListDatasetsRequest)(nil),   // 46: seifert.v1.ListDatasetsRequest
+	(*DeleteDatasetRequest)(nil),  // 47: seifert.v1.DeleteDatasetRequest
+	(*AppendRequest)(nil),         // 48: seifert.v1.AppendRequest
+	(*GetModelRequest)(nil),       // 49: seifert.v1.GetModelRequest
+	(*ListModelsRequest)(nil),     // 50: seifert.v1.ListModelsRequest
+	(*DeleteModelRequest)(nil),    // 51: seifert.v1.DeleteModelRequest
+	(*CreateDatasetResponse)(nil), // 52: seifert.v1.CreateDatasetResponse
+	(*GetDatasetResponse)(nil),    // 53: seifert.v1.GetDatasetResponse
+	(*ListDatasetsResponse)(nil),  // 54: seifert.v1.ListDatasetsResponse
+	(*DeleteDatasetResponse)(nil), // 55: seifert.v1.DeleteDatasetResponse
+	(*AppendResponse)(nil),        // 56: seifert.v1.AppendResponse
+	(*GetModelResponse)(nil),      // 57: seifert.v1.GetModelResponse
+	(*ListModelsResponse)(nil),    // 58: seifert.v1.ListModelsResponse
+	(*DeleteModelResponse)(nil),   // 59: seifert.v1.DeleteModelResponse
 }
 var file_seifert_v1_service_proto_depIdxs = []int32{
-	19, // 0: seifert.v1.FitOptions.base_space:type_name -> seifert.v1.BaseSpace
-	20, // 1: seifert.v1.FitOptions.base_map:type_name -> seifert.v1.BaseMap
-	21, // 2: seifert.v1.FitOptions.cover:type_name -> seifert.v1.CoverKind
-	22, // 3: seifert.v1.FitOptions.landmarks:type_name -> seifert.v1.Tensor
-	23, // 4: seifert.v1.FitOptions.fitter:type_name -> seifert.v1.Fitter
+	21, // 0: seifert.v1.FitOptions.base_space:type_name -> seifert.v1.BaseSpace
+	22, // 1: seifert.v1.FitOptions.base_map:type_name -> seifert.v1.BaseMap
+	23, // 2: seifert.v1.FitOptions.cover:type_name -> seifert.v1.CoverKind
+	24, // 3: seifert.v1.FitOptions.landmarks:type_name -> seifert.v1.Tensor
+	25, // 4: seifert.v1.FitOptions.fitter:type_name -> seifert.v1.Fitter
 	0,  // 5: seifert.v1.FitOptions.witness:type_name -> seifert.v1.WitnessMethod
-	24, // 6: seifert.v1.FitOptions.coordinates:type_name -> seifert.v1.CoordinateKind
+	26, // 6: seifert.v1.FitOptions.coordinates:type_name -> seifert.v1.CoordinateKind
 	1,  // 7: seifert.v1.FitOptions.angle_method:type_name -> seifert.v1.AngleMethod
-	25, // 8: seifert.v1.FitOptions.extras:type_name -> seifert.v1.Extras
-	2,  // 9: seifert.v1.FitOptions.metric:type_name -> seifert.v1.Metric
-	3,  // 10: seifert.v1.FitStart.options:type_name -> seifert.v1.FitOptions
-	26, // 11: seifert.v1.FitStart.arrays:type_name -> seifert.v1.Arrays
-	4,  // 12: seifert.v1.FitRequest.start:type_name -> seifert.v1.FitStart
-	27, // 13: seifert.v1.FitRequest.chunk:type_name -> seifert.v1.Chunk
-	7,  // 14: seifert.v1.FitResponse.progress:type_name -> seifert.v1.Progress
-	28, // 15: seifert.v1.FitResponse.cover:type_name -> seifert.v1.Cover
-	29, // 16: seifert.v1.FitResponse.trivialization:type_name -> seifert.v1.Trivialization
-	30, // 17: seifert.v1.FitResponse.witness:type_name -> seifert.v1.Witness
-	31, // 18: seifert.v1.FitResponse.quality:type_name -> seifert.v1.Quality
-	32, // 19: seifert.v1.FitResponse.classes:type_name -> seifert.v1.Classes
-	33, // 20: seifert.v1.FitResponse.persistence:type_name -> seifert.v1.Persistence
-	34, // 21: seifert.v1.FitResponse.reduction:type_name -> seifert.v1.Reduction
-	35, // 22: seifert.v1.FitResponse.base_diagram:type_name -> seifert.v1.Diagram
-	36, // 23: seifert.v1.FitResponse.summary:type_name -> seifert.v1.Summary
-	37, // 24: seifert.v1.FitResponse.coordinates:type_name -> seifert.v1.Coordinates
-	38, // 25: seifert.v1.FitResponse.model:type_name -> seifert.v1.Part
-	38, // 26: seifert.v1.FitResponse.oversized:type_name -> seifert.v1.Part
-	26, // 27: seifert.v1.TransformStart.arrays:type_name -> seifert.v1.Arrays
-	25, // 28: seifert.v1.TransformStart.extras:type_name -> seifert.v1.Extras
-	8,  // 29: seifert.v1.TransformRequest.start:type_name -> seifert.v1.TransformStart
-	38, // 30: seifert.v1.TransformRequest.model:type_name -> seifert.v1.Part
-	27, // 31: seifert.v1.TransformRequest.chunk:type_name -> seifert.v1.Chunk
-	37, // 32: seifert.v1.TransformResponse.coordinates:type_name -> seifert.v1.Coordinates
-	38, // 33: seifert.v1.TransformResponse.oversized:type_name -> seifert.v1.Part
-	26, // 34: seifert.v1.DecodeStart.arrays:type_name -> seifert.v1.Arrays
-	11, // 35: seifert.v1.DecodeRequest.start:type_name -> seifert.v1.DecodeStart
-	38, // 36: seifert.v1.DecodeRequest.model:type_name -> seifert.v1.Part
-	27, // 37: seifert.v1.DecodeRequest.chunk:type_name -> seifert.v1.Chunk
-	14, // 38: seifert.v1.DecodeResponse.samples:type_name -> seifert.v1.Samples
-	38, // 39: seifert.v1.DecodeResponse.oversized:type_name -> seifert.v1.Part
-	22, // 40: seifert.v1.Samples.values:type_name -> seifert.v1.Tensor
-	3,  // 41: seifert.v1.WatchRequest.options:type_name -> seifert.v1.FitOptions
-	39, // 42: seifert.v1.WatchResponse.update:type_name -> seifert.v1.WatchUpdate
-	7,  // 43: seifert.v1.WatchResponse.progress:type_name -> seifert.v1.Progress
-	38, // 44: seifert.v1.WatchResponse.oversized:type_name -> seifert.v1.Part
-	40, // 45: seifert.v1.ClassifyRequest.nerve:type_name -> seifert.v1.Nerve
-	41, // 46: seifert.v1.ClassifyRequest.transitions:type_name -> seifert.v1.O2Cochain
-	22, // 47: seifert.v1.ClassifyRequest.weights:type_name -> seifert.v1.Tensor
-	40, // 48: seifert.v1.ClassifyResponse.nerve:type_name -> seifert.v1.Nerve
-	32, // 49: seifert.v1.ClassifyResponse.classes:type_name -> seifert.v1.Classes
-	33, // 50: seifert.v1.ClassifyResponse.persistence:type_name -> seifert.v1.Persistence
-	5,  // 51: seifert.v1.SeifertService.Fit:input_type -> seifert.v1.FitRequest
-	9,  // 52: seifert.v1.SeifertService.Transform:input_type -> seifert.v1.TransformRequest
-	12, // 53: seifert.v1.SeifertService.Decode:input_type -> seifert.v1.DecodeRequest
-	17, // 54: seifert.v1.SeifertService.Classify:input_type -> seifert.v1.ClassifyRequest
-	42, // 55: seifert.v1.SeifertService.CreateDataset:input_type -> seifert.v1.CreateDatasetRequest
-	43, // 56: seifert.v1.SeifertService.GetDataset:input_type -> seifert.v1.GetDatasetRequest
-	44, // 57: seifert.v1.SeifertService.ListDatasets:input_type -> seifert.v1.ListDatasetsRequest
-	45, // 58: seifert.v1.SeifertService.DeleteDataset:input_type -> seifert.v1.DeleteDatasetRequest
-	46, // 59: seifert.v1.SeifertService.Append:input_type -> seifert.v1.AppendRequest
-	15, // 60: seifert.v1.SeifertService.Watch:input_type -> seifert.v1.WatchRequest
-	47, // 61: seifert.v1.SeifertService.GetModel:input_type -> seifert.v1.GetModelRequest
-	48, // 62: seifert.v1.SeifertService.ListModels:input_type -> seifert.v1.ListModelsRequest
-	49, // 63: seifert.v1.SeifertService.DeleteModel:input_type -> seifert.v1.DeleteModelRequest
-	6,  // 64: seifert.v1.SeifertService.Fit:output_type -> seifert.v1.FitResponse
-	10, // 65: seifert.v1.SeifertService.Transform:output_type -> seifert.v1.TransformResponse
-	13, // 66: seifert.v1.SeifertService.Decode:output_type -> seifert.v1.DecodeResponse
-	18, // 67: seifert.v1.SeifertService.Classify:output_type -> seifert.v1.ClassifyResponse
-	50, // 68: seifert.v1.SeifertService.CreateDataset:output_type -> seifert.v1.CreateDatasetResponse
-	51, // 69: seifert.v1.SeifertService.GetDataset:output_type -> seifert.v1.GetDatasetResponse
-	52, // 70: seifert.v1.SeifertService.ListDatasets:output_type -> seifert.v1.ListDatasetsResponse
-	53, // 71: seifert.v1.SeifertService.DeleteDataset:output_type -> seifert.v1.DeleteDatasetResponse
-	54, // 72: seifert.v1.SeifertService.Append:output_type -> seifert.v1.AppendResponse
-	16, // 73: seifert.v1.SeifertService.Watch:output_type -> seifert.v1.WatchResponse
-	55, // 74: seifert.v1.SeifertService.GetModel:output_type -> seifert.v1.GetModelResponse
-	56, // 75: seifert.v1.SeifertService.ListModels:output_type -> seifert.v1.ListModelsResponse
-	57, // 76: seifert.v1.SeifertService.DeleteModel:output_type -> seifert.v1.DeleteModelResponse
-	64, // [64:77] is the sub-list for method output_type
-	51, // [51:64] is the sub-list for method input_type
-	51, // [51:51] is the sub-list for extension type_name
-	51, // [51:51] is the sub-list for extension extendee
-	0,  // [0:51] is the sub-list for field type_name
+	27, // 8: seifert.v1.FitOptions.extras:type_name -> seifert.v1.Extras
+	2,  // 9: seifert.v1.FitOptions.base_units:type_name -> seifert.v1.BaseUnits
+	3,  // 10: seifert.v1.FitOptions.scale:type_name -> seifert.v1.Scale
+	4,  // 11: seifert.v1.FitOptions.metric:type_name -> seifert.v1.Metric
+	5,  // 12: seifert.v1.FitStart.options:type_name -> seifert.v1.FitOptions
+	28, // 13: seifert.v1.FitStart.arrays:type_name -> seifert.v1.Arrays
+	6,  // 14: seifert.v1.FitRequest.start:type_name -> seifert.v1.FitStart
+	29, // 15: seifert.v1.FitRequest.chunk:type_name -> seifert.v1.Chunk
+	9,  // 16: seifert.v1.FitResponse.progress:type_name -> seifert.v1.Progress
+	30, // 17: seifert.v1.FitResponse.cover:type_name -> seifert.v1.Cover
+	31, // 18: seifert.v1.FitResponse.trivialization:type_name -> seifert.v1.Trivialization
+	32, // 19: seifert.v1.FitResponse.witness:type_name -> seifert.v1.Witness
+	33, // 20: seifert.v1.FitResponse.quality:type_name -> seifert.v1.Quality
+	34, // 21: seifert.v1.FitResponse.classes:type_name -> seifert.v1.Classes
+	35, // 22: seifert.v1.FitResponse.persistence:type_name -> seifert.v1.Persistence
+	36, // 23: seifert.v1.FitResponse.reduction:type_name -> seifert.v1.Reduction
+	37, // 24: seifert.v1.FitResponse.base_diagram:type_name -> seifert.v1.Diagram
+	38, // 25: seifert.v1.FitResponse.summary:type_name -> seifert.v1.Summary
+	39, // 26: seifert.v1.FitResponse.coordinates:type_name -> seifert.v1.Coordinates
+	40, // 27: seifert.v1.FitResponse.model:type_name -> seifert.v1.Part
+	40, // 28: seifert.v1.FitResponse.oversized:type_name -> seifert.v1.Part
+	28, // 29: seifert.v1.TransformStart.arrays:type_name -> seifert.v1.Arrays
+	27, // 30: seifert.v1.TransformStart.extras:type_name -> seifert.v1.Extras
+	10, // 31: seifert.v1.TransformRequest.start:type_name -> seifert.v1.TransformStart
+	40, // 32: seifert.v1.TransformRequest.model:type_name -> seifert.v1.Part
+	29, // 33: seifert.v1.TransformRequest.chunk:type_name -> seifert.v1.Chunk
+	39, // 34: seifert.v1.TransformResponse.coordinates:type_name -> seifert.v1.Coordinates
+	40, // 35: seifert.v1.TransformResponse.oversized:type_name -> seifert.v1.Part
+	28, // 36: seifert.v1.DecodeStart.arrays:type_name -> seifert.v1.Arrays
+	13, // 37: seifert.v1.DecodeRequest.start:type_name -> seifert.v1.DecodeStart
+	40, // 38: seifert.v1.DecodeRequest.model:type_name -> seifert.v1.Part
+	29, // 39: seifert.v1.DecodeRequest.chunk:type_name -> seifert.v1.Chunk
+	16, // 40: seifert.v1.DecodeResponse.samples:type_name -> seifert.v1.Samples
+	40, // 41: seifert.v1.DecodeResponse.oversized:type_name -> seifert.v1.Part
+	24, // 42: seifert.v1.Samples.values:type_name -> seifert.v1.Tensor
+	5,  // 43: seifert.v1.WatchRequest.options:type_name -> seifert.v1.FitOptions
+	41, // 44: seifert.v1.WatchResponse.update:type_name -> seifert.v1.WatchUpdate
+	9,  // 45: seifert.v1.WatchResponse.progress:type_name -> seifert.v1.Progress
+	40, // 46: seifert.v1.WatchResponse.oversized:type_name -> seifert.v1.Part
+	42, // 47: seifert.v1.ClassifyRequest.nerve:type_name -> seifert.v1.Nerve
+	43, // 48: seifert.v1.ClassifyRequest.transitions:type_name -> seifert.v1.O2Cochain
+	24, // 49: seifert.v1.ClassifyRequest.weights:type_name -> seifert.v1.Tensor
+	42, // 50: seifert.v1.ClassifyResponse.nerve:type_name -> seifert.v1.Nerve
+	34, // 51: seifert.v1.ClassifyResponse.classes:type_name -> seifert.v1.Classes
+	35, // 52: seifert.v1.ClassifyResponse.persistence:type_name -> seifert.v1.Persistence
+	7,  // 53: seifert.v1.SeifertService.Fit:input_type -> seifert.v1.FitRequest
+	11, // 54: seifert.v1.SeifertService.Transform:input_type -> seifert.v1.TransformRequest
+	14, // 55: seifert.v1.SeifertService.Decode:input_type -> seifert.v1.DecodeRequest
+	19, // 56: seifert.v1.SeifertService.Classify:input_type -> seifert.v1.ClassifyRequest
+	44, // 57: seifert.v1.SeifertService.CreateDataset:input_type -> seifert.v1.CreateDatasetRequest
+	45, // 58: seifert.v1.SeifertService.GetDataset:input_type -> seifert.v1.GetDatasetRequest
+	46, // 59: seifert.v1.SeifertService.ListDatasets:input_type -> seifert.v1.ListDatasetsRequest
+	47, // 60: seifert.v1.SeifertService.DeleteDataset:input_type -> seifert.v1.DeleteDatasetRequest
+	48, // 61: seifert.v1.SeifertService.Append:input_type -> seifert.v1.AppendRequest
+	17, // 62: seifert.v1.SeifertService.Watch:input_type -> seifert.v1.WatchRequest
+	49, // 63: seifert.v1.SeifertService.GetModel:input_type -> seifert.v1.GetModelRequest
+	50, // 64: seifert.v1.SeifertService.ListModels:input_type -> seifert.v1.ListModelsRequest
+	51, // 65: seifert.v1.SeifertService.DeleteModel:input_type -> seifert.v1.DeleteModelRequest
+	8,  // 66: seifert.v1.SeifertService.Fit:output_type -> seifert.v1.FitResponse
+	12, // 67: seifert.v1.SeifertService.Transform:output_type -> seifert.v1.TransformResponse
+	15, // 68: seifert.v1.SeifertService.Decode:output_type -> seifert.v1.DecodeResponse
+	20, // 69: seifert.v1.SeifertService.Classify:output_type -> seifert.v1.ClassifyResponse
+	52, // 70: seifert.v1.SeifertService.CreateDataset:output_type -> seifert.v1.CreateDatasetResponse
+	53, // 71: seifert.v1.SeifertService.GetDataset:output_type -> seifert.v1.GetDatasetResponse
+	54, // 72: seifert.v1.SeifertService.ListDatasets:output_type -> seifert.v1.ListDatasetsResponse
+	55, // 73: seifert.v1.SeifertService.DeleteDataset:output_type -> seifert.v1.DeleteDatasetResponse
+	56, // 74: seifert.v1.SeifertService.Append:output_type -> seifert.v1.AppendResponse
+	18, // 75: seifert.v1.SeifertService.Watch:output_type -> seifert.v1.WatchResponse
+	57, // 76: seifert.v1.SeifertService.GetModel:output_type -> seifert.v1.GetModelResponse
+	58, // 77: seifert.v1.SeifertService.ListModels:output_type -> seifert.v1.ListModelsResponse
+	59, // 78: seifert.v1.SeifertService.DeleteModel:output_type -> seifert.v1.DeleteModelResponse
+	66, // [66:79] is the sub-list for method output_type
+	53, // [53:66] is the sub-list for method input_type
+	53, // [53:53] is the sub-list for extension type_name
+	53, // [53:53] is the sub-list for extension extendee
+	0,  // [0:53] is the sub-list for field type_name
 }
 
 func init() { file_seifert_v1_service_proto_init() }
@@ -2153,7 +2295,7 @@ func file_seifert_v1_service_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_seifert_v1_service_proto_rawDesc), len(file_seifert_v1_service_proto_rawDesc)),
-			NumEnums:      3,
+			NumEnums:      5,
 			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   1,

@@ -61,6 +61,12 @@ type Summary struct {
 	UncoveredRows int64 `protobuf:"varint,21,opt,name=uncovered_rows,json=uncoveredRows,proto3" json:"uncovered_rows,omitempty"`
 	// Things to know that do not bear on the verdict.
 	Notes []string `protobuf:"bytes,22,rep,name=notes,proto3" json:"notes,omitempty"`
+	// The share of the surveyed rows that lie near their fiber. The rest are background, which gets
+	// coordinates but is not judged. Absent if no chart was fitted.
+	CoreFraction *float64 `protobuf:"fixed64,30,opt,name=core_fraction,json=coreFraction,proto3,oneof" json:"core_fraction,omitempty"`
+	// The share of resamples, by blocks of neighbouring rows, whose overlaps give the same classes.
+	// Absent if there is no reading, or no overlap.
+	Stability *float64 `protobuf:"fixed64,31,opt,name=stability,proto3,oneof" json:"stability,omitempty"`
 	// As in FitOptions.
 	ColumnNames     []string `protobuf:"bytes,40,rep,name=column_names,json=columnNames,proto3" json:"column_names,omitempty"`
 	BaseColumnNames []string `protobuf:"bytes,41,rep,name=base_column_names,json=baseColumnNames,proto3" json:"base_column_names,omitempty"`
@@ -258,6 +264,20 @@ func (x *Summary) GetNotes() []string {
 		return x.Notes
 	}
 	return nil
+}
+
+func (x *Summary) GetCoreFraction() float64 {
+	if x != nil && x.CoreFraction != nil {
+		return *x.CoreFraction
+	}
+	return 0
+}
+
+func (x *Summary) GetStability() float64 {
+	if x != nil && x.Stability != nil {
+		return *x.Stability
+	}
+	return 0
 }
 
 func (x *Summary) GetColumnNames() []string {
@@ -550,6 +570,10 @@ type Settings struct {
 	Dim int32 `protobuf:"varint,10,opt,name=dim,proto3" json:"dim,omitempty"`
 	// The heaviest edges removed before the coordinates were made.
 	Cut int32 `protobuf:"varint,11,opt,name=cut,proto3" json:"cut,omitempty"`
+	// Empty if it was not declared.
+	BaseUnits string `protobuf:"bytes,30,opt,name=base_units,json=baseUnits,proto3" json:"base_units,omitempty"`
+	// "none" or "columns".
+	Scale string `protobuf:"bytes,31,opt,name=scale,proto3" json:"scale,omitempty"`
 	// Empty if it was Euclidean by default.
 	Metric string `protobuf:"bytes,50,opt,name=metric,proto3" json:"metric,omitempty"`
 	// With lift, sets counts the sets of the base, and Summary.sets those of the covering.
@@ -665,6 +689,20 @@ func (x *Settings) GetCut() int32 {
 	return 0
 }
 
+func (x *Settings) GetBaseUnits() string {
+	if x != nil {
+		return x.BaseUnits
+	}
+	return ""
+}
+
+func (x *Settings) GetScale() string {
+	if x != nil {
+		return x.Scale
+	}
+	return ""
+}
+
 func (x *Settings) GetMetric() string {
 	if x != nil {
 		return x.Metric
@@ -688,7 +726,9 @@ type Attempt struct {
 	// Whether this was a second cover, turned at random, to confirm an earlier attempt.
 	Confirmation bool `protobuf:"varint,4,opt,name=confirmation,proto3" json:"confirmation,omitempty"`
 	// The checks that failed.
-	Failed        []string `protobuf:"bytes,5,rep,name=failed,proto3" json:"failed,omitempty"`
+	Failed []string `protobuf:"bytes,5,rep,name=failed,proto3" json:"failed,omitempty"`
+	// Whether the background rows were set aside.
+	Core          bool `protobuf:"varint,30,opt,name=core,proto3" json:"core,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -758,12 +798,19 @@ func (x *Attempt) GetFailed() []string {
 	return nil
 }
 
+func (x *Attempt) GetCore() bool {
+	if x != nil {
+		return x.Core
+	}
+	return false
+}
+
 var File_seifert_v1_summary_proto protoreflect.FileDescriptor
 
 const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/summary.proto\x12\n" +
-	"seifert.v1\x1a\x18seifert/v1/cochain.proto\"\xf5\b\n" +
+	"seifert.v1\x1a\x18seifert/v1/cochain.proto\"\xe2\t\n" +
 	"\aSummary\x12\x12\n" +
 	"\x04rows\x18\x01 \x01(\x03R\x04rows\x12\x1c\n" +
 	"\tdimension\x18\x02 \x01(\x03R\tdimension\x12\x12\n" +
@@ -795,17 +842,22 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\n" +
 	"w2_is_zero\x18\x14 \x01(\bH\x03R\bw2IsZero\x88\x01\x01\x12%\n" +
 	"\x0euncovered_rows\x18\x15 \x01(\x03R\runcoveredRows\x12\x14\n" +
-	"\x05notes\x18\x16 \x03(\tR\x05notes\x12!\n" +
+	"\x05notes\x18\x16 \x03(\tR\x05notes\x12(\n" +
+	"\rcore_fraction\x18\x1e \x01(\x01H\x04R\fcoreFraction\x88\x01\x01\x12!\n" +
+	"\tstability\x18\x1f \x01(\x01H\x05R\tstability\x88\x01\x01\x12!\n" +
 	"\fcolumn_names\x18( \x03(\tR\vcolumnNames\x12*\n" +
 	"\x11base_column_names\x18) \x03(\tR\x0fbaseColumnNames\x12(\n" +
-	"\rmodel_version\x18* \x01(\rH\x04R\fmodelVersion\x88\x01\x01\x12'\n" +
+	"\rmodel_version\x18* \x01(\rH\x06R\fmodelVersion\x88\x01\x01\x12'\n" +
 	"\x05cloud\x182 \x01(\v2\x11.seifert.v1.CloudR\x05cloud\x12\x1b\n" +
-	"\x06sheets\x183 \x01(\x05H\x05R\x06sheets\x88\x01\x01\x12)\n" +
+	"\x06sheets\x183 \x01(\x05H\aR\x06sheets\x88\x01\x01\x12)\n" +
 	"\x06pieces\x184 \x03(\v2\x11.seifert.v1.PieceR\x06piecesB\r\n" +
 	"\v_orientableB\x0f\n" +
 	"\r_euler_numberB\x10\n" +
 	"\x0e_euler_modulusB\r\n" +
 	"\v_w2_is_zeroB\x10\n" +
+	"\x0e_core_fractionB\f\n" +
+	"\n" +
+	"_stabilityB\x10\n" +
 	"\x0e_model_versionB\t\n" +
 	"\a_sheets\"y\n" +
 	"\x05Cloud\x12\x1c\n" +
@@ -830,7 +882,7 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\aFinding\x12\x14\n" +
 	"\x05check\x18\x01 \x01(\tR\x05check\x12\x16\n" +
 	"\x06reason\x18\x02 \x01(\tR\x06reason\x12\x12\n" +
-	"\x04sets\x18\x03 \x03(\x05R\x04sets\"\xc6\x02\n" +
+	"\x04sets\x18\x03 \x03(\x05R\x04sets\"\xfb\x02\n" +
 	"\bSettings\x12\x1d\n" +
 	"\n" +
 	"base_space\x18\x01 \x01(\tR\tbaseSpace\x12\x19\n" +
@@ -846,9 +898,12 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\vcoordinates\x18\t \x01(\tR\vcoordinates\x12\x10\n" +
 	"\x03dim\x18\n" +
 	" \x01(\x05R\x03dim\x12\x10\n" +
-	"\x03cut\x18\v \x01(\x05R\x03cut\x12\x16\n" +
+	"\x03cut\x18\v \x01(\x05R\x03cut\x12\x1d\n" +
+	"\n" +
+	"base_units\x18\x1e \x01(\tR\tbaseUnits\x12\x14\n" +
+	"\x05scale\x18\x1f \x01(\tR\x05scale\x12\x16\n" +
 	"\x06metric\x182 \x01(\tR\x06metric\x12\x12\n" +
-	"\x04lift\x183 \x01(\bR\x04lift\"\x91\x01\n" +
+	"\x04lift\x183 \x01(\bR\x04lift\"\xa5\x01\n" +
 	"\aAttempt\x12\x12\n" +
 	"\x04sets\x18\x01 \x01(\x05R\x04sets\x12\x16\n" +
 	"\x06fitter\x18\x02 \x01(\tR\x06fitter\x12\x1e\n" +
@@ -856,7 +911,8 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	"components\x18\x03 \x01(\x05R\n" +
 	"components\x12\"\n" +
 	"\fconfirmation\x18\x04 \x01(\bR\fconfirmation\x12\x16\n" +
-	"\x06failed\x18\x05 \x03(\tR\x06failedB%Z#seifert/gen/go/seifert/v1;seifertv1b\x06proto3"
+	"\x06failed\x18\x05 \x03(\tR\x06failed\x12\x12\n" +
+	"\x04core\x18\x1e \x01(\bR\x04coreB%Z#seifert/gen/go/seifert/v1;seifertv1b\x06proto3"
 
 var (
 	file_seifert_v1_summary_proto_rawDescOnce sync.Once

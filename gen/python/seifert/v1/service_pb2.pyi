@@ -24,6 +24,19 @@ class AngleMethod(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     ANGLE_METHOD_EXACT: _ClassVar[AngleMethod]
     ANGLE_METHOD_SPECTRAL: _ClassVar[AngleMethod]
 
+class BaseUnits(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    BASE_UNITS_UNSPECIFIED: _ClassVar[BaseUnits]
+    BASE_UNITS_RADIANS: _ClassVar[BaseUnits]
+    BASE_UNITS_DEGREES: _ClassVar[BaseUnits]
+    BASE_UNITS_TURNS: _ClassVar[BaseUnits]
+
+class Scale(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    SCALE_UNSPECIFIED: _ClassVar[Scale]
+    SCALE_NONE: _ClassVar[Scale]
+    SCALE_COLUMNS: _ClassVar[Scale]
+
 class Metric(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     METRIC_UNSPECIFIED: _ClassVar[Metric]
@@ -36,13 +49,20 @@ WITNESS_METHOD_MINIMAX: WitnessMethod
 ANGLE_METHOD_UNSPECIFIED: AngleMethod
 ANGLE_METHOD_EXACT: AngleMethod
 ANGLE_METHOD_SPECTRAL: AngleMethod
+BASE_UNITS_UNSPECIFIED: BaseUnits
+BASE_UNITS_RADIANS: BaseUnits
+BASE_UNITS_DEGREES: BaseUnits
+BASE_UNITS_TURNS: BaseUnits
+SCALE_UNSPECIFIED: Scale
+SCALE_NONE: Scale
+SCALE_COLUMNS: Scale
 METRIC_UNSPECIFIED: Metric
 METRIC_EUCLIDEAN: Metric
 METRIC_COSINE: Metric
 METRIC_GEODESIC: Metric
 
 class FitOptions(_message.Message):
-    __slots__ = ("base_space", "base_map", "sets", "cover", "landmarks", "radius", "fitter", "components", "witness", "distance_matrix", "coordinates", "angle_method", "dim", "cut", "extras", "seed", "workers", "omit_trivializations", "omit_model", "omit_coordinates", "column_names", "base_column_names", "metric", "lift")
+    __slots__ = ("base_space", "base_map", "sets", "cover", "landmarks", "radius", "fitter", "components", "witness", "distance_matrix", "coordinates", "angle_method", "dim", "cut", "extras", "seed", "workers", "omit_trivializations", "omit_model", "omit_coordinates", "base_units", "scale", "column_names", "base_column_names", "metric", "lift")
     BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
     BASE_MAP_FIELD_NUMBER: _ClassVar[int]
     SETS_FIELD_NUMBER: _ClassVar[int]
@@ -63,6 +83,8 @@ class FitOptions(_message.Message):
     OMIT_TRIVIALIZATIONS_FIELD_NUMBER: _ClassVar[int]
     OMIT_MODEL_FIELD_NUMBER: _ClassVar[int]
     OMIT_COORDINATES_FIELD_NUMBER: _ClassVar[int]
+    BASE_UNITS_FIELD_NUMBER: _ClassVar[int]
+    SCALE_FIELD_NUMBER: _ClassVar[int]
     COLUMN_NAMES_FIELD_NUMBER: _ClassVar[int]
     BASE_COLUMN_NAMES_FIELD_NUMBER: _ClassVar[int]
     METRIC_FIELD_NUMBER: _ClassVar[int]
@@ -87,11 +109,13 @@ class FitOptions(_message.Message):
     omit_trivializations: bool
     omit_model: bool
     omit_coordinates: bool
+    base_units: BaseUnits
+    scale: Scale
     column_names: _containers.RepeatedScalarFieldContainer[str]
     base_column_names: _containers.RepeatedScalarFieldContainer[str]
     metric: Metric
     lift: bool
-    def __init__(self, base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., sets: _Optional[int] = ..., cover: _Optional[_Union[_cover_pb2.CoverKind, str]] = ..., landmarks: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., radius: _Optional[float] = ..., fitter: _Optional[_Union[_trivialization_pb2.Fitter, str]] = ..., components: _Optional[int] = ..., witness: _Optional[_Union[WitnessMethod, str]] = ..., distance_matrix: bool = ..., coordinates: _Optional[_Union[_trivialization_pb2.CoordinateKind, str]] = ..., angle_method: _Optional[_Union[AngleMethod, str]] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., omit_trivializations: bool = ..., omit_model: bool = ..., omit_coordinates: bool = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., metric: _Optional[_Union[Metric, str]] = ..., lift: bool = ...) -> None: ...
+    def __init__(self, base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., sets: _Optional[int] = ..., cover: _Optional[_Union[_cover_pb2.CoverKind, str]] = ..., landmarks: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., radius: _Optional[float] = ..., fitter: _Optional[_Union[_trivialization_pb2.Fitter, str]] = ..., components: _Optional[int] = ..., witness: _Optional[_Union[WitnessMethod, str]] = ..., distance_matrix: bool = ..., coordinates: _Optional[_Union[_trivialization_pb2.CoordinateKind, str]] = ..., angle_method: _Optional[_Union[AngleMethod, str]] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., omit_trivializations: bool = ..., omit_model: bool = ..., omit_coordinates: bool = ..., base_units: _Optional[_Union[BaseUnits, str]] = ..., scale: _Optional[_Union[Scale, str]] = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., metric: _Optional[_Union[Metric, str]] = ..., lift: bool = ...) -> None: ...
 
 class FitStart(_message.Message):
     __slots__ = ("options", "arrays", "dataset", "dataset_rows", "store_model")

@@ -7,7 +7,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Summary(_message.Message):
-    __slots__ = ("rows", "dimension", "sets", "conclusive", "reasons", "orientable", "euler_number", "euler_modulus", "total_space", "edges", "triangles", "tetrahedra", "findings", "settings", "attempts", "quality", "persistence", "invariant_factors", "euler_coordinates", "w2_is_zero", "uncovered_rows", "notes", "column_names", "base_column_names", "model_version", "cloud", "sheets", "pieces")
+    __slots__ = ("rows", "dimension", "sets", "conclusive", "reasons", "orientable", "euler_number", "euler_modulus", "total_space", "edges", "triangles", "tetrahedra", "findings", "settings", "attempts", "quality", "persistence", "invariant_factors", "euler_coordinates", "w2_is_zero", "uncovered_rows", "notes", "core_fraction", "stability", "column_names", "base_column_names", "model_version", "cloud", "sheets", "pieces")
     ROWS_FIELD_NUMBER: _ClassVar[int]
     DIMENSION_FIELD_NUMBER: _ClassVar[int]
     SETS_FIELD_NUMBER: _ClassVar[int]
@@ -30,6 +30,8 @@ class Summary(_message.Message):
     W2_IS_ZERO_FIELD_NUMBER: _ClassVar[int]
     UNCOVERED_ROWS_FIELD_NUMBER: _ClassVar[int]
     NOTES_FIELD_NUMBER: _ClassVar[int]
+    CORE_FRACTION_FIELD_NUMBER: _ClassVar[int]
+    STABILITY_FIELD_NUMBER: _ClassVar[int]
     COLUMN_NAMES_FIELD_NUMBER: _ClassVar[int]
     BASE_COLUMN_NAMES_FIELD_NUMBER: _ClassVar[int]
     MODEL_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -58,13 +60,15 @@ class Summary(_message.Message):
     w2_is_zero: bool
     uncovered_rows: int
     notes: _containers.RepeatedScalarFieldContainer[str]
+    core_fraction: float
+    stability: float
     column_names: _containers.RepeatedScalarFieldContainer[str]
     base_column_names: _containers.RepeatedScalarFieldContainer[str]
     model_version: int
     cloud: Cloud
     sheets: int
     pieces: _containers.RepeatedCompositeFieldContainer[Piece]
-    def __init__(self, rows: _Optional[int] = ..., dimension: _Optional[int] = ..., sets: _Optional[int] = ..., conclusive: bool = ..., reasons: _Optional[_Iterable[str]] = ..., orientable: bool = ..., euler_number: _Optional[int] = ..., euler_modulus: _Optional[int] = ..., total_space: _Optional[str] = ..., edges: _Optional[int] = ..., triangles: _Optional[int] = ..., tetrahedra: _Optional[int] = ..., findings: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., attempts: _Optional[_Iterable[_Union[Attempt, _Mapping]]] = ..., quality: _Optional[_Union[_cochain_pb2.Quality, _Mapping]] = ..., persistence: _Optional[_Union[_cochain_pb2.Persistence, _Mapping]] = ..., invariant_factors: _Optional[_Iterable[int]] = ..., euler_coordinates: _Optional[_Iterable[int]] = ..., w2_is_zero: bool = ..., uncovered_rows: _Optional[int] = ..., notes: _Optional[_Iterable[str]] = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., model_version: _Optional[int] = ..., cloud: _Optional[_Union[Cloud, _Mapping]] = ..., sheets: _Optional[int] = ..., pieces: _Optional[_Iterable[_Union[Piece, _Mapping]]] = ...) -> None: ...
+    def __init__(self, rows: _Optional[int] = ..., dimension: _Optional[int] = ..., sets: _Optional[int] = ..., conclusive: bool = ..., reasons: _Optional[_Iterable[str]] = ..., orientable: bool = ..., euler_number: _Optional[int] = ..., euler_modulus: _Optional[int] = ..., total_space: _Optional[str] = ..., edges: _Optional[int] = ..., triangles: _Optional[int] = ..., tetrahedra: _Optional[int] = ..., findings: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., attempts: _Optional[_Iterable[_Union[Attempt, _Mapping]]] = ..., quality: _Optional[_Union[_cochain_pb2.Quality, _Mapping]] = ..., persistence: _Optional[_Union[_cochain_pb2.Persistence, _Mapping]] = ..., invariant_factors: _Optional[_Iterable[int]] = ..., euler_coordinates: _Optional[_Iterable[int]] = ..., w2_is_zero: bool = ..., uncovered_rows: _Optional[int] = ..., notes: _Optional[_Iterable[str]] = ..., core_fraction: _Optional[float] = ..., stability: _Optional[float] = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., model_version: _Optional[int] = ..., cloud: _Optional[_Union[Cloud, _Mapping]] = ..., sheets: _Optional[int] = ..., pieces: _Optional[_Iterable[_Union[Piece, _Mapping]]] = ...) -> None: ...
 
 class Cloud(_message.Message):
     __slots__ = ("dimension", "clusters", "loops", "description")
@@ -107,7 +111,7 @@ class Finding(_message.Message):
     def __init__(self, check: _Optional[str] = ..., reason: _Optional[str] = ..., sets: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Settings(_message.Message):
-    __slots__ = ("base_space", "base_map", "cover", "sets", "fitter", "components", "witness", "seed", "coordinates", "dim", "cut", "metric", "lift")
+    __slots__ = ("base_space", "base_map", "cover", "sets", "fitter", "components", "witness", "seed", "coordinates", "dim", "cut", "base_units", "scale", "metric", "lift")
     BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
     BASE_MAP_FIELD_NUMBER: _ClassVar[int]
     COVER_FIELD_NUMBER: _ClassVar[int]
@@ -119,6 +123,8 @@ class Settings(_message.Message):
     COORDINATES_FIELD_NUMBER: _ClassVar[int]
     DIM_FIELD_NUMBER: _ClassVar[int]
     CUT_FIELD_NUMBER: _ClassVar[int]
+    BASE_UNITS_FIELD_NUMBER: _ClassVar[int]
+    SCALE_FIELD_NUMBER: _ClassVar[int]
     METRIC_FIELD_NUMBER: _ClassVar[int]
     LIFT_FIELD_NUMBER: _ClassVar[int]
     base_space: str
@@ -132,20 +138,24 @@ class Settings(_message.Message):
     coordinates: str
     dim: int
     cut: int
+    base_units: str
+    scale: str
     metric: str
     lift: bool
-    def __init__(self, base_space: _Optional[str] = ..., base_map: _Optional[str] = ..., cover: _Optional[str] = ..., sets: _Optional[int] = ..., fitter: _Optional[str] = ..., components: _Optional[int] = ..., witness: _Optional[str] = ..., seed: _Optional[int] = ..., coordinates: _Optional[str] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., metric: _Optional[str] = ..., lift: bool = ...) -> None: ...
+    def __init__(self, base_space: _Optional[str] = ..., base_map: _Optional[str] = ..., cover: _Optional[str] = ..., sets: _Optional[int] = ..., fitter: _Optional[str] = ..., components: _Optional[int] = ..., witness: _Optional[str] = ..., seed: _Optional[int] = ..., coordinates: _Optional[str] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., base_units: _Optional[str] = ..., scale: _Optional[str] = ..., metric: _Optional[str] = ..., lift: bool = ...) -> None: ...
 
 class Attempt(_message.Message):
-    __slots__ = ("sets", "fitter", "components", "confirmation", "failed")
+    __slots__ = ("sets", "fitter", "components", "confirmation", "failed", "core")
     SETS_FIELD_NUMBER: _ClassVar[int]
     FITTER_FIELD_NUMBER: _ClassVar[int]
     COMPONENTS_FIELD_NUMBER: _ClassVar[int]
     CONFIRMATION_FIELD_NUMBER: _ClassVar[int]
     FAILED_FIELD_NUMBER: _ClassVar[int]
+    CORE_FIELD_NUMBER: _ClassVar[int]
     sets: int
     fitter: str
     components: int
     confirmation: bool
     failed: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, sets: _Optional[int] = ..., fitter: _Optional[str] = ..., components: _Optional[int] = ..., confirmation: bool = ..., failed: _Optional[_Iterable[str]] = ...) -> None: ...
+    core: bool
+    def __init__(self, sets: _Optional[int] = ..., fitter: _Optional[str] = ..., components: _Optional[int] = ..., confirmation: bool = ..., failed: _Optional[_Iterable[str]] = ..., core: bool = ...) -> None: ...

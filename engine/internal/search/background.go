@@ -1,0 +1,79 @@
+package search
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"seifert/engine/internal/atlas"
+	"seifert/engine/internal/fitter"
+	"seifert/engine/internal/member"
+	"seifert/engine/internal/nerve"
+	"seifert/engine/internal/parallel"
+	"seifert/engine/internal/sample"
+	"seifert/engine/internal/verdict"
+)
+
+// Rows is a sample, and the same sample without its background.
+type Rows struct {
+	all *sample.Sample
+	// core estimates the background the first time that it is called.
+	core func() (judged, error)
+}
+
+// judged is a sample with the findings on its base that the search's caller has not seen.
+type judged struct {
+	*sample.Sample
+	findings []verdict.Finding
+}
+
+// NewRows wraps a sample for the candidates of one search.
+func NewRows(ctx context.Context, s *sample.Sample, o Options, progress Progress) Rows {
+	return Rows{s, sync.OnceValues(func() (core judged, err error) {
+		// Background can fill a hole of the base or blur a seam, so the base is judged again.
+		if core.Sample, err = withoutBackground(ctx, s, o, progress); core.Sample != nil && !o.ReadingOnly {
+			core.findings, err = verdict.JudgeBase(core.Sample)
+		}
+		return core, err
+	})}
+}
+
+// of returns the sample that a candidate is fitted to. It has none if the candidate asks for a core and there
+// is no background.
+func (r Rows) of(c Candidate) (judged, error) {
+	if c.Core {
+		return r.core()
+	}
+	return judged{Sample: r.all}, nil
+}
+
+// withoutBackground returns the sample with its background rows set aside, or nil if they are too few to
+// matter or too many to be background. Each row is judged in the set that gives it the most weight.
+//
+// The cover is the usual first one, whatever size the caller asked for, so that the settings of a result
+// repeat it.
+func withoutBackground(ctx context.Context, s *sample.Sample, o Options, progress Progress) (*sample.Sample, error) {
+	if o.Cover.Kind == nerve.Stars {
+		o.Sets = 0
+	}
+	n, err := nerve.Build(ctx, s, o.Cover, coverSizes(s, o)[0], 0)
+	if err != nil {
+		return nil, err
+	}
+	sets := atlas.Sets(s, n, s.Features.Leading(o.Components))
+	marks, advance := make([]bool, len(s.Rows)), progress("background", n.Vertices)
+	err = parallel.For(ctx, o.Workers, n.Vertices, func(_, set int) error {
+		defer advance(1)
+		own := slices.DeleteFunc(slices.Clone(sets.All.Set(set)), func(e member.Entry) bool { return !sets.Members.IsHeaviest(e) })
+		placements, err := fitter.Place(ctx, sets.Points(set, sets.Training(set)), sets.Points(set, own), verdict.Background)
+		for i, marked := range verdict.Background(placements) {
+			marks[own[i].Row] = marked
+		}
+		return err
+	})
+	core := s.Without(marks)
+	if err != nil || !verdict.IsBackgroundShare(core.BackgroundShare) {
+		return nil, err
+	}
+	return core, nil
+}
