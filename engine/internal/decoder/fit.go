@@ -89,15 +89,16 @@ func gather(ctx context.Context, t Training, s *space, rows []int) (projection, 
 
 // fitRobustly fits the surfaces, and fits them again without the rows that lie far from them.
 func fitRobustly(ctx context.Context, t Training, s *space, p projection) (d *Decoder, err error) {
-	const rounds, settled = 4, 0.005
+	const rounds, settled, fewChanges = 4, 0.005, 0.02
 	r := &regression{places: p.places, targets: p.coordinates, localDim: t.LocalDim, workers: t.Samples.Workers}
 	outlier := slices.Repeat([]bool{true}, len(p.energies))
 	for _, i := range ordinaryRows(p.energies) {
 		outlier[i] = false
 	}
+	var b *basis
 	for range rounds {
 		r.index.Build(p.places.Members, t.Sets, outlier)
-		if d, err = r.fit(ctx, t.Sets, s); d == nil || err != nil {
+		if d, err = r.fit(ctx, t.Sets, s, b); d == nil || err != nil {
 			return nil, err
 		}
 		changed := 0
@@ -109,13 +110,17 @@ func fitRobustly(ctx context.Context, t Training, s *space, p projection) (d *De
 		if float64(changed) <= settled*float64(len(outlier)) {
 			break
 		}
+		if b = nil; float64(changed) <= fewChanges*float64(len(outlier)) {
+			b = d.basis
+		}
 	}
 	d.space = newSpace(s.centre, s.units, d.space.axes)
 	return d, nil
 }
 
-// fit returns a decoder whose space has only its axes, and whose scores are not yet calibrated.
-func (r *regression) fit(ctx context.Context, sets int, s *space) (*Decoder, error) {
+// fit returns a decoder whose space has only its axes, and whose scores are not yet calibrated. It
+// chooses a basis if it is given none.
+func (r *regression) fit(ctx context.Context, sets int, s *space, b *basis) (*Decoder, error) {
 	var filled []int
 	for set := range sets {
 		if len(r.index.Set(set)) > 0 {
@@ -125,11 +130,13 @@ func (r *regression) fit(ctx context.Context, sets int, s *space) (*Decoder, err
 	if filled == nil {
 		return nil, nil
 	}
-	b, err := r.chooseBasis(ctx, filled)
-	if err != nil {
-		return nil, err
+	if b == nil {
+		var err error
+		if b, err = r.chooseBasis(ctx, filled); err != nil {
+			return nil, err
+		}
 	}
-	expansions, err := r.expand(ctx, b, filled)
+	expansions, err := r.expand(ctx, b, filled, mostSetRows)
 	if err != nil {
 		return nil, err
 	}

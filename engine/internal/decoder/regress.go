@@ -19,8 +19,8 @@ import (
 const (
 	// rowsPerTerm is the fewest rows that a set needs for each term that it uses.
 	rowsPerTerm = 4
-	// mostSetRows bounds the rows that one set learns from.
-	mostSetRows = 4096
+	// mostSetRows bounds the rows that one set learns from, and mostPilotRows those that it chooses a basis on.
+	mostSetRows, mostPilotRows = 4096, rowsPerTerm * maxTerms
 )
 
 // regression is the least-squares problem of all the sets.
@@ -45,11 +45,11 @@ type expansion struct {
 }
 
 // expand returns nil for each set with no rows.
-func (r *regression) expand(ctx context.Context, b *basis, sets []int) ([]*expansion, error) {
+func (r *regression) expand(ctx context.Context, b *basis, sets []int, mostRows int) ([]*expansion, error) {
 	expansions, work := make([]*expansion, len(sets)), make([]Workspace, parallel.Workers(r.workers))
 	return expansions, parallel.For(ctx, r.workers, len(sets), func(worker, i int) error {
 		if entries := r.index.Set(sets[i]); len(entries) > 0 {
-			expansions[i] = r.expandSet(b, sets[i], entries[:min(len(entries), mostSetRows)], &work[worker])
+			expansions[i] = r.expandSet(b, sets[i], entries[:min(len(entries), mostRows)], &work[worker])
 		}
 		return nil
 	})
@@ -161,7 +161,7 @@ func (r *regression) pilotSets(ctx context.Context, sets []int) ([]int, error) {
 	if len(sets) <= worst+others {
 		return sets, nil
 	}
-	expansions, err := r.expand(ctx, newBasis(r.localDim, shrunkTo(32, r.localDim, []int{2, 2})), sets)
+	expansions, err := r.expand(ctx, newBasis(r.localDim, shrunkTo(32, r.localDim, []int{2, 2})), sets, mostPilotRows)
 	if err != nil {
 		return nil, err
 	}
@@ -198,7 +198,7 @@ func (r *regression) chooseBasis(ctx context.Context, sets []int) (*basis, error
 			break
 		}
 		b := newBasis(r.localDim, next)
-		expansions, err := r.expand(ctx, b, pilot)
+		expansions, err := r.expand(ctx, b, pilot, mostPilotRows)
 		if err != nil {
 			return nil, err
 		}
