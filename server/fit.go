@@ -108,7 +108,8 @@ type fit struct {
 
 func (f fit) run(ctx context.Context) error {
 	wanted := f.start.GetOptions()
-	f.opts.LearnSamples = !wanted.GetOmitModel() || f.start.GetStoreModel() != "" || wanted.GetExtras().GetScores() && !wanted.GetOmitCoordinates()
+	needed := !wanted.GetOmitModel() || f.start.GetStoreModel() != "" || wanted.GetExtras().GetScores() && !wanted.GetOmitCoordinates()
+	f.opts.LearnSamples = f.opts.LearnSamples && needed
 	admitted, err := f.service.admit(ctx, f.in, f.opts, func(place *pb.Progress) error {
 		return f.send(&pb.FitResponse{Event: &pb.FitResponse_Progress{Progress: place}})
 	})

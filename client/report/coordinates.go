@@ -22,7 +22,7 @@ func (f *fit) coordinateFigures(decode Decoder) (figures []figure) {
 		return nil
 	}
 	figures = append(figures, f.coordinateFigure(rows))
-	if decode != nil && f.model != nil && f.scored && f.summary.GetConclusive() {
+	if decode != nil && f.model != nil && f.scored && f.summary.GetConclusive() && f.sheets() == 1 {
 		figures = append(figures, f.decodedFigures(decode, rows)...)
 	}
 	return figures
@@ -34,9 +34,11 @@ func (f *fit) coordinateFigure(rows []keptRow) figure {
 	switch {
 	case !f.summary.GetConclusive():
 		fig.Reading = "The fit is inconclusive, so these coordinates may mean nothing."
+	case isCircle(f.summary):
+		fig.Reading = "One angle describes each row. Rows that were recorded in order of time trace its course."
 	case len(cut) > 0:
 		fig.Reading = "The bundle is twisted, so one angle cannot run smoothly over all of it. It is cut open at the red rows, and the angle jumps there."
-	case f.space.period > 0:
+	case f.space.period > 0 && f.sheets() == 1:
 		fig.Reading = "Two angles describe each row. The square's opposite sides are glued, which makes it a torus."
 	default:
 		fig.Reading = "The fiber angle runs smoothly over the whole bundle, with no cut."

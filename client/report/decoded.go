@@ -1,17 +1,10 @@
 package report
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"html/template"
-	"image"
-	"image/color"
-	"image/png"
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/stat"
 
 	"seifert/client"
 	"seifert/client/report/internal/svg"
@@ -35,6 +28,8 @@ type basePath struct {
 	label func(share float64) string
 	// title is that of the axis, and reading tells what the ends have to do with each other.
 	title, reading string
+	// alongFiber is set for a base of one point. The steps then go around the fiber, and there is one arc.
+	alongFiber bool
 }
 
 // basePath returns nil for a cover that has no base.
@@ -52,6 +47,9 @@ func (f *fit) basePath(rows []keptRow) *basePath {
 		path.reading = "The samples jump where the path crosses a cut."
 	}
 	switch s := f.space; {
+	case isCircle(f.summary):
+		path.title, path.label, path.alongFiber = "angle", degrees, true
+		path.at = func(float64) []float64 { return []float64{0} }
 	case s.period > 0:
 		start := 0.0
 		if cut { // the sheet is whole if its ends are at the cut, which lies halfway between two sets
@@ -103,9 +101,15 @@ type grid struct {
 func middle(i, n int) float64 { return (float64(i) + 0.5) / float64(n) }
 
 func (f *fit) decodeGrid(decode Decoder, path *basePath, steps, arcs int) (grid, error) {
+	if path.alongFiber {
+		arcs = 1
+	}
 	var base, angles []float64
 	for i := range steps * arcs {
 		base, angles = append(base, path.at(middle(i/arcs, steps))...), append(angles, tau*middle(i%arcs, arcs))
+		if path.alongFiber {
+			angles[i] = tau * middle(i, steps)
+		}
 	}
 	tensor, err := decode(f.model, client.Input{Samples: client.Slice(angles), Base: client.Slice(base, len(base)/len(angles))})
 	if err != nil {
@@ -118,7 +122,7 @@ func (f *fit) decodeGrid(decode Decoder, path *basePath, steps, arcs int) (grid,
 	if len(tensor.GetShape()) > 0 {
 		g.shape = mapped(tensor.GetShape()[1:], func(n int64) int { return int(n) })
 	}
-	if len(g.values) != len(angles)*raw.Width(g.shape) || len(g.values) == 0 {
+	if width := raw.Width(g.shape); len(g.values) != len(angles)*width || int64(width) != f.summary.GetDimension() {
 		return g, errors.New("the samples do not match their shape")
 	}
 	return g, nil
@@ -134,9 +138,12 @@ func (f *fit) decodedFigures(decode Decoder, rows []keptRow) []figure {
 		steps, arcs = 6, 4
 	}
 	fig := figure{Title: "The typical sample at each base point and fiber angle", Wide: true, Reading: path.reading}
+	if path.alongFiber {
+		fig.Title = "The typical sample at each angle"
+	}
 	g, err := f.decodeGrid(decode, path, steps, arcs)
 	if err == nil {
-		pictured := &pb.Summary{Rows: int64(steps * arcs), Settings: f.summary.GetSettings()}
+		pictured := &pb.Summary{Rows: int64(g.steps * g.arcs), Settings: f.summary.GetSettings()}
 		if s := subjectOf(client.Slice(g.values, g.shape...), pictured); s != nil {
 			fig.Caption = sentences("These are decoded from the model, and so have no noise.", s.legend)
 			fig.Pictures, err = s.drawGrid(g, path, fig.Title)
@@ -144,6 +151,9 @@ func (f *fit) decodedFigures(decode Decoder, rows []keptRow) []figure {
 			fig.Title = "How the columns vary over the base and the fiber"
 			fig.Caption = "Each square shows one column of the typical sample, from its lowest value (dark) to its highest (light). " +
 				"Stripes that run up follow the base alone, and stripes that run across follow the fiber alone. Across: " + path.title + "."
+			if path.alongFiber {
+				fig.Title, fig.Caption = "How the columns vary around the circle", "Each curve is one column of the typical sample."
+			}
 			fig.Tiles, err = f.columnTiles(decode, path, g)
 			if width > drawnColumns {
 				fig.Reading = sentences(fmt.Sprintf("The %d of the %s that vary most.", drawnColumns, count(width, "column")), fig.Reading)
@@ -178,79 +188,12 @@ func (s *subject) drawGrid(g grid, path *basePath, title string) ([]template.HTM
 		}
 		p.Text("tick", svg.Pt(left+side/2, bottom+10), path.label(middle(step, g.steps)))
 	}
-	for arc := range g.arcs {
-		p.Text("tick end", svg.Pt(sheetLeft-4, bottom*(1-middle(arc, g.arcs))), degrees(middle(arc, g.arcs)))
+	if !path.alongFiber {
+		for arc := range g.arcs {
+			p.Text("tick end", svg.Pt(sheetLeft-4, bottom*(1-middle(arc, g.arcs))), degrees(middle(arc, g.arcs)))
+		}
+		p.Upright("title", svg.Pt(9, bottom/2), "fiber angle")
 	}
 	p.Text("title", svg.Pt((sheetLeft+sheetWidth)/2, bottom+30), path.title)
-	p.Upright("title", svg.Pt(9, bottom/2), "fiber angle")
 	return []template.HTML{p.HTML()}, nil
-}
-
-// column returns one value of each sample.
-func (g grid) column(c int) []float64 {
-	width := raw.Width(g.shape)
-	return mapped(spread(g.steps*g.arcs, g.steps*g.arcs), func(i int) float64 { return g.values[i*width+c] })
-}
-
-func finiteOnly(values []float64) []float64 {
-	return slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !finite(v) })
-}
-
-// columnTiles draws the columns that vary most over a coarse grid, on a fine one if there is room.
-func (f *fit) columnTiles(decode Decoder, path *basePath, g grid) (tiles []tile, err error) {
-	const fine = 48
-	width := raw.Width(g.shape)
-	chosen := first(descending(width, func(c int) float64 { return stat.Variance(finiteOnly(g.column(c)), nil) }), drawnColumns)
-	slices.Sort(chosen)
-	if fine*fine*width <= mostDecoded {
-		if g, err = f.decodeGrid(decode, path, fine, fine); err != nil || raw.Width(g.shape) != width {
-			return nil, errors.Join(err, errors.New("the finer grid failed"))
-		}
-	}
-	for _, c := range chosen {
-		values, name := g.column(c), fmt.Sprint("Column ", c)
-		known := finiteOnly(values)
-		if len(known) == 0 {
-			continue
-		}
-		if names := f.summary.GetColumnNames(); len(names) == width {
-			name = clipped(names[c])
-		}
-		low, high := slices.Min(known), slices.Max(known)
-		var file bytes.Buffer
-		if err := png.Encode(&file, g.heatMap(values, low, high)); err != nil {
-			return nil, err
-		}
-		const left, bottom = 46, tileSide - 10
-		p := svg.New(tileSide+40, tileSide+12, name)
-		p.Image(file.Bytes(), svg.Pt(left, 4), svg.Pt(left+bottom-4, bottom))
-		p.Text("tick start", svg.Pt(left, bottom+12), path.label(0))
-		p.Text("tick", svg.Pt(left+bottom/2, bottom+12), path.label(0.5))
-		p.Text("tick end", svg.Pt(left-4, bottom-4), "0°")
-		p.Text("tick end", svg.Pt(left-4, 10), "360°")
-		p.Upright("title", svg.Pt(26, bottom/2), "fiber angle")
-		tiles = append(tiles, tile{Picture: p.HTML(), Title: name, Verbatim: true, Text: fmt.Sprintf("%.3g to %.3g", low, high)})
-	}
-	return tiles, nil
-}
-
-// heatMap runs from dark blue to pale yellow, evenly in lightness, and is clear where there is no value.
-func (g grid) heatMap(values []float64, low, high float64) image.Image {
-	const shades = 64
-	palette := color.Palette{color.Transparent}
-	for i := range shades {
-		t := float64(i) / (shades - 1)
-		palette = append(palette, color.RGBA{R: uint8(10 + 245*t*math.Sqrt(t)), G: uint8(30 + 210*t), B: uint8(90 + 220*t - 160*t*t), A: 255})
-	}
-	picture := image.NewPaletted(image.Rect(0, 0, g.steps, g.arcs), palette)
-	for i, value := range values {
-		share := 0.5
-		if high > low {
-			share = (value - low) / (high - low)
-		}
-		if finite(value) {
-			picture.SetColorIndex(i/g.arcs, g.arcs-1-i%g.arcs, 1+uint8(share*(shades-1)+0.5))
-		}
-	}
-	return picture
 }

@@ -84,3 +84,18 @@ def test_plots_take_colours(klein: seifert.Result) -> None:
     np.testing.assert_array_equal(klein.plot_cover(color="score").collections[0].get_array(), klein.scores)
     with pytest.raises(seifert.InputError, match="3000 rows"):
         klein.plot_trivializations(color=[1, 2])
+
+
+def test_a_plain_circle_needs_no_base(tmp_path: Path) -> None:
+    rng = np.random.default_rng(4)
+    clean = np.exp(1j * rng.uniform(0, 2 * np.pi, (1000, 1))).view(float)
+    result = seifert.fit(clean + 0.03 * rng.normal(size=clean.shape))
+    np.testing.assert_allclose(np.linalg.norm(result.inverse_transform(result.coordinates), axis=1), 1, atol=0.02)
+    result.save_report(tmp_path)
+    assert "vary around the circle" in (tmp_path / "report.html").read_text()
+
+
+def test_a_given_cover_takes_the_place_of_the_base(torus_fit: seifert.Result) -> None:
+    samples, _, _ = support.torus()
+    result = seifert.fit(samples, member_sets=torus_fit.member_sets, member_weights=torus_fit.member_weights)
+    np.testing.assert_allclose(result.inverse_transform(result.base_and_angle()), samples, atol=0.1)

@@ -50,7 +50,10 @@ def test_each_option_is_described() -> None:
 
 
 def test_the_scikit_learn_step_has_each_option() -> None:
-    unsuited = {"distance_matrix"}  # a pipeline would have to cut the matrix's columns as it cuts the rows
+    unsuited = {
+        "distance_matrix",  # a pipeline would have to cut the matrix's columns as it cuts the rows
+        "omit_decoder",  # the step has score_samples and inverse_transform
+    }
     assert set(PROTO) - NO_FLAG - unsuited - set(BundleCoordinates().get_params()) == set()
 
 

@@ -57,7 +57,7 @@ func (m *Model) acceptCoordinates(in source.Input, span source.Span) error {
 	case m.Version1:
 		return Lacks("give samples for coordinates")
 	case a.Decoder == nil:
-		return fault.Field("model", "it does not know the samples: its fit had distances, given angles or too few rows")
+		return fault.Field("model", "it does not know the samples: its fit had omit_decoder, distances, given angles or too few rows")
 	case m.Dim() == 0:
 		return fault.Field("model", "its fit made no coordinates")
 	case in.Samples == nil:

@@ -80,7 +80,7 @@ func Options(o *pb.FitOptions) (engine.Options, error) {
 		Seed:            o.GetSeed(),
 		Workers:         int(o.GetWorkers()),
 		Lift:            o.GetLift(),
-		LearnSamples:    true,
+		LearnSamples:    !o.GetOmitDecoder(),
 		ColumnNames:     o.GetColumnNames(),
 		BaseColumnNames: o.GetBaseColumnNames(),
 	}

@@ -95,6 +95,12 @@ def decode(
     if isinstance(coordinates, BaseAndAngle | Coordinates):
         if keywords.get("base") is None and coordinates.base is not None:
             keywords = {**keywords, "base": coordinates.base, "canonical_base": True}
+        if isinstance(coordinates, BaseAndAngle) and coordinates.member_sets is not None:
+            keywords = {
+                "member_sets": coordinates.member_sets,
+                "member_weights": coordinates.member_weights,
+                **keywords,
+            }
         coordinates = coordinates.angle if isinstance(coordinates, BaseAndAngle) else coordinates.values
     chunks = _apply(connection, "Decode", decode_start(keywords), model, Upload(coordinates, keywords), report)
     return np.concatenate([_codec.native(chunk.values) for chunk in chunks] or [np.empty(0)])

@@ -238,6 +238,7 @@ def fit(samples: Samples | None = None, *, progress: ShowProgress = None, **opti
         extras: What else to return for each row, of "base", "local_angles", "scores", "fiber_angles",
             "frames" and "classifying_map". Default: the first four.
         omit_trivializations, omit_coordinates, omit_model: Leave these out of the result.
+        omit_decoder: Saves time and space with a model that gives no scores and cannot decode.
         dataset, dataset_rows: On a `Client`, fits a stored dataset, or only its first rows, in place of arrays.
         store_model: On a `Client`, keeps the model on the server under this name.
         seed: Fixes every random choice. Default: 0.

@@ -173,9 +173,11 @@ class BaseAndAngle(_Arrays):
     """Each row's base point and one fiber angle in radians, which together tell all the rows apart.
 
     A twisted bundle is cut open to make the angle. It jumps across the cuts, and `near_cut` marks the
-    rows beside them.
+    rows beside them. With `lift` or the caller's own cover, the rows' sets are part of their place too.
     """
 
     base: Floats | None
     angle: Floats
     near_cut: NDArray[np.bool_]
+    member_sets: Integers | None = None
+    member_weights: Floats | None = None

@@ -67,6 +67,7 @@ class EngineOptions(_BaseOptions, _CallOptions, total=False):
     seed: int | None
     omit_trivializations: bool
     omit_model: bool
+    omit_decoder: bool
     omit_coordinates: bool
     column_names: Sequence[str] | None
     base_column_names: Sequence[str] | None

@@ -125,7 +125,8 @@ def coordinates(result: FitRecord, ax: Axes | None, color: Color, cmap: str | No
     if bundle_map and values.ndim == 1:
         raise NoResultError('this result has no bundle map to draw; fit with coordinates="bundle-map"')
     space = result.cover.base_space if result.cover else None
-    base = np.empty((result.rows, 0)) if result.base is None else result.base
+    over_point = result.settings is not None and result.settings.base_map == "point"
+    base = np.empty((result.rows, 0)) if result.base is None or over_point else result.base
     along, names = (base, ("base", "")) if base.shape[1] < 2 else _flatten(base, space)
     if color is not None:
         colouring = Colouring.of(result, color, cmap)

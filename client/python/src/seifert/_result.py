@@ -89,7 +89,7 @@ class Result(FitRecord):
         """
         rows = self._apply(samples, options, ["scores"], progress)
         if rows.scores is None and rows.rows:
-            raise NoResultError("there are no scores, since the fit had distances, given angles or too few rows")
+            raise NoResultError("there are no scores, since the fit had omit_decoder, distances or given angles")
         return np.empty(0) if rows.scores is None else rows.scores
 
     def base_and_angle(
@@ -100,16 +100,19 @@ class Result(FitRecord):
         The arguments are those of `transform`.
         """
         self._dim()
-        base, angles, cut_rows = self.base, self.fiber_angles, self.cut_rows
+        needs_sets = self.settings is not None and (self.settings.lift or self.settings.cover == "given")
+        rows: FitRecord | Coordinates = self
         if samples is not None or options:
-            rows = self._apply(samples, options, ["base", "scores", "fiber_angles"], progress)
+            extras = ["base", "scores", "fiber_angles", *(["local_angles"] if needs_sets else [])]
+            rows = self._apply(samples, options, extras, progress)
             warn_of_strangers(rows.scores)
-            base, angles, cut_rows = rows.base, rows.fiber_angles, rows.cut_rows
-        if angles is None or cut_rows is None:
+        if rows.fiber_angles is None or rows.cut_rows is None:
             raise NoResultError("this result holds no fiber angles; give it samples")
-        near_cut = np.zeros(len(angles), bool)
-        near_cut[cut_rows] = True
-        return BaseAndAngle(base[:, 0] if base is not None and base.shape[1] == 1 else base, angles, near_cut)
+        near_cut = np.zeros(len(rows.fiber_angles), bool)
+        near_cut[rows.cut_rows] = True
+        base = rows.base[:, 0] if rows.base is not None and rows.base.shape[1] == 1 else rows.base
+        sets = (rows.member_sets, rows.member_weights) if needs_sets else (None, None)
+        return BaseAndAngle(base, rows.fiber_angles, near_cut, *sets)
 
     def inverse_transform(
         self, coordinates: Rows | BaseAndAngle, *, progress: ShowProgress = None, **options: Unpack[DecodeOptions]

@@ -14,6 +14,8 @@ type Axis struct {
 	// Step is the distance between ticks, and Unit follows their numbers. By default the step is round.
 	Step float64
 	Unit string
+	// Bare leaves out the ticks.
+	Bare bool
 }
 
 // Plot is a rectangle of a picture with two axes.
@@ -58,6 +60,9 @@ func (a Axis) end() float64 {
 }
 
 func (a Axis) ticks(yield func(value float64, label string) bool) {
+	if a.Bare {
+		return
+	}
 	step := a.Step
 	if step == 0 {
 		step = roundStep(a.end() / 5)

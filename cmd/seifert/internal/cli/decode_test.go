@@ -28,6 +28,8 @@ func TestDecodeInvertsTransform(t *testing.T) {
 	if page := contents(t, "fit")["report.html"]; !strings.Contains(page, "How the columns vary") || !strings.Contains(page, "Column 3") {
 		t.Error("the report does not show the decoded columns")
 	}
+	run(t, 0, fitHopf+"--omit-decoder --no-report --out lean")
+	refused(t, "decode lean/model.pb lean --out none", "does not know the samples")
 	refused(t, "decode fit/model.pb fit/coordinates.npy --out none", "--base: coordinates tell only the place in a fiber")
 	refused(t, "decode fit/model.pb hopf/base.npy --base hopf/base.npy --out none", "hopf/base.npy: a row has 3 values")
 }

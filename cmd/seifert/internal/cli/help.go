@@ -49,7 +49,7 @@ func flagGroups() []flagGroup {
 		{"Common", []string{"out", "base", "base-space", "base-units", "json", "seed", "workers"}},
 		{"The base, or your own cover", slices.Concat(withPrefix(method, "base-"), withPrefix(reading, "base-"),
 			withPrefix(reading, "member-"), []string{"local-angles"})},
-		{"Results", slices.Concat([]string{"coordinates", "angle-method", "dim", "cut"}, registeredBy(new(outputs.Flags).Register), []string{"no-report"})},
+		{"Results", slices.Concat([]string{"coordinates", "angle-method", "dim", "cut", "omit-decoder"}, registeredBy(new(outputs.Flags).Register), []string{"no-report"})},
 		{"Method (the defaults are chosen from the data)", method},
 		{"Patches of pictures and flow fields", withPrefix(reading, "patch-")},
 		{"Reading files", reading},

@@ -43,6 +43,7 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 	flags.Var(Choice(&o.AngleMethod), "angle-method", "how local angles are joined into one (default exact)")
 	flags.Int32Var(&o.Dim, "dim", 0, "reduce the bundle map to `D` dimensions")
 	flags.Int32Var(&f.cut, "cut", 0, "remove the `N` worst overlaps before making coordinates (default as few as needed)")
+	flags.BoolVar(&o.OmitDecoder, "omit-decoder", false, "save time and space with a model that gives no scores and cannot decode")
 	flags.Uint64Var(&o.Seed, "seed", 0, "`SEED` of every random choice")
 	flags.Int32Var(&o.Workers, "workers", 0, "use `N` cores (default all)")
 }

@@ -335,7 +335,10 @@ type FitOptions struct {
 	// result. The summary and the model keep them, so that a client can match the columns of new rows.
 	ColumnNames     []string `protobuf:"bytes,40,rep,name=column_names,json=columnNames,proto3" json:"column_names,omitempty"`
 	BaseColumnNames []string `protobuf:"bytes,41,rep,name=base_column_names,json=baseColumnNames,proto3" json:"base_column_names,omitempty"`
-	Metric          Metric   `protobuf:"varint,50,opt,name=metric,proto3,enum=seifert.v1.Metric" json:"metric,omitempty"`
+	// Leaves the typical samples out of the model. That saves a pass over the rows and makes the model
+	// smaller, but there are then no scores, and Decode refuses it.
+	OmitDecoder bool   `protobuf:"varint,42,opt,name=omit_decoder,json=omitDecoder,proto3" json:"omit_decoder,omitempty"`
+	Metric      Metric `protobuf:"varint,50,opt,name=metric,proto3,enum=seifert.v1.Metric" json:"metric,omitempty"`
 	// Fits fibers of several circles, over the covering of the base that has a sheet for each circle. Sheet s
 	// over set j of the base is then the set j * sheets + s.
 	Lift          bool `protobuf:"varint,51,opt,name=lift,proto3" json:"lift,omitempty"`
@@ -539,6 +542,13 @@ func (x *FitOptions) GetBaseColumnNames() []string {
 		return x.BaseColumnNames
 	}
 	return nil
+}
+
+func (x *FitOptions) GetOmitDecoder() bool {
+	if x != nil {
+		return x.OmitDecoder
+	}
+	return false
 }
 
 func (x *FitOptions) GetMetric() Metric {
@@ -1912,7 +1922,7 @@ var File_seifert_v1_service_proto protoreflect.FileDescriptor
 const file_seifert_v1_service_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/service.proto\x12\n" +
-	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\x97\b\n" +
+	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xba\b\n" +
 	"\n" +
 	"FitOptions\x124\n" +
 	"\n" +
@@ -1944,7 +1954,8 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"base_units\x18\x1e \x01(\x0e2\x15.seifert.v1.BaseUnitsR\tbaseUnits\x12'\n" +
 	"\x05scale\x18\x1f \x01(\x0e2\x11.seifert.v1.ScaleR\x05scale\x12!\n" +
 	"\fcolumn_names\x18( \x03(\tR\vcolumnNames\x12*\n" +
-	"\x11base_column_names\x18) \x03(\tR\x0fbaseColumnNames\x12*\n" +
+	"\x11base_column_names\x18) \x03(\tR\x0fbaseColumnNames\x12!\n" +
+	"\fomit_decoder\x18* \x01(\bR\vomitDecoder\x12*\n" +
 	"\x06metric\x182 \x01(\x0e2\x12.seifert.v1.MetricR\x06metric\x12\x12\n" +
 	"\x04lift\x183 \x01(\bR\x04liftB\x06\n" +
 	"\x04_cut\"\xdc\x01\n" +
