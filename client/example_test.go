@@ -104,3 +104,23 @@ func ExampleInputError() {
 	}
 	// Output: samples 1 1
 }
+
+func ExampleClient_Decode() {
+	ctx, c := context.Background(), local()
+	result, err := c.Fit(ctx, kleinBottle(3000), &pb.FitOptions{BaseSpace: pb.BaseSpace_BASE_SPACE_CIRCLE})
+	if err != nil {
+		log.Fatal(err)
+	}
+	// The sample over the base point 1, at the fiber angle 2.
+	place := client.Input{Samples: client.Slice([]float64{2}), Base: client.Slice([]float64{1})}
+	decoded, err := c.Decode(ctx, result.Model, place, client.DecodeOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	sample, err := client.Values[float64](decoded)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("shape %v, base angle %.1f\n", decoded.GetShape(), math.Atan2(sample[1], sample[0]))
+	// Output: shape [1 5], base angle 1.0
+}
