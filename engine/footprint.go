@@ -5,6 +5,7 @@ import (
 
 	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/budget"
+	"seifert/engine/internal/decoder"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/nerve"
 	"seifert/engine/internal/parallel"
@@ -40,6 +41,9 @@ func Footprint(in Input, opts Options) int64 {
 	)
 	surveyed := rows * (100 + nerve.EntryBytes*int64(nerve.AssumedSetsPerRow(string(opts.Cover))) + perGiven*given + 5*4*features)
 	basis := 4 * (5*features*columns + min(3*features*columns, max(1<<24, features*columns)))
+	if opts.LearnSamples { // after the search, which leaves only its basis behind
+		basis = max(basis, 4*2*features*columns+decoder.Footprint(rows, columns))
+	}
 	charts := int64(max(opts.Sets, 240)) * atlas.ChartBytes(int(features))
 	return surveyed + basis + charts + int64(parallel.Workers(opts.Workers))*(perWorker+16*columns*12)
 }

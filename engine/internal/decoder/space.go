@@ -99,9 +99,19 @@ func (s *space) restore(dst []float64, coordinates kernel.Matrix, w *Workspace) 
 	}
 }
 
-// fitSpace finds the principal axes of as many of the given rows as fit in 64 MiB.
+// pilotRows is how many rows the axes are found from: as many as fit in 64 MiB.
+func pilotRows(rows, width int64) int64 { return min(rows, max(1<<24/max(width, 1), 16), 4096) }
+
+// Footprint estimates the bytes that Fit holds at once for the sake of the samples' width.
+func Footprint(rows, width int64) int64 {
+	const copiesOfAxes = 4
+	pilot := pilotRows(rows, width)
+	return 4 * width * (pilot + copiesOfAxes*min(pilot/2, narrow/2))
+}
+
+// fitSpace finds the principal axes of the first of the given rows.
 func fitSpace(ctx context.Context, samples embed.Sample, rows []int) (*space, error) {
-	rows = rows[:min(len(rows), max(1<<24/samples.Width, 16), 4096)]
+	rows = rows[:pilotRows(int64(len(rows)), int64(samples.Width))]
 	rough, err := roughSpace(samples, rows)
 	if err != nil {
 		return nil, err
