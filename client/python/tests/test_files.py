@@ -89,3 +89,9 @@ def test_missing_rows_are_dropped_on_request() -> None:
     angles = result.transform(frame, drop_missing=True)
     assert list(np.flatnonzero(np.isnan(angles))) == [3, 7]
     np.testing.assert_array_equal(angles[result.kept], result.coordinates)
+
+
+def test_frames_that_are_no_tables_stand_for_arrays(torus_fit: seifert.Result) -> None:
+    for frame in (pd.DataFrame(SAMPLES, columns=list("aabb")), pd.DataFrame(SAMPLES.view(complex), columns=["z", "w"])):
+        result = seifert.fit(frame, base=BASE, base_space="circle", sets=8)
+        np.testing.assert_array_equal(result.coordinates, torus_fit.coordinates)

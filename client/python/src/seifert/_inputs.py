@@ -67,9 +67,9 @@ def prepare(samples: Any, keywords: Mapping[str, Any], sent: Collection[str], fi
     reading = {name: value for name, value in reading.items() if value is not None}
     reading = {name: value for name, value in reading.items() if value is not False or name == "header"}
     naming = fit is None and "column_names" in sent
-    if _tables.is_frame(samples):
+    if _tables.is_table(samples):
         _take_columns(inputs, reading, fit, naming)
-    elif fit is not None and fit.base_column_names and _tables.is_frame(base := keywords.get("base")):
+    elif fit is not None and fit.base_column_names and _tables.is_table(base := keywords.get("base")):
         inputs.keywords["base"] = _tables.matrix("base", base, fit.base_column_names)
     if not is_path(samples) and not isinstance(samples, Data) and reading.pop("drop_missing", False):
         _drop_missing(inputs)
@@ -105,7 +105,7 @@ def _take_columns(inputs: Inputs, reading: dict[str, Any], fit: Summary | None, 
     base_names = [] if base_names is None else _tables.as_names(base_names)
     if base_names:
         keywords["base"] = _tables.matrix("base", frame, base_names)
-    elif _tables.is_frame(base):
+    elif _tables.is_table(base):
         base_names = list((fit and fit.base_column_names) or _tables.names_of(base))
         keywords["base"] = _tables.matrix("base", base, base_names)
     dropped = _tables.as_names(reading.pop("drop_columns", ()))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,11 +17,16 @@ def is_frame(value: object) -> bool:
     return hasattr(value, "columns") and hasattr(value, "to_numpy")
 
 
+def is_table(value: Any) -> bool:
+    """Tells a frame whose columns can be taken by name from one that can only stand for an array."""
+    if not is_frame(value):
+        return False
+    distinct = len(set(map(str, value.columns))) == len(value.columns)
+    return distinct and not any(getattr(dtype, "kind", "") == "c" for dtype in value.dtypes)
+
+
 def names_of(frame: Any) -> list[str]:
-    names = [str(label) for label in frame.columns]
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise invalid("samples", f"more than one column is named {repeated[0]!r}")
-    return names
+    return [str(label) for label in frame.columns]
 
 
 def as_names(value: Any) -> list[str]:
@@ -65,7 +69,7 @@ def _numbers(column: Any) -> NDArray[Any] | None:
     values: NDArray[Any] = column.to_numpy()
     if values.dtype.kind in "biuf":
         return values
-    if values.dtype.kind != "O" or any(isinstance(value, str) for value in values):
+    if values.dtype.kind != "O":
         return None
     try:
         if hasattr(column, "isna"):  # pandas.NA has no float value
