@@ -9,6 +9,11 @@ SEEDS ?= 3
 $(PY_STATE)/bench/ready: bench/requirements.txt | $(PY_STATE)/uv/bin/uv
 	$(call py_environment,$(PYTHON),-r $<)
 
+# ASPIRE needs many packages, so it has an environment to itself. `make bench BENCH_FLAGS=cryo` runs its part alone.
+$(PY_STATE)/aspire/ready: bench/requirements-aspire.txt | $(PY_STATE)/uv/bin/uv
+	$(call py_environment,$(PYTHON),-r $<)
+
+bench: $(if $(ASPIRE_PYTHON),,$(PY_STATE)/aspire/ready)
 bench: bin/seifert $(PY_STATE)/newest/installed $(if $(filter $(PY_STATE)/%,$(BENCH_PYTHON)),$(PY_STATE)/bench/ready)
 	$(GO) build -o $(TOOLS)/rips ./bench/rips
 	$(BENCH_PYTHON) bench/run.py $(BENCH_FLAGS)

@@ -5,6 +5,7 @@ It exits with 1 if a contender's answer is wrong. A missed target is marked, and
 
 import argparse
 import importlib.util
+import os
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,7 @@ from measure import ROOT, Answer, Run, execute, go_benchmark, medians, self_time
 SEIFERT, RIPS = ROOT / "bin" / "seifert", ROOT / ".cache" / "bin" / "rips"
 PEER = [sys.executable, ROOT / "bench" / "peers.py"]
 CLIENT = [ROOT / ".cache" / "python" / "newest" / "bin" / "python", PEER[1], "client"]
+ASPIRE_PYTHON = os.environ.get("ASPIRE_PYTHON", ROOT / ".cache" / "python" / "aspire" / "bin" / "python")
 Contenders = dict[str, Callable[[], Run]]
 
 
@@ -226,7 +228,27 @@ def classes(b: Bench) -> None:
     row("5,000 sets: classes and both persistences", "", "", max(times.values()) / 1e9, " s", 1, at_most=True)
 
 
-PARTS = {part.__name__: part for part in (prism, python, small, large, circular, toroidal, rips, gram, streams, classes)}
+def cryo(b: Bench) -> None:
+    """Fits particle images with and without their poses. ASPIRE is stopped once it has used twice the target."""
+    target = 30
+    data = Data("particles", 10_000, "sphere", {"orientable": True, "euler_number": 2})
+    folder = b.data / data.name
+    if not (folder / "particles.star").exists():
+        subprocess.run([sys.executable, ROOT / "bench" / "particles.py", folder, "--snr", "0.05"], check=True)
+    flags = ["--json", "--out", b.scratch / data.name, "--no-report"]
+    tables = {"with poses": "particles.star", "without poses": "unposed.star"}
+    runs = b.race({work: b.checked(data, [SEIFERT, "fit", folder / t, *flags], execute) for work, t in tables.items()})
+    limit = 2 * target * max(run.seconds for run in runs.values())
+    peer = self_timed([ASPIRE_PYTHON, ROOT / "bench" / "neighbours.py", folder / "unposed.star", limit])
+    other = f"ASPIRE's `RIRClass2D`: {cost(peer)}{'' if peer.answer['finished'] else ', stopped unfinished'}"
+    for work, run in runs.items():
+        row(f"10,000 particles at SNR 0.05, {work}", cost(run), other, peer.seconds / run.seconds, "×", target)
+
+
+PARTS = {
+    part.__name__: part
+    for part in (prism, python, small, large, circular, toroidal, rips, gram, streams, classes, cryo)
+}
 
 
 def main() -> None:

@@ -22,11 +22,20 @@ func unary[Request, Response any](ctx context.Context, c *Client, method func(co
 // rows are not sent. The base space and map are as in a fit's options. If such a dataset is there
 // already it is returned, so every producer may start with this call.
 func (c *Client) CreateDataset(ctx context.Context, name string, like Input, space pb.BaseSpace, baseMap pb.BaseMap) (*pb.Dataset, error) {
+	return c.CreateDatasetWith(ctx, name, like, &pb.FitOptions{BaseSpace: space, BaseMap: baseMap})
+}
+
+// CreateDatasetWith is CreateDataset with all the options that a dataset keeps as the defaults of its
+// fits: BaseSpace, BaseMap, Particles and PhaseFlipped. It ignores the others.
+func (c *Client) CreateDatasetWith(ctx context.Context, name string, like Input, defaults *pb.FitOptions) (*pb.Dataset, error) {
 	rows, err := newUpload(like)
 	if err != nil {
 		return nil, err
 	}
-	response, err := unary(ctx, c, c.service.CreateDataset, &pb.CreateDatasetRequest{Name: name, Arrays: rows.headers, BaseSpace: space, BaseMap: baseMap})
+	response, err := unary(ctx, c, c.service.CreateDataset, &pb.CreateDatasetRequest{
+		Name: name, Arrays: rows.headers, BaseSpace: defaults.GetBaseSpace(), BaseMap: defaults.GetBaseMap(),
+		Particles: defaults.GetParticles(), PhaseFlipped: defaults.GetPhaseFlipped(),
+	})
 	return response.GetDataset(), err
 }
 

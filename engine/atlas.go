@@ -6,7 +6,6 @@ import (
 
 	"seifert/engine/cohomology"
 	"seifert/engine/internal/atlas"
-	"seifert/engine/internal/discover"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/search"
 	"seifert/engine/internal/source"
@@ -79,7 +78,7 @@ func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, obser
 	watch := &watcher{Observer: observer}
 	choices := opts.forDiscovery(asked)
 	choices.AllRows, choices.Progress = a.Summary.Rows, watch.stage
-	r, err := discover.Run(ctx, source.Input(in), rows, choices)
+	r, err := a.findCharts(ctx, source.Input(in), rows, choices)
 	if err != nil {
 		return nil, err
 	}

@@ -28,7 +28,7 @@ func resolve(in source.Input, opts Options) (Options, error) {
 	if err := in.CheckArrays(); err != nil {
 		return opts, err
 	}
-	for _, step := range []func(source.Input, *Options) error{checkValues, resolveBase, resolveCover, resolveCoordinates} {
+	for _, step := range []func(source.Input, *Options) error{checkValues, resolveAction, resolveBase, resolveCover, resolveCoordinates} {
 		if err := step(in, &opts); err != nil {
 			return opts, err
 		}
@@ -47,12 +47,12 @@ func oneOf[T ~string](field string, value T, allowed ...T) error {
 }
 
 func checkValues(in source.Input, o *Options) error {
-	var fitters []Fitter
+	fitters := []Fitter{Alignment}
 	for _, f := range fitter.All {
 		fitters = append(fitters, fitterName(f))
 	}
 	for _, err := range []error{
-		oneOf("base_map", o.BaseMap, FlowAxis, GradientAxis, InertiaAxis, Circular, Toroidal, Point),
+		oneOf("base_map", o.BaseMap, FlowAxis, GradientAxis, InertiaAxis, Circular, Toroidal, Point, Orbit),
 		oneOf("metric", o.Metric, Euclidean, Cosine, Geodesic),
 		oneOf("base_units", o.BaseUnits, Radians, Degrees, Turns),
 		oneOf("scale", o.Scale, ScaleNone, ScaleColumns),
@@ -114,6 +114,8 @@ func resolveBase(in source.Input, o *Options) error {
 	var space cover.Space
 	if angles := slices.Index(basepoint.FoundNames[:], string(o.BaseMap)); angles >= 0 {
 		space = basepoint.FoundSpace(angles)
+	} else if o.BaseMap == Orbit {
+		space = cover.Sphere
 	} else {
 		if o.DistanceMatrix {
 			return fault.Field("base_map", "%s needs the samples themselves, not their distances", o.BaseMap)

@@ -87,7 +87,7 @@ func (a *Atlas) Classify(ctx context.Context, tally *Tally) (*Result, error) {
 }
 
 func (s *Summary) conclude(findings []verdict.Finding, opts Options) {
-	fixed := verdict.Fixed{Sets: opts.Sets != 0, Fitter: opts.Fitter != ""}
+	fixed := verdict.Fixed{Sets: opts.Sets != 0, Fitter: opts.Fitter != "" && opts.Fitter != Alignment}
 	s.Conclusive = len(findings) == 0
 	for _, f := range findings {
 		s.Findings = append(s.Findings, Finding{string(f.Check), verdict.Explain(f, fixed), f.Sets})

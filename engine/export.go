@@ -61,6 +61,11 @@ func newLocalTrivialization(f *atlas.Fitted, set int) *LocalTrivialization {
 			t.Angles[i] = float32(f.Members.Angles[entry.At].Radians())
 		}
 	}
+	if im := f.Images; im != nil && f.Charted(set) {
+		t.Average = im.Embedding.Picture(im.Templates[set].Centre())
+	} else if im != nil {
+		t.Failure = "it holds too few images for a template"
+	}
 	if f.Fits == nil {
 		return t
 	}

@@ -9,6 +9,7 @@ import (
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/nerve"
 	"seifert/engine/internal/parallel"
+	"seifert/engine/internal/rotation"
 	"seifert/engine/internal/source"
 	"seifert/engine/internal/survey"
 )
@@ -45,6 +46,9 @@ func Footprint(in Input, opts Options) int64 {
 		basis = max(basis, 4*2*features*columns+decoder.Footprint(rows, columns))
 	}
 	charts := int64(max(opts.Sets, 240)) * atlas.ChartBytes(int(features))
+	if opts.Action == Rotation {
+		charts += rotation.SharedBytes + int64(parallel.Workers(opts.Workers))*rotation.WorkerBytes
+	}
 	return surveyed + basis + charts + int64(parallel.Workers(opts.Workers))*(perWorker+16*columns*12)
 }
 

@@ -15,6 +15,8 @@ const (
 	Circular BaseMap = "circular"
 	Toroidal BaseMap = "toroidal"
 	Point    BaseMap = "point"
+	// Orbit gives projection images their viewing directions. It implies the Rotation action.
+	Orbit BaseMap = "orbit"
 )
 
 // Metric names a way to measure between samples.
@@ -65,6 +67,8 @@ const (
 	PCA        Fitter = "pca"
 	Graph      Fitter = "graph"
 	Cohomology Fitter = "cohomology"
+	// Alignment aligns images to templates. It implies the Rotation action, and is its only fitter.
+	Alignment Fitter = "alignment"
 )
 
 // WitnessMethod names a way to choose an overlap's transition map.
@@ -114,6 +118,12 @@ type Options struct {
 	Metric Metric
 	// Lift fits fibers of several circles, over the covering of the base that has a sheet for each.
 	Lift bool
+	// Action says what the fibers are, if that is known. With Rotation, the default base map is Orbit.
+	Action Action
+	// Particles says that the samples are cryo-EM particles, for which the default action is Rotation
+	// unless other options rule it out. PhaseFlipped is only recorded in the settings, so that a client can
+	// prepare new images for the model as these were prepared.
+	Particles, PhaseFlipped bool
 
 	Coordinates CoordinateKind
 	// Spectral makes a global angle by spectral synchronization, not by the exact construction.

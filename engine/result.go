@@ -53,6 +53,11 @@ type Summary struct {
 	// the bundle over each connected piece of the covering.
 	Sheets int
 	Pieces []Piece
+	// SymmetryAxes lists the likely axes of a molecule that was refused for its symmetry.
+	SymmetryAxes []SymmetryAxis
+	// DirectionCoverage is set with the Rotation action over the sphere, unless the directions cannot be
+	// believed. It is the share of 400 equal cells that hold at least 5 surveyed images.
+	DirectionCoverage *float64
 }
 
 // Reading is the isomorphism class of a bundle, as far as it is known.
@@ -100,6 +105,9 @@ type Settings struct {
 	// Metric is empty if it was Euclidean by default. With Lift, Sets counts the sets of the base.
 	Metric Metric
 	Lift   bool
+	// Action is empty if none was asked for or implied.
+	Action       Action
+	PhaseFlipped bool
 }
 
 // Attempt is one step of the search.
@@ -148,6 +156,9 @@ type LocalTrivialization struct {
 	Diagram                   *Diagram
 	// Failure says why the set has no chart, if it has none.
 	Failure string
+	// Average is set by the Alignment fitter, in place of Plane and the measures of the circle. It is the
+	// denoised average of the aligned images at the set's centre, a square of at most 48 x 48 pixels.
+	Average []float32
 }
 
 // Diagram is a Rips persistence diagram in dimension 1.

@@ -50,7 +50,8 @@ func (o *Options) forModel() model.Options {
 func (o *Options) settings() Settings {
 	return Settings{
 		BaseSpace: o.BaseSpace, BaseMap: o.BaseMap, Cover: o.Cover, Sets: o.Sets, Fitter: o.Fitter,
-		BaseUnits: o.BaseUnits, Scale: cmp.Or(o.Scale, ScaleNone), Metric: o.Metric, Lift: o.Lift, Witness: o.Witness, Seed: o.Seed, Coordinates: NoCoordinates,
+		BaseUnits: o.BaseUnits, Scale: cmp.Or(o.Scale, ScaleNone), Metric: o.Metric, Lift: o.Lift,
+		Action: o.Action, PhaseFlipped: o.PhaseFlipped, Witness: o.Witness, Seed: o.Seed, Coordinates: NoCoordinates,
 	}
 }
 

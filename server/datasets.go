@@ -83,6 +83,7 @@ func (s *service) datasetOptions(spec *pb.Dataset, in engine.Input, wanted *pb.F
 	if options.BaseSpace == 0 && options.BaseMap == 0 {
 		options.BaseSpace, options.BaseMap = spec.GetBaseSpace(), spec.GetBaseMap()
 	}
+	options.Particles, options.PhaseFlipped = options.Particles || spec.GetParticles(), options.PhaseFlipped || spec.GetPhaseFlipped()
 	opts, err := convert.Options(options)
 	if err != nil {
 		return opts, err
@@ -102,6 +103,7 @@ func (s *service) CreateDataset(ctx context.Context, request *pb.CreateDatasetRe
 	if _, err := s.rowOptions(spec, layout); err != nil {
 		return nil, err
 	}
+	spec.Particles, spec.PhaseFlipped = request.GetParticles(), request.GetPhaseFlipped()
 	spec.Owner = access.CallerOf(ctx).Name
 	d, created, err := s.data.store.Create(spec)
 	if err != nil {

@@ -47,6 +47,8 @@ type set struct {
 	angles, plane             []float32
 	coreShare, gap, thickness float64
 	failure                   string
+	// average is a PNG file, and is nil unless the fibers are the turns of images.
+	average []byte
 	// bars is nil if no diagram was computed.
 	bars [][2]float64
 }
@@ -156,7 +158,7 @@ func (d *decoder) chart(f *fit, t *pb.Trivialization) {
 	}
 	s := &f.sets[t.GetSet()]
 	s.rows, s.bars = values[int64](d, "rows", t.GetRows(), 1), d.bars(t.GetDiagram())
-	s.angles, s.plane = nil, nil
+	s.angles, s.plane, s.average = nil, nil, d.average(t.GetAverage())
 	if len(t.GetAngles().GetData()) > 0 {
 		s.angles = exactly[float32](d, "angles", t.GetAngles(), len(s.rows))
 	}

@@ -92,6 +92,7 @@ func (f *fit) sections(decode Decoder) []section {
 		samples  = section{ID: "samples", Title: "Real samples, laid out"}
 		base     = section{ID: baseQuestion.section, Title: "The base", Faults: f.faults(baseQuestion)}
 		charts   = section{ID: fiberQuestion.section, Title: "The circle in each set", Faults: f.faults(fiberQuestion)}
+		averages = section{ID: imageQuestion.section, Title: "The average in each set", Faults: f.faults(imageQuestion)}
 		overlaps = section{ID: overlapQuestion.section, Title: "Where two sets overlap", Faults: f.faults(overlapQuestion)}
 		twist    = section{
 			ID: cocycleQuestion.section, Title: "The twist", Faults: f.faults(cocycleQuestion),
@@ -121,7 +122,9 @@ func (f *fit) sections(decode Decoder) []section {
 	if f.baseBars != nil {
 		add(&base, f.baseDiagramFigure())
 	}
-	if order := f.worstSets(); len(order) > 0 {
+	if turning(f.summary) && f.space != nil {
+		add(&averages, f.averageFigures()...)
+	} else if order := f.worstSets(); len(order) > 0 {
 		add(&charts, f.chartFigure(order))
 		if diagrams := f.diagramFigure(order); len(diagrams.Tiles) > 0 {
 			add(&charts, diagrams)
@@ -138,6 +141,9 @@ func (f *fit) sections(decode Decoder) []section {
 		if persistence := f.summary.GetPersistence(); persistence != nil {
 			add(&twist, f.persistenceFigure(persistence))
 		}
+	}
+	if turning(f.summary) {
+		decode = nil // the averages show the typical images, and with far less noise
 	}
 	add(&coordinates, f.coordinateFigures(decode)...)
 	if len(f.reduction.GetErrors()) > 0 {
@@ -156,7 +162,7 @@ func (f *fit) sections(decode Decoder) []section {
 	} else {
 		all = slices.Insert(all, at, coordinates)
 	}
-	return slices.DeleteFunc(all, func(s section) bool { return len(s.Figures) == 0 })
+	return slices.DeleteFunc(slices.Insert(all, 0, averages), func(s section) bool { return len(s.Figures) == 0 })
 }
 
 func (p page) write(w io.Writer) error {

@@ -15,21 +15,23 @@ type question struct {
 }
 
 var (
-	baseQuestion    = &question{"base", "Do the samples cover the base?", []string{"rows", "base", "coverage", "seam"}}
+	baseQuestion    = &question{"base", "Do the samples cover the base?", []string{"rows", "base", "directions", "coverage", "seam"}}
 	fiberQuestion   = &question{"charts", "Does each set hold one circle?", []string{"sheets", "chart", "hollow", "pinch", "strays", "gap", "strands"}}
+	imageQuestion   = &question{"averages", "Do the base points explain the images, and give each one angle?", []string{"shuffle", "symmetry"}}
 	overlapQuestion = &question{"overlaps", "Do neighbouring charts agree?", []string{"support", "coherence", "orientation"}}
 	cocycleQuestion = &question{"twist", "Do the charts fit together as a whole?", []string{"cocycle"}}
 	searchQuestion  = &question{"search", "Does a second cover give the same answer?", []string{"confirmation"}}
 	// otherQuestion takes the checks that only a newer server knows.
 	otherQuestion = &question{text: "Do the other checks pass?"}
 
-	questions = []*question{baseQuestion, fiberQuestion, overlapQuestion, cocycleQuestion, searchQuestion, otherQuestion}
+	questions = []*question{baseQuestion, fiberQuestion, imageQuestion, overlapQuestion, cocycleQuestion, searchQuestion, otherQuestion}
 )
 
 // badges names the failure of each check whose own name is that of the good case.
 var badges = map[string]string{
 	"hollow": "not hollow", "chart": "no chart", "coverage": "poor coverage", "support": "little support", "coherence": "low coherence",
 	"orientation": "unclear orientation", "cocycle": "no cocycle", "confirmation": "no confirmation", "rows": "too few rows", "base": "no base",
+	"directions": "no directions", "shuffle": "no better than shuffled",
 }
 
 func badge(check string) string { return cmp.Or(badges[check], clipped(check)) }
@@ -101,6 +103,7 @@ func (f *fit) replies(sections []section) []reply {
 		case len(r.Faults) > 0:
 			failed = append(failed, r)
 		case q == otherQuestion, q == cocycleQuestion && len(f.triangles) == 0, q == overlapQuestion && isCircle(f.summary): // nothing could have failed
+		case q == fiberQuestion && turning(f.summary), q == imageQuestion && !turning(f.summary): // each takes the other's place
 		default:
 			r.Outcome, r.Evidence = f.evidence(q)
 			others = append(others, r)
@@ -122,7 +125,7 @@ func (f *fit) exhibits(q *question, finding *pb.Finding) []tile {
 		}
 		return tiles
 	}
-	if q == fiberQuestion {
+	if q == fiberQuestion && !turning(f.summary) {
 		blamed := f.blamed(q)
 		for _, set := range f.worstSets() {
 			if slices.Contains(blamed[set], check) {
@@ -137,6 +140,9 @@ func (f *fit) exhibits(q *question, finding *pb.Finding) []tile {
 func (f *fit) evidence(q *question) (outcome, evidence string) {
 	const yes, untested = "yes", "untested"
 	s := f.summary
+	if outcome, evidence, ok := f.imageEvidence(q); ok && turning(s) && f.space != nil {
+		return outcome, evidence
+	}
 	fitted := slices.DeleteFunc(slices.Clone(f.sets), func(s set) bool { return s.angles == nil })
 	judged := slices.DeleteFunc(slices.Clone(f.edges), func(e edge) bool { return e.rows < 2 || e.coherence == 0 })
 	switch {

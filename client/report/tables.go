@@ -71,7 +71,7 @@ func settingsOf(s *pb.Settings) string {
 	}{
 		{"base space", s.GetBaseSpace()}, {"base map", s.GetBaseMap()}, {"base units", s.GetBaseUnits()}, {"scale", s.GetScale()},
 		{"cover", s.GetCover()}, {"sets", s.GetSets()},
-		{"metric", s.GetMetric()}, {"fitter", s.GetFitter()}, {"components", s.GetComponents()}, {"witness", s.GetWitness()},
+		{"action", s.GetAction()}, {"metric", s.GetMetric()}, {"fitter", s.GetFitter()}, {"components", s.GetComponents()}, {"witness", s.GetWitness()},
 		{"coordinates", s.GetCoordinates()}, {"dim", s.GetDim()}, {"cut", s.GetCut()},
 	} {
 		if value := fmt.Sprint(setting.value); value != "" && value != "0" {

@@ -42,10 +42,19 @@ v1::WatchUpdate WatchStream::Read() {
 void WatchStream::Cancel() { state_->call->Cancel(); }
 
 void Client::CreateDataset(const std::string& name, const Input& like, v1::BaseSpace space, v1::BaseMap map) const {
+  v1::FitOptions defaults;
+  defaults.set_base_space(space);
+  defaults.set_base_map(map);
+  CreateDatasetWith(name, like, defaults);
+}
+
+void Client::CreateDatasetWith(const std::string& name, const Input& like, const v1::FitOptions& defaults) const {
   auto request = Named<v1::CreateDatasetRequest>(name);
   *request.mutable_arrays() = internal::Batch(like).Headers(/*whole=*/false);
-  request.set_base_space(space);
-  request.set_base_map(map);
+  request.set_base_space(defaults.base_space());
+  request.set_base_map(defaults.base_map());
+  request.set_particles(defaults.particles());
+  request.set_phase_flipped(defaults.phase_flipped());
   channel_->Ask(request);
 }
 

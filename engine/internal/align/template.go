@@ -1,6 +1,8 @@
 package align
 
 import (
+	"slices"
+
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/param"
@@ -48,6 +50,13 @@ func (t *Template) at(dst, local []float32) {
 	}
 }
 
+// Centre returns the features of the image that the template expects at the centre of its set.
+func (t *Template) Centre() []float32 {
+	features := slices.Clone(t.coefficients.Row(0))
+	t.likelihood.Unscale(features)
+	return features
+}
+
 // values writes the template's value at each of some base points, as a column.
 func (t *Template) values(dst kernel.Matrix, local func(i int) []float32) {
 	terms := kernel.NewMatrix(dst.Cols, t.coefficients.Rows)
@@ -79,8 +88,12 @@ func (t *Template) Turns(dst []float32, features, local kernel.Matrix, w *Worksp
 // Store writes the template into a model's parameters.
 func (t *Template) Store(s param.Store) { s.PutMatrix("template", t.coefficients) }
 
-// Load reads what Store wrote, over a base of the given dimension. Damage shows in the store's error.
+// Load reads what Store wrote, over a base of the given dimension. It returns nil if the store holds no
+// template. Damage shows in the store's error.
 func Load(s param.Store, l *steerable.Likelihood, dimension int) *Template {
+	if !s.Has("template") {
+		return nil
+	}
 	t := &Template{likelihood: l, coefficients: s.Matrix("template", l.Columns())}
 	s.Check(t.coefficients.Rows == termCount(dimension), "template", "has the wrong number of terms")
 	return t

@@ -152,9 +152,6 @@ func compare(own, shuffled []float64) Comparison {
 	return c
 }
 
-// Has reports whether a set has a template.
-func (t *Trial) Has(set int) bool { return t.templates[set] != nil }
-
 // Gains returns some held-out rows, at most the given number, and the gain of each under the template
 // at every one of the places. The rows are not shifted.
 func (t *Trial) Gains(ctx context.Context, places []Place, most int) (rows []int, gains kernel.Matrix, err error) {

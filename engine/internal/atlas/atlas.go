@@ -32,6 +32,8 @@ type Atlas struct {
 	// Embedding and Charts are nil if the caller supplies the angles.
 	Embedding *embed.Embedding
 	Charts    []*fitter.Chart
+	// Images takes their place if the fibers are the turns of images.
+	Images *Images
 	// Charted marks the sets that have angles.
 	Charted []bool
 	// Decoder is nil unless LearnSamples has fitted one. Shape is then that of a sample.
@@ -48,7 +50,7 @@ func (a *Atlas) Accept(in source.Input, span source.Span) error {
 		name      string
 		have, fit bool
 	}{
-		{"local_angles", in.LocalAngles != nil, a.Embedding == nil},
+		{"local_angles", in.LocalAngles != nil, a.Width == 0},
 		{"member_sets", in.MemberSets != nil, a.Cover == nil},
 		{"base", in.Base != nil, a.Cover != nil && !a.Base.FromSamples()},
 	} {
@@ -59,7 +61,7 @@ func (a *Atlas) Accept(in source.Input, span source.Span) error {
 			return fault.Field(need.name, "the model was fitted without this array, so leave it out")
 		}
 	}
-	if a.Embedding != nil && source.Width(in.Samples.Shape()) != a.Width {
+	if a.Width > 0 && source.Width(in.Samples.Shape()) != a.Width {
 		return fault.Field("samples", "a row has %d values, but the model was fitted to rows of %d", source.Width(in.Samples.Shape()), a.Width)
 	}
 	if in.Base != nil {
@@ -86,6 +88,7 @@ type Evaluator struct {
 	features kernel.Matrix
 	work     embed.Workspace
 	buffer   setBuffer
+	images   imageBuffer
 	samples  embed.Row
 	decoding decoder.Workspace
 }
@@ -108,7 +111,12 @@ func (e *Evaluator) Evaluate(span source.Span) error {
 		return err
 	}
 	e.samples = samples
-	if err := a.Base.Locate(&e.Points, &e.reader, samples, span); err != nil {
+	if a.Images != nil {
+		err = e.embedImages(span)
+	} else {
+		err = a.Base.Locate(&e.Points, &e.reader, samples, span)
+	}
+	if err != nil {
 		return err
 	}
 	e.Members.Reset()
@@ -130,6 +138,9 @@ func (e *Evaluator) Evaluate(span source.Span) error {
 	}
 	if slices.Contains(a.Charted, false) {
 		e.Members.Keep(a.Charted)
+	}
+	if a.Images != nil {
+		e.alignImages()
 	}
 	if a.Embedding == nil {
 		return nil

@@ -27,6 +27,8 @@ type Fitted struct {
 	Fitter   *fitter.Fitter
 	Features *embed.Fitted
 	Fits     []*fitter.Fitted
+	// Images takes the place of Features and Fits if the fibers are the turns of images.
+	Images *Images
 	// Members is the nerve's table with the angles filled in. All lists its entries by set, and Evidence
 	// lists only those of the rows that count, which leaves out repeats and background.
 	Members       member.Table
@@ -104,13 +106,21 @@ func (f *Fitted) Training(set int) []member.Entry {
 }
 
 // Charted reports whether a set has angles.
-func (f *Fitted) Charted(set int) bool { return f.Fits == nil || f.Fits[set].Chart != nil }
+func (f *Fitted) Charted(set int) bool {
+	if f.Images != nil {
+		return f.Images.Templates[set] != nil
+	}
+	return f.Fits == nil || f.Fits[set].Chart != nil
+}
 
 // Atlas returns the charts alone, without the sample. width is the number of values in a sample.
 func (f *Fitted) Atlas(width int) *Atlas {
 	a := &Atlas{Base: f.Sample.Map, Cover: f.Nerve.Cover, Covering: f.Nerve.Covering, Charted: make([]bool, f.Nerve.Vertices)}
 	for set := range a.Charted {
 		a.Charted[set] = f.Charted(set)
+	}
+	if f.Images != nil {
+		a.Width, a.Images = width, f.Images
 	}
 	if f.Features != nil {
 		a.Width, a.Embedding = width, f.Features.Embedding

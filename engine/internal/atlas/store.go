@@ -29,6 +29,9 @@ func (a *Atlas) Store(s param.Store) {
 	if a.Embedding != nil {
 		a.Embedding.Store(s.In("features"))
 	}
+	if a.Images != nil {
+		a.Images.store(s.In("images"))
+	}
 	if a.Covering != nil {
 		a.Covering.Store(s.In("covering"))
 	}
@@ -55,7 +58,9 @@ func Load(s param.Store) *Atlas {
 		}
 		a.Base = basepoint.Load(s.In("base"), space, columns, a.Width)
 	}
-	if a.Width > 0 {
+	turning := s.Has("images/features/side")
+	s.Check(turning || !a.Base.IsOrbit(), "images", "are missing")
+	if a.Width > 0 && !turning {
 		a.Embedding, a.Charts = embed.Load(s.In("features"), a.Width), make([]*fitter.Chart, len(a.Charted))
 		a.Covering = covering.Load(s.In("covering"), len(a.Charted), a.Embedding.Columns(), localColumns(a.Cover))
 	}
@@ -65,6 +70,9 @@ func Load(s param.Store) *Atlas {
 			a.Charts[set] = fitter.Load(s.In("chart").In(set), a.Embedding.Columns(), localColumns(a.Cover))
 		}
 		a.Charted[set] = a.Embedding == nil || a.Charts[set] != nil
+	}
+	if turning {
+		a.loadImages(s.In("images"))
 	}
 	a.loadDecoder(s.In("decoder"))
 	return a

@@ -26,7 +26,7 @@ const (
 )
 
 // Learned reports whether a base map depends on the surveyed rows, so that it cannot guide the survey.
-func Learned(name string) bool { return name == InertiaAxis || Found(name) }
+func Learned(name string) bool { return name == InertiaAxis || name == Orbit || Found(name) }
 
 // Map gives each row its base point. It never changes, and is safe for concurrent use.
 type Map struct {
@@ -42,6 +42,8 @@ type Map struct {
 	loops   []*circular.Map
 	// embedding gives the features that the loops act on.
 	embedding *embed.Embedding
+	// orbit marks the map of NewOrbit.
+	orbit bool
 }
 
 // New returns the base map with a name, or with none, the one that reads the input's base points. For a
@@ -95,7 +97,7 @@ func (m *Map) UnitOf(base source.Rows) float64 {
 }
 
 // FromSamples reports whether the points are computed from the samples, and not read from the input.
-func (m *Map) FromSamples() bool { return m.formula != nil || m.loops != nil }
+func (m *Map) FromSamples() bool { return m.formula != nil || m.loops != nil || m.orbit }
 
 // Points holds the base points of consecutive rows, and scratch memory for finding them.
 type Points struct {

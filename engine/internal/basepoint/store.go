@@ -30,6 +30,9 @@ func (m *Map) Store(s param.Store) {
 	if m.Unit != 0 {
 		s.PutFloats("unit", m.Unit)
 	}
+	if m.orbit {
+		s.PutInts(Orbit, 1)
+	}
 	if m.loops != nil {
 		m.embedding.Store(s.In("features"))
 		m.loops[0].Store(s.In("circle"))
@@ -55,6 +58,8 @@ func Load(s param.Store, space cover.Space, columns, width int) *Map {
 		Check(width int) error
 	}
 	switch {
+	case s.Has(Orbit):
+		m.orbit = s.Check(space == cover.Sphere && columns == 3, Orbit, "goes to another space than the cover's")
 	case s.Has(FlowAxis):
 		v := numbers(FlowAxis)
 		formula = basemap.FlowAxis{Pixels: v[0], Interleaved: v[1] != 0}

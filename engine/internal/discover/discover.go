@@ -71,7 +71,7 @@ func fitRows(ctx context.Context, in source.Input, rows []int, o Options) (*Resu
 	r.Notes = append(r.Notes, verdict.DistanceNotes(s)...)
 	if r.Fit != nil {
 		r.Findings, r.Notes = r.Fit.Findings, append(r.Notes, verdict.Notes(r.Fit.Atlas.Sample, o.Search.ChoosesCover())...)
-		err = r.measureFit(ctx, o.Search)
+		err = r.MeasureFit(ctx, o.Search)
 	}
 	return r, err
 }

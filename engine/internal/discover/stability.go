@@ -8,8 +8,8 @@ import (
 	"seifert/engine/internal/witness"
 )
 
-// measureFit fills in the numbers that describe a fit as a whole. A low stability is a finding.
-func (r *Result) measureFit(ctx context.Context, o search.Options) error {
+// MeasureFit fills in the numbers that describe a fit as a whole. A low stability is a finding.
+func (r *Result) MeasureFit(ctx context.Context, o search.Options) error {
 	if verdict.Baseless(r.Findings) {
 		return nil
 	}

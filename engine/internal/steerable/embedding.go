@@ -16,13 +16,26 @@ type Embedding struct {
 	// The features are axes·(the pixels of the disk).
 	axes   kernel.Matrix
 	packed *kernel.Packed
+	// pictures holds the pixels of the disk that each feature stands for. It is not stored.
+	pictures kernel.Matrix
 }
-
-// Side is that of the images.
-func (e *Embedding) Side() int { return e.side }
 
 // Normalized reports whether each image is scaled by its background, and the noise is whitened.
 func (e *Embedding) Normalized() bool { return e.normalized }
+
+// Picture returns the image that a row of features stands for, at the working size. It
+// is for an embedding that was fitted, and not loaded.
+func (e *Embedding) Picture(features []float32) []float32 {
+	inside := make([]float32, e.pictures.Cols)
+	for column, v := range features {
+		kernel.Axpy(v, e.pictures.Row(column), inside)
+	}
+	pixels := make([]float32, e.disk.side*e.disk.side)
+	for i, pixel := range e.disk.inside {
+		pixels[pixel] = inside[i]
+	}
+	return pixels
+}
 
 // Apply writes the features of the images in block to dst. Those of an image depend on it alone.
 func (e *Embedding) Apply(dst kernel.Matrix, block embed.Row, w *Workspace) {

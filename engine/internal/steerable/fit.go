@@ -162,6 +162,7 @@ func strongest(all []component, count int) []component {
 // assemble combines the expansion and the components into one matrix that acts on the pixels.
 func assemble(p *preparation, basis kernel.Matrix, kept []component) *Embedding {
 	e := &Embedding{preparation: p, axes: kernel.NewMatrix(2*len(kept), basis.Cols)}
+	e.pictures = kernel.NewMatrix(2*len(kept), basis.Cols)
 	e.shapes, e.filters = kernel.NewMatrix(len(kept), shells), kernel.NewMatrix(len(kept), shells)
 	for i, c := range kept {
 		e.Frequencies, e.Signal = append(e.Frequencies, c.band.frequency), append(e.Signal, c.signal)
@@ -169,6 +170,7 @@ func assemble(p *preparation, basis kernel.Matrix, kept []component) *Embedding 
 			from, _ := c.band.rows(part)
 			for k, weight := range c.weights {
 				kernel.Axpy(weight, basis.Row(from+k), e.axes.Row(part*len(kept)+i))
+				kernel.Axpy(c.shape[k], basis.Row(from+k), e.pictures.Row(part*len(kept)+i))
 			}
 		}
 		c.band.profile(e.shapes.Row(i), c.shape, p.disk.radius)

@@ -53,6 +53,13 @@ func (l *Likelihood) Scale(dst, features []float32) {
 	}
 }
 
+// Unscale turns a scaled row back into features, in place.
+func (l *Likelihood) Unscale(row []float32) {
+	for column, factor := range l.factors {
+		row[column] /= factor
+	}
+}
+
 // Batch holds the scaled features of some images under each shift that the model allows. It has a
 // column for each image, so that the vector units work on many images at once. Its zero value is ready to use.
 type Batch struct {

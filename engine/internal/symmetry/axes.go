@@ -24,10 +24,10 @@ type Axis struct {
 	Likeness float64
 }
 
-// Axes returns the axes whose likeness reaches a threshold, highest order first, and the greatest
-// likeness that it saw. Entry (i, j) of gains says how well point j of the grid explains the image
+// Axes returns the axes whose likeness reaches a threshold, highest order first.
+// Entry (i, j) of gains says how well point j of the grid explains the image
 // whose direction is directions[i].
-func Axes(grid *sphere.Grid, directions []r3.Vec, gains kernel.Matrix, threshold float64) (axes []Axis, greatest float64) {
+func Axes(grid *sphere.Grid, directions []r3.Vec, gains kernel.Matrix, threshold float64) (axes []Axis) {
 	const (
 		// The search starts from axes about 6° apart, and follows up those that come within slack of the threshold.
 		candidates = 1200
@@ -38,7 +38,7 @@ func Axes(grid *sphere.Grid, directions []r3.Vec, gains kernel.Matrix, threshold
 	)
 	t := newTable(grid, directions, gains)
 	if !(t.own > t.random) {
-		return nil, 0
+		return nil
 	}
 	var starts []Axis
 	for _, direction := range sphere.Points(candidates)[:candidates/2+candidates/20] {
@@ -49,21 +49,21 @@ func Axes(grid *sphere.Grid, directions []r3.Vec, gains kernel.Matrix, threshold
 	slices.SortStableFunc(starts, func(a, b Axis) int { return cmp.Compare(b.Likeness, a.Likeness) })
 	var followed []r3.Vec
 	near := func(a, b r3.Vec) bool { return math.Abs(r3.Dot(a, b)) > distinct }
-	for i, start := range starts {
-		if (i > 0 && start.Likeness < threshold-slack) || len(followed) == mostFollowed {
+	for _, start := range starts {
+		if start.Likeness < threshold-slack || len(followed) == mostFollowed {
 			break
 		}
 		if slices.ContainsFunc(followed, func(d r3.Vec) bool { return near(d, start.Direction) }) {
 			continue
 		}
 		axis := t.withOrder(t.climb(start))
-		followed, greatest = append(followed, start.Direction), max(greatest, axis.Likeness)
+		followed = append(followed, start.Direction)
 		if axis.Likeness >= threshold && !slices.ContainsFunc(axes, func(a Axis) bool { return near(a.Direction, axis.Direction) }) {
 			axes = append(axes, axis)
 		}
 	}
 	slices.SortStableFunc(axes, func(a, b Axis) int { return cmp.Compare(b.Order, a.Order) })
-	return axes, greatest
+	return axes
 }
 
 // table holds the gains of the images, summed by the grid point nearest to their direction.

@@ -139,3 +139,29 @@ const (
 	maxCurveJump = 2.5
 	minJump      = 0.3
 )
+
+// The thresholds for images whose fibers are their turns. A gain is the log likelihood of an image that a
+// template never saw, less what it would be if the image were noise.
+const (
+	// minImageErrors is the number of standard errors by which all the images together must favour their
+	// own base points over shuffled ones, or a reconstruction over noise. minSetErrors is the same for one
+	// set against its neighbours. It is lower because every set must reach it.
+	minImageErrors = 6
+	minSetErrors   = 2
+	// maxShuffledShare bounds the share of the gain that is left when the base points are shuffled. With
+	// more, the templates may all be one average image, and would then show a trivial bundle.
+	// maxNearbyShare is the same when a set's base points are exchanged for those of its neighbours.
+	maxShuffledShare = 0.5
+	maxNearbyShare   = 0.8
+	// minImageGain only chooses between two wordings: below it, the images are said to look like noise.
+	minImageGain = 0.3
+	// minAsymmetry is the least share of a template's energy that must tell it from itself after part of a
+	// turn. Below it, the angle rests on details that neighbouring sets need not share.
+	minAsymmetry = 0.03
+	// MinLikeness is the likeness from which an axis counts as one of symmetry. An exact symmetry gives
+	// nearly 1, and a lopsided molecule under 0.4.
+	MinLikeness = 0.7
+	// maxDisagreement, in radians, bounds the median angle between the directions that two halves of the
+	// images give. It is 15°, about half the radius of a set.
+	maxDisagreement = 0.262
+)

@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"math"
 	"slices"
 
 	"seifert/engine"
@@ -61,6 +62,7 @@ func Trivialization(t *engine.LocalTrivialization) *pb.Trivialization {
 		Thickness: t.Thickness,
 		Diagram:   diagram(t.Diagram),
 		Failure:   t.Failure,
+		Average:   optionalTensor(slices.Clone(t.Average), int(math.Sqrt(float64(len(t.Average))))),
 	}
 }
 

@@ -25,6 +25,7 @@ var (
 	coverKinds      = byName[pb.CoverKind](as[engine.CoverKind])
 	fitters         = byName[pb.Fitter](as[engine.Fitter])
 	metrics         = byName[pb.Metric](as[engine.Metric])
+	actions         = byName[pb.Action](as[engine.Action])
 	witnessMethods  = byName[pb.WitnessMethod](as[engine.WitnessMethod])
 	coordinateKinds = byName[pb.CoordinateKind](as[engine.CoordinateKind])
 	spectral        = enum[pb.AngleMethod, bool]{pb.AngleMethod_ANGLE_METHOD_SPECTRAL: true}
@@ -80,6 +81,8 @@ func Options(o *pb.FitOptions) (engine.Options, error) {
 		Seed:            o.GetSeed(),
 		Workers:         int(o.GetWorkers()),
 		Lift:            o.GetLift(),
+		Particles:       o.GetParticles(),
+		PhaseFlipped:    o.GetPhaseFlipped(),
 		LearnSamples:    !o.GetOmitDecoder(),
 		ColumnNames:     o.GetColumnNames(),
 		BaseColumnNames: o.GetBaseColumnNames(),
@@ -97,6 +100,7 @@ func Options(o *pb.FitOptions) (engine.Options, error) {
 		coverKinds.decode("cover", o.GetCover(), &opts.Cover),
 		fitters.decode("fitter", o.GetFitter(), &opts.Fitter),
 		metrics.decode("metric", o.GetMetric(), &opts.Metric),
+		actions.decode("action", o.GetAction(), &opts.Action),
 		witnessMethods.decode("witness", o.GetWitness(), &opts.Witness),
 		coordinateKinds.decode("coordinates", o.GetCoordinates(), &opts.Coordinates),
 		spectral.decode("angle_method", o.GetAngleMethod(), &opts.Spectral),

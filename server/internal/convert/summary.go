@@ -37,6 +37,10 @@ func Summary(r *engine.Result) *pb.Summary {
 	if c := s.Cloud; c != nil {
 		out.Cloud = &pb.Cloud{Dimension: int32(c.Dimension), Clusters: int32(c.Clusters), Loops: int32(c.Loops), Description: c.Description}
 	}
+	out.DirectionCoverage = s.DirectionCoverage
+	out.SymmetryAxes = mapped(s.SymmetryAxes, func(a engine.SymmetryAxis) *pb.SymmetryAxis {
+		return &pb.SymmetryAxis{Direction: a.Direction[:], Order: int32(a.Order)}
+	})
 	if s.Sheets > 0 {
 		out.Sheets, out.Pieces = new(int32(s.Sheets)), mapped(s.Pieces, piece)
 	}
@@ -62,20 +66,22 @@ func finding(f engine.Finding) *pb.Finding {
 
 func settings(s engine.Settings) *pb.Settings {
 	out := &pb.Settings{
-		BaseMap:     string(s.BaseMap),
-		Cover:       string(s.Cover),
-		Sets:        int32(s.Sets),
-		Fitter:      string(s.Fitter),
-		Components:  int32(s.Components),
-		Witness:     string(s.Witness),
-		Seed:        s.Seed,
-		Coordinates: string(s.Coordinates),
-		Dim:         int32(s.Dim),
-		Cut:         int32(s.Cut),
-		BaseUnits:   string(s.BaseUnits),
-		Scale:       string(s.Scale),
-		Metric:      string(s.Metric),
-		Lift:        s.Lift,
+		BaseMap:      string(s.BaseMap),
+		Cover:        string(s.Cover),
+		Sets:         int32(s.Sets),
+		Fitter:       string(s.Fitter),
+		Components:   int32(s.Components),
+		Witness:      string(s.Witness),
+		Seed:         s.Seed,
+		Coordinates:  string(s.Coordinates),
+		Dim:          int32(s.Dim),
+		Cut:          int32(s.Cut),
+		BaseUnits:    string(s.BaseUnits),
+		Scale:        string(s.Scale),
+		Metric:       string(s.Metric),
+		Lift:         s.Lift,
+		Action:       string(s.Action),
+		PhaseFlipped: s.PhaseFlipped,
 	}
 	if s.BaseSpace != 0 {
 		out.BaseSpace = s.BaseSpace.String()

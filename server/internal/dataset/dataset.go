@@ -59,7 +59,10 @@ func (s *Store) Create(spec *pb.Dataset) (d *Dataset, created bool, err error) {
 }
 
 func fixedPart(e *entry) *pb.Dataset {
-	return &pb.Dataset{Name: e.info.GetName(), Arrays: e.layout.Headers(), BaseSpace: e.info.GetBaseSpace(), BaseMap: e.info.GetBaseMap(), Owner: e.info.GetOwner()}
+	return &pb.Dataset{
+		Name: e.info.GetName(), Arrays: e.layout.Headers(), BaseSpace: e.info.GetBaseSpace(), BaseMap: e.info.GetBaseMap(), Owner: e.info.GetOwner(),
+		Particles: e.info.GetParticles(), PhaseFlipped: e.info.GetPhaseFlipped(),
+	}
 }
 
 func describe(spec *pb.Dataset, layout upload.Layout) string {

@@ -154,6 +154,9 @@ class Client {
   // Makes an empty dataset for rows of the types and shapes of `like`. Making it again is harmless.
   void CreateDataset(const std::string& name, const Input& like, v1::BaseSpace space = v1::BASE_SPACE_UNSPECIFIED,
                      v1::BaseMap map = v1::BASE_MAP_UNSPECIFIED) const;
+  // The same, with all the options that a dataset keeps as the defaults of its fits: base_space, base_map,
+  // particles and phase_flipped.
+  void CreateDatasetWith(const std::string& name, const Input& like, const v1::FitOptions& defaults) const;
   // Describes a dataset and its producers. With `verify` the server reads every row, to find damage.
   [[nodiscard]] v1::GetDatasetResponse GetDataset(const std::string& name, bool verify = false) const;
   [[nodiscard]] std::vector<v1::Dataset> ListDatasets() const;

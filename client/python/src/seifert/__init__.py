@@ -57,6 +57,7 @@ from ._summary import (
     Settings,
     Stage,
     Summary,
+    SymmetryAxis,
 )
 
 __all__ = [
@@ -103,6 +104,7 @@ __all__ = [
     "StoredModel",
     "StrangerWarning",
     "Summary",
+    "SymmetryAxis",
     "Transitions",
     "Trivialization",
     "UnavailableError",

@@ -213,7 +213,7 @@ def fit(samples: Samples | None = None, *, progress: ShowProgress = None, **opti
         base_space: "circle", "rp1", "sphere", "rp2", "torus", "klein" or "euclidean".
         base_map: Computes the base instead: "flow-axis", "gradient-axis", "inertia-axis", or, from the
             samples' loops, "point", "circular" or "toroidal". With neither a base nor a cover, the default is
-            whichever of those three suits the samples.
+            whichever of those three suits the samples. "orbit" finds the viewing directions of images.
         member_sets: Your own cover, rows x k: the numbers of each row's sets, padded with -1.
         membership: Or as a matrix, rows x sets, dense or sparse, of booleans or weights.
         set_rows: Or as a list of row numbers for each set.
@@ -230,6 +230,9 @@ def fit(samples: Samples | None = None, *, progress: ShowProgress = None, **opti
             never conclusive if they look like degrees.
         scale: "none", or "columns" to give every column the same spread. Default: tried if the spreads differ widely.
         metric: "euclidean", "cosine" or "geodesic". Default: euclidean, then geodesic if that finds no base.
+        action: "rotation" says that the fibers are the turns of square images; with no base, the base map is
+            then "orbit". It is the default for a particle table, whose phases are flipped unless ctf="none".
+        particles, phase_flipped: Say of an array what a particle table says of itself.
         lift: Fits fibers of several circles, over the covering of the base that has a sheet for each.
         coordinates: "none", "angle" or "bundle-map". Default: an angle if the bundle is trivial.
         angle_method: "exact" or "spectral".

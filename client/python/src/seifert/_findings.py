@@ -87,6 +87,7 @@ class Trivialization(_Arrays):
     thickness: float
     diagram: Diagram | None
     failure: str
+    average: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import warnings
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 from . import _command, _tables
 from ._arrays import Rows, is_batches, numbers
 from ._cover import cover_arrays
-from ._errors import InputError, invalid
+from ._errors import InputError, InputWarning, invalid
 from ._options import PreparingOptions, unexpected
 from ._reading import ARRAYS, Data, Paths, is_path, is_reading_option, read_checked
 from ._summary import Summary
@@ -148,6 +149,8 @@ def _read(inputs: Inputs, reading: dict[str, Any], fit: Summary | None) -> None:
     # Some options, such as the seed, bear on the reading and on the call.
     reading |= {name: value for name, value in keywords.items() if name in _command.keywords_of("read")}
     from_files = is_path(inputs.samples)
+    if fit is not None and not (fit.settings and fit.settings.phase_flipped) and reading.get("ctf", "auto") == "auto":
+        reading["ctf"] = "none"  # a model is applied to images as it was fitted
     if not from_files and not is_batches(inputs.samples):
         inputs.rows_given = inputs.rows_given or len(numbers("samples", inputs.samples))
     data = read_checked([inputs.samples], reading)
@@ -171,6 +174,10 @@ def _take_data(inputs: Inputs, data: Data, fit: Summary | None) -> None:
         ):
             if wanted and key in implied and tuple(implied[key]) != wanted:
                 arrays[name] = arrays[name].reshape(len(data), -1)[:, _tables.positions(name, wanted, implied[key])]
+        flipped = bool(fit.settings and fit.settings.phase_flipped)
+        if implied.get("particles") and implied.get("phase_flipped", False) != flipped:
+            these, those = ("not phase flipped", "were") if flipped else ("phase flipped", "were not")
+            warnings.warn(f"these images are {these}, but those of the model {those}", InputWarning, stacklevel=4)
         implied = {}
     inputs.samples, inputs.data, inputs.notes = arrays.pop("samples"), data, inputs.notes + data.notes
     inputs.keywords = arrays | implied | {name: value for name, value in keywords.items() if value is not None}

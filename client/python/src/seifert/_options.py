@@ -29,7 +29,9 @@ class _ArrayOptions(TypedDict, total=False):
 
 class _BaseOptions(TypedDict, total=False):
     base_space: Literal["circle", "rp1", "sphere", "rp2", "torus", "klein", "euclidean"] | None
-    base_map: Literal["flow-axis", "gradient-axis", "inertia-axis", "circular", "toroidal", "point"] | None
+    base_map: Literal["flow-axis", "gradient-axis", "inertia-axis", "circular", "toroidal", "point", "orbit"] | None
+    particles: bool
+    phase_flipped: bool
 
 
 class _CallOptions(TypedDict, total=False):
@@ -52,7 +54,7 @@ class EngineOptions(_BaseOptions, _CallOptions, total=False):
     cover: Literal["auto", "stars", "balls"] | None
     landmarks: ArrayLike | None
     radius: float | None
-    fitter: Literal["auto", "pca", "graph", "cohomology"] | None
+    fitter: Literal["auto", "pca", "graph", "cohomology", "alignment"] | None
     components: int | None
     witness: Literal["least-squares", "minimax"] | None
     distance_matrix: bool
@@ -60,6 +62,7 @@ class EngineOptions(_BaseOptions, _CallOptions, total=False):
     scale: Literal["auto", "none", "columns"] | None
     metric: Literal["auto", "euclidean", "cosine", "geodesic"] | None
     lift: bool
+    action: Literal["auto", "none", "rotation"] | None
     coordinates: Literal["auto", "none", "angle", "bundle-map"] | None
     angle_method: Literal["exact", "spectral"] | None
     dim: int | None
@@ -107,6 +110,7 @@ class PreparingOptions(TypedDict, total=False):
     mrc_layout: Literal["stack", "volume"] | None
     mrc_keep_axis_order: bool
     particle_dir: str | os.PathLike[str] | None
+    ctf: Literal["auto", "flip", "none"] | None
     crop: int | None
     mask: float | None
     scratch: str | os.PathLike[str] | None

@@ -45,6 +45,8 @@ class Dataset:
     created_unix: int
     updated_unix: int
     owner: str = ""
+    particles: bool = False
+    phase_flipped: bool = False
 
 
 @dataclass(frozen=True)

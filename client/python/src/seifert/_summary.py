@@ -84,6 +84,8 @@ class Settings:
     scale: str = dataclasses.field(default="", kw_only=True)
     metric: str = dataclasses.field(default="", kw_only=True)
     lift: bool = dataclasses.field(default=False, kw_only=True)
+    action: str = dataclasses.field(default="", kw_only=True)
+    phase_flipped: bool = dataclasses.field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -121,6 +123,14 @@ class Piece:
     total_space: str
 
 
+@dataclass(frozen=True)
+class SymmetryAxis:
+    """An axis about which a molecule repeats itself `order` times, as a unit vector among the viewing directions."""
+
+    direction: tuple[float, ...]
+    order: int
+
+
 @dataclass(frozen=True, eq=False)
 class Summary:
     """The answer, and whether to believe it. Unless `conclusive`, the rest is only the best reading."""
@@ -155,6 +165,8 @@ class Summary:
     cloud: Cloud | None = dataclasses.field(default=None, kw_only=True)
     sheets: int | None = dataclasses.field(default=None, kw_only=True)
     pieces: tuple[Piece, ...] = dataclasses.field(default=(), kw_only=True)
+    symmetry_axes: tuple[SymmetryAxis, ...] = dataclasses.field(default=(), kw_only=True)
+    direction_coverage: float | None = dataclasses.field(default=None, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
         """Returns the summary as `seifert fit --json` prints it."""

@@ -69,6 +69,7 @@ class BundleCoordinates(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         lift: bool = False,
         base_units: str | None = None,
         scale: str | None = None,
+        action: str | None = None,
         coordinates: str | None = None,
         angle_method: str | None = None,
         dim: int | None = None,
@@ -93,6 +94,7 @@ class BundleCoordinates(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         self.lift = lift
         self.base_units = base_units
         self.scale = scale
+        self.action = action
         self.coordinates = coordinates
         self.angle_method = angle_method
         self.dim = dim

@@ -58,7 +58,8 @@ func RegisterReading(flags *pflag.FlagSet, o *input.Options) {
 	flags.StringVar(&o.MRC.Layout, "mrc-layout", "", "read an MRC file as a `stack|volume` (default from the file)")
 	flags.BoolVar(&o.MRC.KeepAxisOrder, "mrc-keep-axis-order", false, "leave an MRC file's axes as they are stored")
 
-	flags.StringVar(&o.Particles.DataDir, "particle-dir", "", "`DIR` that a STAR table's image paths start from")
+	flags.StringVar(&o.Particles.DataDir, "particle-dir", "", "`DIR` that a particle table's image paths start from")
+	flags.StringVar(&o.Particles.CTF, "ctf", "auto", "whether to flip the phases of particle images: `auto|flip|none`; auto follows the table, and a model or dataset")
 	flags.IntVar(&o.Particles.Crop, "crop", 0, "reduce particle images to this side in `PIXELS`, by Fourier cropping")
 	flags.Float64Var(&o.Particles.Mask, "mask", 0, "mask particle images with a disk of this `FRACTION` of their side")
 }
@@ -67,6 +68,14 @@ func RegisterReading(flags *pflag.FlagSet, o *input.Options) {
 func RegisterWithoutFit(flags *pflag.FlagSet, o *input.Options) {
 	flags.BoolVar(&o.Distances, "distance-matrix", false, "the input is the matrix of distances between the samples, square or condensed")
 	flags.Var((*connect.Size)(&o.Memory), "memory", "bound the memory for patches and condensed distances, as in 512MiB (default 4GiB)")
+}
+
+// MatchFlipping settles --ctf auto for images that will join a dataset, or go through a model, whose own
+// images were phase flipped or not. Those of the first release never were.
+func (f *Flags) MatchFlipping(flipped bool) {
+	if f.Read.Particles.CTF == "auto" && !flipped {
+		f.Read.Particles.CTF = "none"
+	}
 }
 
 // character is a flag of one character, or the name of one that is hard to type.

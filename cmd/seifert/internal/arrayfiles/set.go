@@ -5,9 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"seifert/client"
 	"seifert/client/input"
@@ -19,6 +16,8 @@ type Set struct {
 	client.Input
 	// Implied is what the format of the samples says about the base.
 	Implied input.Implied
+	// Particles is nil unless the samples are the images of particle tables.
+	Particles *input.Particles
 	// Notes tell what became of rows that were dropped, and Warnings what was odd in the files.
 	Notes, Warnings []string
 
@@ -59,8 +58,7 @@ func (f *Flags) Open(ctx context.Context, paths []string) (*Set, error) {
 // so narrow that each read is mostly overhead, or if they are particles, which each read transforms.
 func worthRereading(source *input.Source) bool {
 	const pageBytes = 4096
-	return source.RowBytes() >= pageBytes &&
-		!slices.ContainsFunc(source.Files(), func(path string) bool { return strings.Contains(strings.ToLower(filepath.Base(path)), ".star") })
+	return source.RowBytes() >= pageBytes && source.Particles() == nil
 }
 
 func (s *Set) open(ctx context.Context, f *Flags, paths []string) error {
@@ -101,7 +99,7 @@ func (s *Set) openSamples(ctx context.Context, f *Flags, paths []string) error {
 		label = fmt.Sprintf("%s (with %d more)", label, len(paths)-1)
 	}
 	s.arrays = append(s.arrays, array{"samples", label, samples})
-	s.Implied, s.Warnings = samples.Implied(), samples.Warnings()
+	s.Implied, s.Particles, s.Warnings = samples.Implied(), samples.Particles(), samples.Warnings()
 	if p := samples.Patches(); p.Drawn > 0 {
 		s.Notes = append(s.Notes, fmt.Sprintf(
 			"Of %d patches drawn, %d had unknown values, %d were flat, %d had low contrast and %d were surplus; %d were kept.",
@@ -130,6 +128,15 @@ func (s *Set) DropImpliedBase() {
 	if s.Implied.BaseSpace != "" {
 		s.Base, s.Implied.BaseSpace = nil, ""
 	}
+}
+
+// WarnOfFlipping adds a warning if particle images are not prepared as those of a model or dataset were.
+func (s *Set) WarnOfFlipping(flipped bool, whose string) {
+	if s.Particles == nil || s.Particles.PhaseFlipped == flipped {
+		return
+	}
+	state := map[bool]string{true: "phase flipped", false: "not phase flipped"}
+	s.Warnings = append(s.Warnings, fmt.Sprintf("these images are %s, but those of the %s were recorded as %s", state[!flipped], whose, state[flipped]))
 }
 
 // Rows is the number of rows.

@@ -81,7 +81,11 @@ func (j *pushJob) run(ctx context.Context, paths []string) error {
 	if following && (len(paths) > 0 || j.producer != "" || j.files.Base+j.files.MemberSets+j.files.MemberWeights+j.files.LocalAngles != "") {
 		return usage.Errorf("--follow finds its own files, so name no others and no --producer; put the base points of NAME.EXT in NAME.base.EXT")
 	}
-	switch dataset, _, err := j.service.Dataset(ctx, j.dataset); {
+	dataset, _, err := j.service.Dataset(ctx, j.dataset)
+	if err == nil {
+		j.files.MatchFlipping(dataset.GetPhaseFlipped())
+	}
+	switch {
 	case err != nil && status.Code(err) != codes.NotFound:
 		return err
 	case j.space == 0 && j.baseMap == 0:
@@ -109,9 +113,11 @@ func (j *pushJob) push(ctx context.Context, set *arrayfiles.Set, label string, i
 	if err != nil {
 		return err
 	}
-	if _, err := j.service.CreateDataset(ctx, j.dataset, set.Input, base.BaseSpace, base.BaseMap); err != nil {
+	dataset, err := j.service.CreateDatasetWith(ctx, j.dataset, set.Input, &base)
+	if err != nil {
 		return set.Locate(err)
 	}
+	set.WarnOfFlipping(dataset.GetPhaseFlipped(), "dataset")
 	warn(j.command, set.Warnings)
 	progress := render.NewProgress(j.command.ErrOrStderr())
 	defer progress.Clear()

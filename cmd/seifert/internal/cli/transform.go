@@ -46,11 +46,14 @@ with the same options. score.npy tells how much each row resembles those of the 
 func (j *transformJob) run(command *cobra.Command, paths []string) error {
 	j.files.Read.ScratchDir, j.files.Read.Memory = j.connection.Scratch, int64(j.connection.Memory)
 	j.files.Read.SampleAxis = cmp.Or(j.files.Read.SampleAxis, "first") // the model refuses rows of a wrong shape, so no warning is needed
+	flipped := j.model.fit.GetSettings().GetPhaseFlipped()
+	j.files.MatchFlipping(flipped)
 	set, err := j.files.OpenMatching(command.Context(), paths, j.model.fit.GetColumnNames(), j.model.fit.GetBaseColumnNames())
 	if err != nil {
 		return err
 	}
 	defer set.Close()
+	set.WarnOfFlipping(flipped, "model")
 	warn(command, set.Warnings)
 	if j.model.fit.GetSettings().GetBaseMap() != "" {
 		set.DropImpliedBase()
@@ -60,6 +63,7 @@ func (j *transformJob) run(command *cobra.Command, paths []string) error {
 		return err
 	}
 	defer results.Discard()
+	results.ForFit(j.model.fit)
 
 	counts, err := j.call(command, set, results)
 	if err != nil {
@@ -106,6 +110,7 @@ func (j *transformJob) call(command *cobra.Command, set *arrayfiles.Set, results
 	defer progress.Clear()
 	options := client.TransformOptions{Extras: j.out.Extras(), Workers: j.files.Read.Workers, ModelName: j.model.stored}
 	options.Extras.Scores = j.model.version > 1
+	options.Extras.FiberAngles = j.out.FiberAngle || j.out.CSV && j.model.version > 1
 	err = service.TransformStream(command.Context(), j.model.data, set.Input, options, func(chunk *pb.Coordinates) error {
 		progress.Show("coordinates", chunk.GetFirstRow()+chunk.GetRows(), set.Rows())
 		uncovered, uncoveredErr := client.Values[int64](chunk.GetUncoveredRows())

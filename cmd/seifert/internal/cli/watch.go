@@ -105,6 +105,9 @@ func (j *watchJob) text(update *pb.WatchUpdate) string {
 		return line.String() + "\n"
 	}
 	text := fmt.Sprintf("%s  %s: %s\n", time.Now().Format(time.TimeOnly), render.Count(s.GetRows(), "row"), verdict(s))
+	if s.DirectionCoverage != nil {
+		text += "  Directions: " + render.Coverage(s) + "\n"
+	}
 	for _, reason := range s.GetReasons() {
 		text += "  - " + reason + "\n"
 	}

@@ -33,6 +33,7 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 	flags.Var(Choice(&o.Cover, pb.CoverKind_COVER_KIND_GIVEN), "cover", "how the sets are made")
 	flags.StringVar(&f.landmarks, "landmarks", "", "`FILE` of the centres of the balls (default farthest-point samples)")
 	flags.Float64Var(&o.Radius, "radius", 0, "radius `R` of the balls (default enough for neighbours to overlap)")
+	flags.Var(Choice(&o.Action), "action", "what the fibers are known to be: rotation turns square images (default for particle tables)")
 	flags.Var(Choice(&o.Fitter), "fitter", "how each set's circle is fitted")
 	flags.Int32Var(&o.Components, "components", 0, "denoise by keeping `N` principal components (default from the spectrum)")
 	flags.Var(Choice(&o.Witness), "witness", "how overlapping sets are aligned (default least-squares)")
@@ -66,8 +67,11 @@ func (f *Flags) Options(ctx context.Context, files *arrayfiles.Flags, set *array
 	return o, err
 }
 
-// Imply completes the base space and map from the format of the arrays.
+// Imply completes the options from the format of the arrays.
 func Imply(o *pb.FitOptions, set *arrayfiles.Set) error {
+	if p := set.Particles; p != nil {
+		o.Particles, o.PhaseFlipped = p.Square, p.PhaseFlipped
+	}
 	switch implied := set.Implied; {
 	case o.BaseMap != 0:
 		set.DropImpliedBase()

@@ -53,9 +53,9 @@ func (f *Flags) Check() error {
 	return nil
 }
 
-// Extras is what the server must send for the files.
+// Extras is what the server must send for the files. The table has the fiber angles of images that turn.
 func (f *Flags) Extras() *pb.Extras {
-	return &pb.Extras{Base: true, Scores: true, FiberAngles: f.FiberAngle, Frames: f.Frames, ClassifyingMap: f.ClassifyingMap}
+	return &pb.Extras{Base: true, Scores: true, FiberAngles: f.FiberAngle || f.CSV, Frames: f.Frames, ClassifyingMap: f.ClassifyingMap}
 }
 
 // Report draws report.html from the events of a fit.
@@ -119,7 +119,7 @@ func (f *Flags) open(set *arrayfiles.Set, report Report, owned []string) (*Resul
 		}
 	}
 	if f.CSV {
-		r.table = &table{origin: set.Origin}
+		r.table = &table{origin: set.Origin, angles: f.FiberAngle}
 	}
 	return r, nil
 }
@@ -146,6 +146,7 @@ func (r *Results) Event(event *pb.FitResponse) error {
 	}
 	switch e := event.GetEvent().(type) {
 	case *pb.FitResponse_Summary:
+		r.ForFit(e.Summary)
 		return r.folder.WriteFile(summaryFile, render.JSON(e.Summary))
 	case *pb.FitResponse_Coordinates:
 		return r.Coordinates(e.Coordinates)
@@ -153,6 +154,13 @@ func (r *Results) Event(event *pb.FitResponse) error {
 		return r.folder.WriteFile(modelFile, e.Model.GetData())
 	}
 	return nil
+}
+
+// ForFit tells which fit the coordinates will come from.
+func (r *Results) ForFit(s *pb.Summary) {
+	if r.table != nil && s.GetSettings().GetAction() == "rotation" {
+		r.table.angles = true
+	}
 }
 
 // Coordinates takes the results for the next rows.

@@ -96,6 +96,8 @@ func nearCut(chunk *pb.Coordinates) *pb.Tensor {
 // table is coordinates.csv: each row's source, base point and coordinates.
 type table struct {
 	origin func(row int64) input.Origin
+	// angles asks for a last column with the fiber angle, if the model gives one.
+	angles bool
 	writer *csv.Writer
 }
 
@@ -108,6 +110,12 @@ func (t *table) add(folder *Folder, chunk *pb.Coordinates) error {
 	if err != nil {
 		return err
 	}
+	var angles []float64
+	if t.angles {
+		if angles, err = client.Values[float64](chunk.GetFiberAngles()); err != nil {
+			return err
+		}
+	}
 	rows := int(chunk.GetRows())
 	if t.writer == nil && rows > 0 {
 		w, err := folder.Create(tableFile)
@@ -115,14 +123,18 @@ func (t *table) add(folder *Folder, chunk *pb.Coordinates) error {
 			return err
 		}
 		t.writer = csv.NewWriter(w)
-		if err := t.writer.Write(t.header(len(base)/rows, len(values)/rows)); err != nil {
+		header := t.header(len(base)/rows, len(values)/rows)
+		if len(angles) > 0 {
+			header = append(header, "fiber_angle")
+		}
+		if err := t.writer.Write(header); err != nil {
 			return err
 		}
 	}
 	var record []string
 	for i := range rows {
 		record = appendSource(record[:0], t.origin(chunk.GetFirstRow()+int64(i)))
-		for _, columns := range [][]float64{base, values} {
+		for _, columns := range [][]float64{base, values, angles} {
 			width := len(columns) / rows
 			for _, value := range columns[i*width:][:width] {
 				record = append(record, strconv.FormatFloat(value, 'g', -1, 64))

@@ -97,6 +97,11 @@ func (p *page) reading(s *pb.Summary) {
 	}
 }
 
+// Coverage says how much of the sphere a summary's viewing directions cover.
+func Coverage(s *pb.Summary) string {
+	return fmt.Sprintf("%.0f%% of the sphere has five or more images in each cell of about 10°.", 100*s.GetDirectionCoverage())
+}
+
 func euler(s *pb.Summary) string {
 	if s.GetEulerModulus() != 0 {
 		return fmt.Sprintf("%d mod %d", s.GetEulerNumber(), s.GetEulerModulus())
@@ -132,6 +137,9 @@ func (p *page) evidence(s *pb.Summary) {
 		data += "; no fitted set holds " + Count(s.GetUncoveredRows(), "row")
 	}
 	p.item("Data", data+".")
+	if s.DirectionCoverage != nil {
+		p.item("Directions", Coverage(s))
+	}
 	if s.GetEdges() == 0 {
 		return
 	}

@@ -115,6 +115,9 @@ const (
 	// The same point for every sample, so that all the samples must lie on one circle. It is reported as
 	// the origin of a Euclidean base.
 	BaseMap_BASE_MAP_POINT BaseMap = 6
+	// The viewing direction of a projection image, on the sphere, up to one rotation or reflection of all
+	// the directions. It implies ACTION_ROTATION.
+	BaseMap_BASE_MAP_ORBIT BaseMap = 7
 )
 
 // Enum value maps for BaseMap.
@@ -127,6 +130,7 @@ var (
 		4: "BASE_MAP_CIRCULAR",
 		5: "BASE_MAP_TOROIDAL",
 		6: "BASE_MAP_POINT",
+		7: "BASE_MAP_ORBIT",
 	}
 	BaseMap_value = map[string]int32{
 		"BASE_MAP_UNSPECIFIED":   0,
@@ -136,6 +140,7 @@ var (
 		"BASE_MAP_CIRCULAR":      4,
 		"BASE_MAP_TOROIDAL":      5,
 		"BASE_MAP_POINT":         6,
+		"BASE_MAP_ORBIT":         7,
 	}
 )
 
@@ -414,7 +419,7 @@ const file_seifert_v1_cover_proto_rawDesc = "" +
 	"\x0eBASE_SPACE_RP2\x10\x04\x12\x14\n" +
 	"\x10BASE_SPACE_TORUS\x10\x05\x12\x14\n" +
 	"\x10BASE_SPACE_KLEIN\x10\x06\x12\x18\n" +
-	"\x14BASE_SPACE_EUCLIDEAN\x10\a*\xb4\x01\n" +
+	"\x14BASE_SPACE_EUCLIDEAN\x10\a*\xc8\x01\n" +
 	"\aBaseMap\x12\x18\n" +
 	"\x14BASE_MAP_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12BASE_MAP_FLOW_AXIS\x10\x01\x12\x1a\n" +
@@ -422,7 +427,8 @@ const file_seifert_v1_cover_proto_rawDesc = "" +
 	"\x15BASE_MAP_INERTIA_AXIS\x10\x03\x12\x15\n" +
 	"\x11BASE_MAP_CIRCULAR\x10\x04\x12\x15\n" +
 	"\x11BASE_MAP_TOROIDAL\x10\x05\x12\x12\n" +
-	"\x0eBASE_MAP_POINT\x10\x06*i\n" +
+	"\x0eBASE_MAP_POINT\x10\x06\x12\x12\n" +
+	"\x0eBASE_MAP_ORBIT\x10\a*i\n" +
 	"\tCoverKind\x12\x1a\n" +
 	"\x16COVER_KIND_UNSPECIFIED\x10\x00\x12\x14\n" +
 	"\x10COVER_KIND_STARS\x10\x01\x12\x14\n" +

@@ -41,7 +41,11 @@ type Dataset struct {
 	UpdatedUnix int64 `protobuf:"varint,9,opt,name=updated_unix,json=updatedUnix,proto3" json:"updated_unix,omitempty"`
 	// The named caller that created it. Only that caller or an administrator may append to it or delete
 	// it; others get PERMISSION_DENIED. If it is empty, every caller may.
-	Owner         string `protobuf:"bytes,10,opt,name=owner,proto3" json:"owner,omitempty"`
+	Owner string `protobuf:"bytes,10,opt,name=owner,proto3" json:"owner,omitempty"`
+	// As in FitOptions, for every fit and watch of the dataset. They are those of the call that created it, and
+	// a later producer should prepare its images to match.
+	Particles     bool `protobuf:"varint,60,opt,name=particles,proto3" json:"particles,omitempty"`
+	PhaseFlipped  bool `protobuf:"varint,61,opt,name=phase_flipped,json=phaseFlipped,proto3" json:"phase_flipped,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -146,6 +150,20 @@ func (x *Dataset) GetOwner() string {
 	return ""
 }
 
+func (x *Dataset) GetParticles() bool {
+	if x != nil {
+		return x.Particles
+	}
+	return false
+}
+
+func (x *Dataset) GetPhaseFlipped() bool {
+	if x != nil {
+		return x.PhaseFlipped
+	}
+	return false
+}
+
 // One source of a dataset's rows. It numbers its own rows from 0, whatever others append in between.
 type Producer struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -217,9 +235,12 @@ type CreateDatasetRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	// Row counts are ignored.
-	Arrays        *Arrays   `protobuf:"bytes,2,opt,name=arrays,proto3" json:"arrays,omitempty"`
-	BaseSpace     BaseSpace `protobuf:"varint,3,opt,name=base_space,json=baseSpace,proto3,enum=seifert.v1.BaseSpace" json:"base_space,omitempty"`
-	BaseMap       BaseMap   `protobuf:"varint,4,opt,name=base_map,json=baseMap,proto3,enum=seifert.v1.BaseMap" json:"base_map,omitempty"`
+	Arrays    *Arrays   `protobuf:"bytes,2,opt,name=arrays,proto3" json:"arrays,omitempty"`
+	BaseSpace BaseSpace `protobuf:"varint,3,opt,name=base_space,json=baseSpace,proto3,enum=seifert.v1.BaseSpace" json:"base_space,omitempty"`
+	BaseMap   BaseMap   `protobuf:"varint,4,opt,name=base_map,json=baseMap,proto3,enum=seifert.v1.BaseMap" json:"base_map,omitempty"`
+	// These two are ignored if the dataset is there already.
+	Particles     bool `protobuf:"varint,60,opt,name=particles,proto3" json:"particles,omitempty"`
+	PhaseFlipped  bool `protobuf:"varint,61,opt,name=phase_flipped,json=phaseFlipped,proto3" json:"phase_flipped,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -280,6 +301,20 @@ func (x *CreateDatasetRequest) GetBaseMap() BaseMap {
 		return x.BaseMap
 	}
 	return BaseMap_BASE_MAP_UNSPECIFIED
+}
+
+func (x *CreateDatasetRequest) GetParticles() bool {
+	if x != nil {
+		return x.Particles
+	}
+	return false
+}
+
+func (x *CreateDatasetRequest) GetPhaseFlipped() bool {
+	if x != nil {
+		return x.PhaseFlipped
+	}
+	return false
 }
 
 type CreateDatasetResponse struct {
@@ -1338,7 +1373,7 @@ var File_seifert_v1_dataset_proto protoreflect.FileDescriptor
 const file_seifert_v1_dataset_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/dataset.proto\x12\n" +
-	"seifert.v1\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\"\xdc\x02\n" +
+	"seifert.v1\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\"\x9f\x03\n" +
 	"\aDataset\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12*\n" +
 	"\x06arrays\x18\x02 \x01(\v2\x12.seifert.v1.ArraysR\x06arrays\x124\n" +
@@ -1352,17 +1387,21 @@ const file_seifert_v1_dataset_proto_rawDesc = "" +
 	"\fcreated_unix\x18\b \x01(\x03R\vcreatedUnix\x12!\n" +
 	"\fupdated_unix\x18\t \x01(\x03R\vupdatedUnix\x12\x14\n" +
 	"\x05owner\x18\n" +
-	" \x01(\tR\x05owner\"P\n" +
+	" \x01(\tR\x05owner\x12\x1c\n" +
+	"\tparticles\x18< \x01(\bR\tparticles\x12#\n" +
+	"\rphase_flipped\x18= \x01(\bR\fphaseFlipped\"P\n" +
 	"\bProducer\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04rows\x18\x02 \x01(\x03R\x04rows\x12\x1c\n" +
-	"\tchecksums\x18\x03 \x03(\aR\tchecksums\"\xbc\x01\n" +
+	"\tchecksums\x18\x03 \x03(\aR\tchecksums\"\xff\x01\n" +
 	"\x14CreateDatasetRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12*\n" +
 	"\x06arrays\x18\x02 \x01(\v2\x12.seifert.v1.ArraysR\x06arrays\x124\n" +
 	"\n" +
 	"base_space\x18\x03 \x01(\x0e2\x15.seifert.v1.BaseSpaceR\tbaseSpace\x12.\n" +
-	"\bbase_map\x18\x04 \x01(\x0e2\x13.seifert.v1.BaseMapR\abaseMap\"F\n" +
+	"\bbase_map\x18\x04 \x01(\x0e2\x13.seifert.v1.BaseMapR\abaseMap\x12\x1c\n" +
+	"\tparticles\x18< \x01(\bR\tparticles\x12#\n" +
+	"\rphase_flipped\x18= \x01(\bR\fphaseFlipped\"F\n" +
 	"\x15CreateDatasetResponse\x12-\n" +
 	"\adataset\x18\x01 \x01(\v2\x13.seifert.v1.DatasetR\adataset\"\x84\x01\n" +
 	"\x11GetDatasetRequest\x12\x12\n" +

@@ -291,6 +291,60 @@ func (Metric) EnumDescriptor() ([]byte, []int) {
 	return file_seifert_v1_service_proto_rawDescGZIP(), []int{4}
 }
 
+// A way in which the circle is known to act on the samples. Its orbits are the fibers.
+type Action int32
+
+const (
+	// ROTATION for particles, unless other options rule it out, and where the base map or the fitter
+	// implies it. Otherwise NONE.
+	Action_ACTION_UNSPECIFIED Action = 0
+	Action_ACTION_NONE        Action = 1
+	// Turns square images in their plane, about pixel side/2 (rounded down). With no base, the base map is
+	// ORBIT. See docs/cryo-em.md.
+	Action_ACTION_ROTATION Action = 2
+)
+
+// Enum value maps for Action.
+var (
+	Action_name = map[int32]string{
+		0: "ACTION_UNSPECIFIED",
+		1: "ACTION_NONE",
+		2: "ACTION_ROTATION",
+	}
+	Action_value = map[string]int32{
+		"ACTION_UNSPECIFIED": 0,
+		"ACTION_NONE":        1,
+		"ACTION_ROTATION":    2,
+	}
+)
+
+func (x Action) Enum() *Action {
+	p := new(Action)
+	*p = x
+	return p
+}
+
+func (x Action) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Action) Descriptor() protoreflect.EnumDescriptor {
+	return file_seifert_v1_service_proto_enumTypes[5].Descriptor()
+}
+
+func (Action) Type() protoreflect.EnumType {
+	return &file_seifert_v1_service_proto_enumTypes[5]
+}
+
+func (x Action) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Action.Descriptor instead.
+func (Action) EnumDescriptor() ([]byte, []int) {
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{5}
+}
+
 // Everything has a default, except that uploaded base points need their base_space.
 type FitOptions struct {
 	state     protoimpl.MessageState `protogen:"open.v1"`
@@ -341,7 +395,13 @@ type FitOptions struct {
 	Metric      Metric `protobuf:"varint,50,opt,name=metric,proto3,enum=seifert.v1.Metric" json:"metric,omitempty"`
 	// Fits fibers of several circles, over the covering of the base that has a sheet for each circle. Sheet s
 	// over set j of the base is then the set j * sheets + s.
-	Lift          bool `protobuf:"varint,51,opt,name=lift,proto3" json:"lift,omitempty"`
+	Lift   bool   `protobuf:"varint,51,opt,name=lift,proto3" json:"lift,omitempty"`
+	Action Action `protobuf:"varint,60,opt,name=action,proto3,enum=seifert.v1.Action" json:"action,omitempty"`
+	// Says that the samples are cryo-EM particle images. It changes only the default action.
+	Particles bool `protobuf:"varint,61,opt,name=particles,proto3" json:"particles,omitempty"`
+	// Says that their phases have been flipped by their CTFs. It does not change the result. The settings
+	// keep it, so that a client can prepare new images for the model as these were prepared.
+	PhaseFlipped  bool `protobuf:"varint,62,opt,name=phase_flipped,json=phaseFlipped,proto3" json:"phase_flipped,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -561,6 +621,27 @@ func (x *FitOptions) GetMetric() Metric {
 func (x *FitOptions) GetLift() bool {
 	if x != nil {
 		return x.Lift
+	}
+	return false
+}
+
+func (x *FitOptions) GetAction() Action {
+	if x != nil {
+		return x.Action
+	}
+	return Action_ACTION_UNSPECIFIED
+}
+
+func (x *FitOptions) GetParticles() bool {
+	if x != nil {
+		return x.Particles
+	}
+	return false
+}
+
+func (x *FitOptions) GetPhaseFlipped() bool {
+	if x != nil {
+		return x.PhaseFlipped
 	}
 	return false
 }
@@ -1922,7 +2003,7 @@ var File_seifert_v1_service_proto protoreflect.FileDescriptor
 const file_seifert_v1_service_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/service.proto\x12\n" +
-	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xba\b\n" +
+	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xa9\t\n" +
 	"\n" +
 	"FitOptions\x124\n" +
 	"\n" +
@@ -1957,7 +2038,10 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\x11base_column_names\x18) \x03(\tR\x0fbaseColumnNames\x12!\n" +
 	"\fomit_decoder\x18* \x01(\bR\vomitDecoder\x12*\n" +
 	"\x06metric\x182 \x01(\x0e2\x12.seifert.v1.MetricR\x06metric\x12\x12\n" +
-	"\x04lift\x183 \x01(\bR\x04liftB\x06\n" +
+	"\x04lift\x183 \x01(\bR\x04lift\x12*\n" +
+	"\x06action\x18< \x01(\x0e2\x12.seifert.v1.ActionR\x06action\x12\x1c\n" +
+	"\tparticles\x18= \x01(\bR\tparticles\x12#\n" +
+	"\rphase_flipped\x18> \x01(\bR\fphaseFlippedB\x06\n" +
 	"\x04_cut\"\xdc\x01\n" +
 	"\bFitStart\x120\n" +
 	"\aoptions\x18\x01 \x01(\v2\x16.seifert.v1.FitOptionsR\aoptions\x12*\n" +
@@ -2065,7 +2149,11 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\x12METRIC_UNSPECIFIED\x10\x00\x12\x14\n" +
 	"\x10METRIC_EUCLIDEAN\x10\x01\x12\x11\n" +
 	"\rMETRIC_COSINE\x10\x02\x12\x13\n" +
-	"\x0fMETRIC_GEODESIC\x10\x032\xdb\a\n" +
+	"\x0fMETRIC_GEODESIC\x10\x03*F\n" +
+	"\x06Action\x12\x16\n" +
+	"\x12ACTION_UNSPECIFIED\x10\x00\x12\x0f\n" +
+	"\vACTION_NONE\x10\x01\x12\x13\n" +
+	"\x0fACTION_ROTATION\x10\x022\xdb\a\n" +
 	"\x0eSeifertService\x12:\n" +
 	"\x03Fit\x12\x16.seifert.v1.FitRequest\x1a\x17.seifert.v1.FitResponse(\x010\x01\x12L\n" +
 	"\tTransform\x12\x1c.seifert.v1.TransformRequest\x1a\x1d.seifert.v1.TransformResponse(\x010\x01\x12C\n" +
@@ -2095,7 +2183,7 @@ func file_seifert_v1_service_proto_rawDescGZIP() []byte {
 	return file_seifert_v1_service_proto_rawDescData
 }
 
-var file_seifert_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 5)
+var file_seifert_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 6)
 var file_seifert_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_seifert_v1_service_proto_goTypes = []any{
 	(WitnessMethod)(0),            // 0: seifert.v1.WitnessMethod
@@ -2103,147 +2191,149 @@ var file_seifert_v1_service_proto_goTypes = []any{
 	(BaseUnits)(0),                // 2: seifert.v1.BaseUnits
 	(Scale)(0),                    // 3: seifert.v1.Scale
 	(Metric)(0),                   // 4: seifert.v1.Metric
-	(*FitOptions)(nil),            // 5: seifert.v1.FitOptions
-	(*FitStart)(nil),              // 6: seifert.v1.FitStart
-	(*FitRequest)(nil),            // 7: seifert.v1.FitRequest
-	(*FitResponse)(nil),           // 8: seifert.v1.FitResponse
-	(*Progress)(nil),              // 9: seifert.v1.Progress
-	(*TransformStart)(nil),        // 10: seifert.v1.TransformStart
-	(*TransformRequest)(nil),      // 11: seifert.v1.TransformRequest
-	(*TransformResponse)(nil),     // 12: seifert.v1.TransformResponse
-	(*DecodeStart)(nil),           // 13: seifert.v1.DecodeStart
-	(*DecodeRequest)(nil),         // 14: seifert.v1.DecodeRequest
-	(*DecodeResponse)(nil),        // 15: seifert.v1.DecodeResponse
-	(*Samples)(nil),               // 16: seifert.v1.Samples
-	(*WatchRequest)(nil),          // 17: seifert.v1.WatchRequest
-	(*WatchResponse)(nil),         // 18: seifert.v1.WatchResponse
-	(*ClassifyRequest)(nil),       // 19: seifert.v1.ClassifyRequest
-	(*ClassifyResponse)(nil),      // 20: seifert.v1.ClassifyResponse
-	(BaseSpace)(0),                // 21: seifert.v1.BaseSpace
-	(BaseMap)(0),                  // 22: seifert.v1.BaseMap
-	(CoverKind)(0),                // 23: seifert.v1.CoverKind
-	(*Tensor)(nil),                // 24: seifert.v1.Tensor
-	(Fitter)(0),                   // 25: seifert.v1.Fitter
-	(CoordinateKind)(0),           // 26: seifert.v1.CoordinateKind
-	(*Extras)(nil),                // 27: seifert.v1.Extras
-	(*Arrays)(nil),                // 28: seifert.v1.Arrays
-	(*Chunk)(nil),                 // 29: seifert.v1.Chunk
-	(*Cover)(nil),                 // 30: seifert.v1.Cover
-	(*Trivialization)(nil),        // 31: seifert.v1.Trivialization
-	(*Witness)(nil),               // 32: seifert.v1.Witness
-	(*Quality)(nil),               // 33: seifert.v1.Quality
-	(*Classes)(nil),               // 34: seifert.v1.Classes
-	(*Persistence)(nil),           // 35: seifert.v1.Persistence
-	(*Reduction)(nil),             // 36: seifert.v1.Reduction
-	(*Diagram)(nil),               // 37: seifert.v1.Diagram
-	(*Summary)(nil),               // 38: seifert.v1.Summary
-	(*Coordinates)(nil),           // 39: seifert.v1.Coordinates
-	(*Part)(nil),                  // 40: seifert.v1.Part
-	(*WatchUpdate)(nil),           // 41: seifert.v1.WatchUpdate
-	(*Nerve)(nil),                 // 42: seifert.v1.Nerve
-	(*O2Cochain)(nil),             // 43: seifert.v1.O2Cochain
-	(*CreateDatasetRequest)(nil),  // 44: seifert.v1.CreateDatasetRequest
-	(*GetDatasetRequest)(nil),     // 45: seifert.v1.GetDatasetRequest
-	(*ListDatasetsRequest)(nil),   // 46: seifert.v1.ListDatasetsRequest
-	(*DeleteDatasetRequest)(nil),  // 47: seifert.v1.DeleteDatasetRequest
-	(*AppendRequest)(nil),         // 48: seifert.v1.AppendRequest
-	(*GetModelRequest)(nil),       // 49: seifert.v1.GetModelRequest
-	(*ListModelsRequest)(nil),     // 50: seifert.v1.ListModelsRequest
-	(*DeleteModelRequest)(nil),    // 51: seifert.v1.DeleteModelRequest
-	(*CreateDatasetResponse)(nil), // 52: seifert.v1.CreateDatasetResponse
-	(*GetDatasetResponse)(nil),    // 53: seifert.v1.GetDatasetResponse
-	(*ListDatasetsResponse)(nil),  // 54: seifert.v1.ListDatasetsResponse
-	(*DeleteDatasetResponse)(nil), // 55: seifert.v1.DeleteDatasetResponse
-	(*AppendResponse)(nil),        // 56: seifert.v1.AppendResponse
-	(*GetModelResponse)(nil),      // 57: seifert.v1.GetModelResponse
-	(*ListModelsResponse)(nil),    // 58: seifert.v1.ListModelsResponse
-	(*DeleteModelResponse)(nil),   // 59: seifert.v1.DeleteModelResponse
+	(Action)(0),                   // 5: seifert.v1.Action
+	(*FitOptions)(nil),            // 6: seifert.v1.FitOptions
+	(*FitStart)(nil),              // 7: seifert.v1.FitStart
+	(*FitRequest)(nil),            // 8: seifert.v1.FitRequest
+	(*FitResponse)(nil),           // 9: seifert.v1.FitResponse
+	(*Progress)(nil),              // 10: seifert.v1.Progress
+	(*TransformStart)(nil),        // 11: seifert.v1.TransformStart
+	(*TransformRequest)(nil),      // 12: seifert.v1.TransformRequest
+	(*TransformResponse)(nil),     // 13: seifert.v1.TransformResponse
+	(*DecodeStart)(nil),           // 14: seifert.v1.DecodeStart
+	(*DecodeRequest)(nil),         // 15: seifert.v1.DecodeRequest
+	(*DecodeResponse)(nil),        // 16: seifert.v1.DecodeResponse
+	(*Samples)(nil),               // 17: seifert.v1.Samples
+	(*WatchRequest)(nil),          // 18: seifert.v1.WatchRequest
+	(*WatchResponse)(nil),         // 19: seifert.v1.WatchResponse
+	(*ClassifyRequest)(nil),       // 20: seifert.v1.ClassifyRequest
+	(*ClassifyResponse)(nil),      // 21: seifert.v1.ClassifyResponse
+	(BaseSpace)(0),                // 22: seifert.v1.BaseSpace
+	(BaseMap)(0),                  // 23: seifert.v1.BaseMap
+	(CoverKind)(0),                // 24: seifert.v1.CoverKind
+	(*Tensor)(nil),                // 25: seifert.v1.Tensor
+	(Fitter)(0),                   // 26: seifert.v1.Fitter
+	(CoordinateKind)(0),           // 27: seifert.v1.CoordinateKind
+	(*Extras)(nil),                // 28: seifert.v1.Extras
+	(*Arrays)(nil),                // 29: seifert.v1.Arrays
+	(*Chunk)(nil),                 // 30: seifert.v1.Chunk
+	(*Cover)(nil),                 // 31: seifert.v1.Cover
+	(*Trivialization)(nil),        // 32: seifert.v1.Trivialization
+	(*Witness)(nil),               // 33: seifert.v1.Witness
+	(*Quality)(nil),               // 34: seifert.v1.Quality
+	(*Classes)(nil),               // 35: seifert.v1.Classes
+	(*Persistence)(nil),           // 36: seifert.v1.Persistence
+	(*Reduction)(nil),             // 37: seifert.v1.Reduction
+	(*Diagram)(nil),               // 38: seifert.v1.Diagram
+	(*Summary)(nil),               // 39: seifert.v1.Summary
+	(*Coordinates)(nil),           // 40: seifert.v1.Coordinates
+	(*Part)(nil),                  // 41: seifert.v1.Part
+	(*WatchUpdate)(nil),           // 42: seifert.v1.WatchUpdate
+	(*Nerve)(nil),                 // 43: seifert.v1.Nerve
+	(*O2Cochain)(nil),             // 44: seifert.v1.O2Cochain
+	(*CreateDatasetRequest)(nil),  // 45: seifert.v1.CreateDatasetRequest
+	(*GetDatasetRequest)(nil),     // 46: seifert.v1.GetDatasetRequest
+	(*ListDatasetsRequest)(nil),   // 47: seifert.v1.ListDatasetsRequest
+	(*DeleteDatasetRequest)(nil),  // 48: seifert.v1.DeleteDatasetRequest
+	(*AppendRequest)(nil),         // 49: seifert.v1.AppendRequest
+	(*GetModelRequest)(nil),       // 50: seifert.v1.GetModelRequest
+	(*ListModelsRequest)(nil),     // 51: seifert.v1.ListModelsRequest
+	(*DeleteModelRequest)(nil),    // 52: seifert.v1.DeleteModelRequest
+	(*CreateDatasetResponse)(nil), // 53: seifert.v1.CreateDatasetResponse
+	(*GetDatasetResponse)(nil),    // 54: seifert.v1.GetDatasetResponse
+	(*ListDatasetsResponse)(nil),  // 55: seifert.v1.ListDatasetsResponse
+	(*DeleteDatasetResponse)(nil), // 56: seifert.v1.DeleteDatasetResponse
+	(*AppendResponse)(nil),        // 57: seifert.v1.AppendResponse
+	(*GetModelResponse)(nil),      // 58: seifert.v1.GetModelResponse
+	(*ListModelsResponse)(nil),    // 59: seifert.v1.ListModelsResponse
+	(*DeleteModelResponse)(nil),   // 60: seifert.v1.DeleteModelResponse
 }
 var file_seifert_v1_service_proto_depIdxs = []int32{
-	21, // 0: seifert.v1.FitOptions.base_space:type_name -> seifert.v1.BaseSpace
-	22, // 1: seifert.v1.FitOptions.base_map:type_name -> seifert.v1.BaseMap
-	23, // 2: seifert.v1.FitOptions.cover:type_name -> seifert.v1.CoverKind
-	24, // 3: seifert.v1.FitOptions.landmarks:type_name -> seifert.v1.Tensor
-	25, // 4: seifert.v1.FitOptions.fitter:type_name -> seifert.v1.Fitter
+	22, // 0: seifert.v1.FitOptions.base_space:type_name -> seifert.v1.BaseSpace
+	23, // 1: seifert.v1.FitOptions.base_map:type_name -> seifert.v1.BaseMap
+	24, // 2: seifert.v1.FitOptions.cover:type_name -> seifert.v1.CoverKind
+	25, // 3: seifert.v1.FitOptions.landmarks:type_name -> seifert.v1.Tensor
+	26, // 4: seifert.v1.FitOptions.fitter:type_name -> seifert.v1.Fitter
 	0,  // 5: seifert.v1.FitOptions.witness:type_name -> seifert.v1.WitnessMethod
-	26, // 6: seifert.v1.FitOptions.coordinates:type_name -> seifert.v1.CoordinateKind
+	27, // 6: seifert.v1.FitOptions.coordinates:type_name -> seifert.v1.CoordinateKind
 	1,  // 7: seifert.v1.FitOptions.angle_method:type_name -> seifert.v1.AngleMethod
-	27, // 8: seifert.v1.FitOptions.extras:type_name -> seifert.v1.Extras
+	28, // 8: seifert.v1.FitOptions.extras:type_name -> seifert.v1.Extras
 	2,  // 9: seifert.v1.FitOptions.base_units:type_name -> seifert.v1.BaseUnits
 	3,  // 10: seifert.v1.FitOptions.scale:type_name -> seifert.v1.Scale
 	4,  // 11: seifert.v1.FitOptions.metric:type_name -> seifert.v1.Metric
-	5,  // 12: seifert.v1.FitStart.options:type_name -> seifert.v1.FitOptions
-	28, // 13: seifert.v1.FitStart.arrays:type_name -> seifert.v1.Arrays
-	6,  // 14: seifert.v1.FitRequest.start:type_name -> seifert.v1.FitStart
-	29, // 15: seifert.v1.FitRequest.chunk:type_name -> seifert.v1.Chunk
-	9,  // 16: seifert.v1.FitResponse.progress:type_name -> seifert.v1.Progress
-	30, // 17: seifert.v1.FitResponse.cover:type_name -> seifert.v1.Cover
-	31, // 18: seifert.v1.FitResponse.trivialization:type_name -> seifert.v1.Trivialization
-	32, // 19: seifert.v1.FitResponse.witness:type_name -> seifert.v1.Witness
-	33, // 20: seifert.v1.FitResponse.quality:type_name -> seifert.v1.Quality
-	34, // 21: seifert.v1.FitResponse.classes:type_name -> seifert.v1.Classes
-	35, // 22: seifert.v1.FitResponse.persistence:type_name -> seifert.v1.Persistence
-	36, // 23: seifert.v1.FitResponse.reduction:type_name -> seifert.v1.Reduction
-	37, // 24: seifert.v1.FitResponse.base_diagram:type_name -> seifert.v1.Diagram
-	38, // 25: seifert.v1.FitResponse.summary:type_name -> seifert.v1.Summary
-	39, // 26: seifert.v1.FitResponse.coordinates:type_name -> seifert.v1.Coordinates
-	40, // 27: seifert.v1.FitResponse.model:type_name -> seifert.v1.Part
-	40, // 28: seifert.v1.FitResponse.oversized:type_name -> seifert.v1.Part
-	28, // 29: seifert.v1.TransformStart.arrays:type_name -> seifert.v1.Arrays
-	27, // 30: seifert.v1.TransformStart.extras:type_name -> seifert.v1.Extras
-	10, // 31: seifert.v1.TransformRequest.start:type_name -> seifert.v1.TransformStart
-	40, // 32: seifert.v1.TransformRequest.model:type_name -> seifert.v1.Part
-	29, // 33: seifert.v1.TransformRequest.chunk:type_name -> seifert.v1.Chunk
-	39, // 34: seifert.v1.TransformResponse.coordinates:type_name -> seifert.v1.Coordinates
-	40, // 35: seifert.v1.TransformResponse.oversized:type_name -> seifert.v1.Part
-	28, // 36: seifert.v1.DecodeStart.arrays:type_name -> seifert.v1.Arrays
-	13, // 37: seifert.v1.DecodeRequest.start:type_name -> seifert.v1.DecodeStart
-	40, // 38: seifert.v1.DecodeRequest.model:type_name -> seifert.v1.Part
-	29, // 39: seifert.v1.DecodeRequest.chunk:type_name -> seifert.v1.Chunk
-	16, // 40: seifert.v1.DecodeResponse.samples:type_name -> seifert.v1.Samples
-	40, // 41: seifert.v1.DecodeResponse.oversized:type_name -> seifert.v1.Part
-	24, // 42: seifert.v1.Samples.values:type_name -> seifert.v1.Tensor
-	5,  // 43: seifert.v1.WatchRequest.options:type_name -> seifert.v1.FitOptions
-	41, // 44: seifert.v1.WatchResponse.update:type_name -> seifert.v1.WatchUpdate
-	9,  // 45: seifert.v1.WatchResponse.progress:type_name -> seifert.v1.Progress
-	40, // 46: seifert.v1.WatchResponse.oversized:type_name -> seifert.v1.Part
-	42, // 47: seifert.v1.ClassifyRequest.nerve:type_name -> seifert.v1.Nerve
-	43, // 48: seifert.v1.ClassifyRequest.transitions:type_name -> seifert.v1.O2Cochain
-	24, // 49: seifert.v1.ClassifyRequest.weights:type_name -> seifert.v1.Tensor
-	42, // 50: seifert.v1.ClassifyResponse.nerve:type_name -> seifert.v1.Nerve
-	34, // 51: seifert.v1.ClassifyResponse.classes:type_name -> seifert.v1.Classes
-	35, // 52: seifert.v1.ClassifyResponse.persistence:type_name -> seifert.v1.Persistence
-	7,  // 53: seifert.v1.SeifertService.Fit:input_type -> seifert.v1.FitRequest
-	11, // 54: seifert.v1.SeifertService.Transform:input_type -> seifert.v1.TransformRequest
-	14, // 55: seifert.v1.SeifertService.Decode:input_type -> seifert.v1.DecodeRequest
-	19, // 56: seifert.v1.SeifertService.Classify:input_type -> seifert.v1.ClassifyRequest
-	44, // 57: seifert.v1.SeifertService.CreateDataset:input_type -> seifert.v1.CreateDatasetRequest
-	45, // 58: seifert.v1.SeifertService.GetDataset:input_type -> seifert.v1.GetDatasetRequest
-	46, // 59: seifert.v1.SeifertService.ListDatasets:input_type -> seifert.v1.ListDatasetsRequest
-	47, // 60: seifert.v1.SeifertService.DeleteDataset:input_type -> seifert.v1.DeleteDatasetRequest
-	48, // 61: seifert.v1.SeifertService.Append:input_type -> seifert.v1.AppendRequest
-	17, // 62: seifert.v1.SeifertService.Watch:input_type -> seifert.v1.WatchRequest
-	49, // 63: seifert.v1.SeifertService.GetModel:input_type -> seifert.v1.GetModelRequest
-	50, // 64: seifert.v1.SeifertService.ListModels:input_type -> seifert.v1.ListModelsRequest
-	51, // 65: seifert.v1.SeifertService.DeleteModel:input_type -> seifert.v1.DeleteModelRequest
-	8,  // 66: seifert.v1.SeifertService.Fit:output_type -> seifert.v1.FitResponse
-	12, // 67: seifert.v1.SeifertService.Transform:output_type -> seifert.v1.TransformResponse
-	15, // 68: seifert.v1.SeifertService.Decode:output_type -> seifert.v1.DecodeResponse
-	20, // 69: seifert.v1.SeifertService.Classify:output_type -> seifert.v1.ClassifyResponse
-	52, // 70: seifert.v1.SeifertService.CreateDataset:output_type -> seifert.v1.CreateDatasetResponse
-	53, // 71: seifert.v1.SeifertService.GetDataset:output_type -> seifert.v1.GetDatasetResponse
-	54, // 72: seifert.v1.SeifertService.ListDatasets:output_type -> seifert.v1.ListDatasetsResponse
-	55, // 73: seifert.v1.SeifertService.DeleteDataset:output_type -> seifert.v1.DeleteDatasetResponse
-	56, // 74: seifert.v1.SeifertService.Append:output_type -> seifert.v1.AppendResponse
-	18, // 75: seifert.v1.SeifertService.Watch:output_type -> seifert.v1.WatchResponse
-	57, // 76: seifert.v1.SeifertService.GetModel:output_type -> seifert.v1.GetModelResponse
-	58, // 77: seifert.v1.SeifertService.ListModels:output_type -> seifert.v1.ListModelsResponse
-	59, // 78: seifert.v1.SeifertService.DeleteModel:output_type -> seifert.v1.DeleteModelResponse
-	66, // [66:79] is the sub-list for method output_type
-	53, // [53:66] is the sub-list for method input_type
-	53, // [53:53] is the sub-list for extension type_name
-	53, // [53:53] is the sub-list for extension extendee
-	0,  // [0:53] is the sub-list for field type_name
+	5,  // 12: seifert.v1.FitOptions.action:type_name -> seifert.v1.Action
+	6,  // 13: seifert.v1.FitStart.options:type_name -> seifert.v1.FitOptions
+	29, // 14: seifert.v1.FitStart.arrays:type_name -> seifert.v1.Arrays
+	7,  // 15: seifert.v1.FitRequest.start:type_name -> seifert.v1.FitStart
+	30, // 16: seifert.v1.FitRequest.chunk:type_name -> seifert.v1.Chunk
+	10, // 17: seifert.v1.FitResponse.progress:type_name -> seifert.v1.Progress
+	31, // 18: seifert.v1.FitResponse.cover:type_name -> seifert.v1.Cover
+	32, // 19: seifert.v1.FitResponse.trivialization:type_name -> seifert.v1.Trivialization
+	33, // 20: seifert.v1.FitResponse.witness:type_name -> seifert.v1.Witness
+	34, // 21: seifert.v1.FitResponse.quality:type_name -> seifert.v1.Quality
+	35, // 22: seifert.v1.FitResponse.classes:type_name -> seifert.v1.Classes
+	36, // 23: seifert.v1.FitResponse.persistence:type_name -> seifert.v1.Persistence
+	37, // 24: seifert.v1.FitResponse.reduction:type_name -> seifert.v1.Reduction
+	38, // 25: seifert.v1.FitResponse.base_diagram:type_name -> seifert.v1.Diagram
+	39, // 26: seifert.v1.FitResponse.summary:type_name -> seifert.v1.Summary
+	40, // 27: seifert.v1.FitResponse.coordinates:type_name -> seifert.v1.Coordinates
+	41, // 28: seifert.v1.FitResponse.model:type_name -> seifert.v1.Part
+	41, // 29: seifert.v1.FitResponse.oversized:type_name -> seifert.v1.Part
+	29, // 30: seifert.v1.TransformStart.arrays:type_name -> seifert.v1.Arrays
+	28, // 31: seifert.v1.TransformStart.extras:type_name -> seifert.v1.Extras
+	11, // 32: seifert.v1.TransformRequest.start:type_name -> seifert.v1.TransformStart
+	41, // 33: seifert.v1.TransformRequest.model:type_name -> seifert.v1.Part
+	30, // 34: seifert.v1.TransformRequest.chunk:type_name -> seifert.v1.Chunk
+	40, // 35: seifert.v1.TransformResponse.coordinates:type_name -> seifert.v1.Coordinates
+	41, // 36: seifert.v1.TransformResponse.oversized:type_name -> seifert.v1.Part
+	29, // 37: seifert.v1.DecodeStart.arrays:type_name -> seifert.v1.Arrays
+	14, // 38: seifert.v1.DecodeRequest.start:type_name -> seifert.v1.DecodeStart
+	41, // 39: seifert.v1.DecodeRequest.model:type_name -> seifert.v1.Part
+	30, // 40: seifert.v1.DecodeRequest.chunk:type_name -> seifert.v1.Chunk
+	17, // 41: seifert.v1.DecodeResponse.samples:type_name -> seifert.v1.Samples
+	41, // 42: seifert.v1.DecodeResponse.oversized:type_name -> seifert.v1.Part
+	25, // 43: seifert.v1.Samples.values:type_name -> seifert.v1.Tensor
+	6,  // 44: seifert.v1.WatchRequest.options:type_name -> seifert.v1.FitOptions
+	42, // 45: seifert.v1.WatchResponse.update:type_name -> seifert.v1.WatchUpdate
+	10, // 46: seifert.v1.WatchResponse.progress:type_name -> seifert.v1.Progress
+	41, // 47: seifert.v1.WatchResponse.oversized:type_name -> seifert.v1.Part
+	43, // 48: seifert.v1.ClassifyRequest.nerve:type_name -> seifert.v1.Nerve
+	44, // 49: seifert.v1.ClassifyRequest.transitions:type_name -> seifert.v1.O2Cochain
+	25, // 50: seifert.v1.ClassifyRequest.weights:type_name -> seifert.v1.Tensor
+	43, // 51: seifert.v1.ClassifyResponse.nerve:type_name -> seifert.v1.Nerve
+	35, // 52: seifert.v1.ClassifyResponse.classes:type_name -> seifert.v1.Classes
+	36, // 53: seifert.v1.ClassifyResponse.persistence:type_name -> seifert.v1.Persistence
+	8,  // 54: seifert.v1.SeifertService.Fit:input_type -> seifert.v1.FitRequest
+	12, // 55: seifert.v1.SeifertService.Transform:input_type -> seifert.v1.TransformRequest
+	15, // 56: seifert.v1.SeifertService.Decode:input_type -> seifert.v1.DecodeRequest
+	20, // 57: seifert.v1.SeifertService.Classify:input_type -> seifert.v1.ClassifyRequest
+	45, // 58: seifert.v1.SeifertService.CreateDataset:input_type -> seifert.v1.CreateDatasetRequest
+	46, // 59: seifert.v1.SeifertService.GetDataset:input_type -> seifert.v1.GetDatasetRequest
+	47, // 60: seifert.v1.SeifertService.ListDatasets:input_type -> seifert.v1.ListDatasetsRequest
+	48, // 61: seifert.v1.SeifertService.DeleteDataset:input_type -> seifert.v1.DeleteDatasetRequest
+	49, // 62: seifert.v1.SeifertService.Append:input_type -> seifert.v1.AppendRequest
+	18, // 63: seifert.v1.SeifertService.Watch:input_type -> seifert.v1.WatchRequest
+	50, // 64: seifert.v1.SeifertService.GetModel:input_type -> seifert.v1.GetModelRequest
+	51, // 65: seifert.v1.SeifertService.ListModels:input_type -> seifert.v1.ListModelsRequest
+	52, // 66: seifert.v1.SeifertService.DeleteModel:input_type -> seifert.v1.DeleteModelRequest
+	9,  // 67: seifert.v1.SeifertService.Fit:output_type -> seifert.v1.FitResponse
+	13, // 68: seifert.v1.SeifertService.Transform:output_type -> seifert.v1.TransformResponse
+	16, // 69: seifert.v1.SeifertService.Decode:output_type -> seifert.v1.DecodeResponse
+	21, // 70: seifert.v1.SeifertService.Classify:output_type -> seifert.v1.ClassifyResponse
+	53, // 71: seifert.v1.SeifertService.CreateDataset:output_type -> seifert.v1.CreateDatasetResponse
+	54, // 72: seifert.v1.SeifertService.GetDataset:output_type -> seifert.v1.GetDatasetResponse
+	55, // 73: seifert.v1.SeifertService.ListDatasets:output_type -> seifert.v1.ListDatasetsResponse
+	56, // 74: seifert.v1.SeifertService.DeleteDataset:output_type -> seifert.v1.DeleteDatasetResponse
+	57, // 75: seifert.v1.SeifertService.Append:output_type -> seifert.v1.AppendResponse
+	19, // 76: seifert.v1.SeifertService.Watch:output_type -> seifert.v1.WatchResponse
+	58, // 77: seifert.v1.SeifertService.GetModel:output_type -> seifert.v1.GetModelResponse
+	59, // 78: seifert.v1.SeifertService.ListModels:output_type -> seifert.v1.ListModelsResponse
+	60, // 79: seifert.v1.SeifertService.DeleteModel:output_type -> seifert.v1.DeleteModelResponse
+	67, // [67:80] is the sub-list for method output_type
+	54, // [54:67] is the sub-list for method input_type
+	54, // [54:54] is the sub-list for extension type_name
+	54, // [54:54] is the sub-list for extension extendee
+	0,  // [0:54] is the sub-list for field type_name
 }
 
 func init() { file_seifert_v1_service_proto_init() }
@@ -2306,7 +2396,7 @@ func file_seifert_v1_service_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_seifert_v1_service_proto_rawDesc), len(file_seifert_v1_service_proto_rawDesc)),
-			NumEnums:      5,
+			NumEnums:      6,
 			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   1,

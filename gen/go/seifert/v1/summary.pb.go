@@ -77,9 +77,14 @@ type Summary struct {
 	// The number of circles in a fiber. Present with the option lift.
 	Sheets *int32 `protobuf:"varint,51,opt,name=sheets,proto3,oneof" json:"sheets,omitempty"`
 	// With more than one sheet, the bundle over each connected piece of the covering.
-	Pieces        []*Piece `protobuf:"bytes,52,rep,name=pieces,proto3" json:"pieces,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Pieces []*Piece `protobuf:"bytes,52,rep,name=pieces,proto3" json:"pieces,omitempty"`
+	// The likely axes of a molecule that was refused for its symmetry, highest order first.
+	SymmetryAxes []*SymmetryAxis `protobuf:"bytes,60,rep,name=symmetry_axes,json=symmetryAxes,proto3" json:"symmetry_axes,omitempty"`
+	// The share of the sphere's 400 equal cells that hold at least 5 surveyed images. Present with the rotation
+	// action over the sphere, unless the directions cannot be believed.
+	DirectionCoverage *float64 `protobuf:"fixed64,61,opt,name=direction_coverage,json=directionCoverage,proto3,oneof" json:"direction_coverage,omitempty"`
+	unknownFields     protoimpl.UnknownFields
+	sizeCache         protoimpl.SizeCache
 }
 
 func (x *Summary) Reset() {
@@ -322,6 +327,75 @@ func (x *Summary) GetPieces() []*Piece {
 	return nil
 }
 
+func (x *Summary) GetSymmetryAxes() []*SymmetryAxis {
+	if x != nil {
+		return x.SymmetryAxes
+	}
+	return nil
+}
+
+func (x *Summary) GetDirectionCoverage() float64 {
+	if x != nil && x.DirectionCoverage != nil {
+		return *x.DirectionCoverage
+	}
+	return 0
+}
+
+// An axis about which a molecule repeats itself.
+type SymmetryAxis struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A unit vector (x, y, z), in the space of the viewing directions.
+	Direction []float64 `protobuf:"fixed64,1,rep,packed,name=direction,proto3" json:"direction,omitempty"`
+	// The number of repeats in a turn.
+	Order         int32 `protobuf:"varint,2,opt,name=order,proto3" json:"order,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SymmetryAxis) Reset() {
+	*x = SymmetryAxis{}
+	mi := &file_seifert_v1_summary_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SymmetryAxis) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SymmetryAxis) ProtoMessage() {}
+
+func (x *SymmetryAxis) ProtoReflect() protoreflect.Message {
+	mi := &file_seifert_v1_summary_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SymmetryAxis.ProtoReflect.Descriptor instead.
+func (*SymmetryAxis) Descriptor() ([]byte, []int) {
+	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *SymmetryAxis) GetDirection() []float64 {
+	if x != nil {
+		return x.Direction
+	}
+	return nil
+}
+
+func (x *SymmetryAxis) GetOrder() int32 {
+	if x != nil {
+		return x.Order
+	}
+	return 0
+}
+
 // What samples that came without a base look like.
 type Cloud struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -338,7 +412,7 @@ type Cloud struct {
 
 func (x *Cloud) Reset() {
 	*x = Cloud{}
-	mi := &file_seifert_v1_summary_proto_msgTypes[1]
+	mi := &file_seifert_v1_summary_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -350,7 +424,7 @@ func (x *Cloud) String() string {
 func (*Cloud) ProtoMessage() {}
 
 func (x *Cloud) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_summary_proto_msgTypes[1]
+	mi := &file_seifert_v1_summary_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -363,7 +437,7 @@ func (x *Cloud) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Cloud.ProtoReflect.Descriptor instead.
 func (*Cloud) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{1}
+	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Cloud) GetDimension() int32 {
@@ -412,7 +486,7 @@ type Piece struct {
 
 func (x *Piece) Reset() {
 	*x = Piece{}
-	mi := &file_seifert_v1_summary_proto_msgTypes[2]
+	mi := &file_seifert_v1_summary_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -424,7 +498,7 @@ func (x *Piece) String() string {
 func (*Piece) ProtoMessage() {}
 
 func (x *Piece) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_summary_proto_msgTypes[2]
+	mi := &file_seifert_v1_summary_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -437,7 +511,7 @@ func (x *Piece) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Piece.ProtoReflect.Descriptor instead.
 func (*Piece) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{2}
+	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Piece) GetSheets() int32 {
@@ -503,7 +577,7 @@ type Finding struct {
 
 func (x *Finding) Reset() {
 	*x = Finding{}
-	mi := &file_seifert_v1_summary_proto_msgTypes[3]
+	mi := &file_seifert_v1_summary_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -515,7 +589,7 @@ func (x *Finding) String() string {
 func (*Finding) ProtoMessage() {}
 
 func (x *Finding) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_summary_proto_msgTypes[3]
+	mi := &file_seifert_v1_summary_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -528,7 +602,7 @@ func (x *Finding) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Finding.ProtoReflect.Descriptor instead.
 func (*Finding) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{3}
+	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Finding) GetCheck() string {
@@ -577,14 +651,18 @@ type Settings struct {
 	// Empty if it was Euclidean by default.
 	Metric string `protobuf:"bytes,50,opt,name=metric,proto3" json:"metric,omitempty"`
 	// With lift, sets counts the sets of the base, and Summary.sets those of the covering.
-	Lift          bool `protobuf:"varint,51,opt,name=lift,proto3" json:"lift,omitempty"`
+	Lift bool `protobuf:"varint,51,opt,name=lift,proto3" json:"lift,omitempty"`
+	// Empty if none was asked for or implied.
+	Action string `protobuf:"bytes,60,opt,name=action,proto3" json:"action,omitempty"`
+	// As in FitOptions.
+	PhaseFlipped  bool `protobuf:"varint,61,opt,name=phase_flipped,json=phaseFlipped,proto3" json:"phase_flipped,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Settings) Reset() {
 	*x = Settings{}
-	mi := &file_seifert_v1_summary_proto_msgTypes[4]
+	mi := &file_seifert_v1_summary_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -596,7 +674,7 @@ func (x *Settings) String() string {
 func (*Settings) ProtoMessage() {}
 
 func (x *Settings) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_summary_proto_msgTypes[4]
+	mi := &file_seifert_v1_summary_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -609,7 +687,7 @@ func (x *Settings) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Settings.ProtoReflect.Descriptor instead.
 func (*Settings) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{4}
+	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Settings) GetBaseSpace() string {
@@ -717,6 +795,20 @@ func (x *Settings) GetLift() bool {
 	return false
 }
 
+func (x *Settings) GetAction() string {
+	if x != nil {
+		return x.Action
+	}
+	return ""
+}
+
+func (x *Settings) GetPhaseFlipped() bool {
+	if x != nil {
+		return x.PhaseFlipped
+	}
+	return false
+}
+
 // One step of the search.
 type Attempt struct {
 	state      protoimpl.MessageState `protogen:"open.v1"`
@@ -735,7 +827,7 @@ type Attempt struct {
 
 func (x *Attempt) Reset() {
 	*x = Attempt{}
-	mi := &file_seifert_v1_summary_proto_msgTypes[5]
+	mi := &file_seifert_v1_summary_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -747,7 +839,7 @@ func (x *Attempt) String() string {
 func (*Attempt) ProtoMessage() {}
 
 func (x *Attempt) ProtoReflect() protoreflect.Message {
-	mi := &file_seifert_v1_summary_proto_msgTypes[5]
+	mi := &file_seifert_v1_summary_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -760,7 +852,7 @@ func (x *Attempt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Attempt.ProtoReflect.Descriptor instead.
 func (*Attempt) Descriptor() ([]byte, []int) {
-	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{5}
+	return file_seifert_v1_summary_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Attempt) GetSets() int32 {
@@ -810,7 +902,8 @@ var File_seifert_v1_summary_proto protoreflect.FileDescriptor
 const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/summary.proto\x12\n" +
-	"seifert.v1\x1a\x18seifert/v1/cochain.proto\"\xe2\t\n" +
+	"seifert.v1\x1a\x18seifert/v1/cochain.proto\"\xec\n" +
+	"\n" +
 	"\aSummary\x12\x12\n" +
 	"\x04rows\x18\x01 \x01(\x03R\x04rows\x12\x1c\n" +
 	"\tdimension\x18\x02 \x01(\x03R\tdimension\x12\x12\n" +
@@ -850,7 +943,9 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\rmodel_version\x18* \x01(\rH\x06R\fmodelVersion\x88\x01\x01\x12'\n" +
 	"\x05cloud\x182 \x01(\v2\x11.seifert.v1.CloudR\x05cloud\x12\x1b\n" +
 	"\x06sheets\x183 \x01(\x05H\aR\x06sheets\x88\x01\x01\x12)\n" +
-	"\x06pieces\x184 \x03(\v2\x11.seifert.v1.PieceR\x06piecesB\r\n" +
+	"\x06pieces\x184 \x03(\v2\x11.seifert.v1.PieceR\x06pieces\x12=\n" +
+	"\rsymmetry_axes\x18< \x03(\v2\x18.seifert.v1.SymmetryAxisR\fsymmetryAxes\x122\n" +
+	"\x12direction_coverage\x18= \x01(\x01H\bR\x11directionCoverage\x88\x01\x01B\r\n" +
 	"\v_orientableB\x0f\n" +
 	"\r_euler_numberB\x10\n" +
 	"\x0e_euler_modulusB\r\n" +
@@ -859,7 +954,11 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\n" +
 	"_stabilityB\x10\n" +
 	"\x0e_model_versionB\t\n" +
-	"\a_sheets\"y\n" +
+	"\a_sheetsB\x15\n" +
+	"\x13_direction_coverage\"B\n" +
+	"\fSymmetryAxis\x12\x1c\n" +
+	"\tdirection\x18\x01 \x03(\x01R\tdirection\x12\x14\n" +
+	"\x05order\x18\x02 \x01(\x05R\x05order\"y\n" +
 	"\x05Cloud\x12\x1c\n" +
 	"\tdimension\x18\x01 \x01(\x05R\tdimension\x12\x1a\n" +
 	"\bclusters\x18\x02 \x01(\x05R\bclusters\x12\x14\n" +
@@ -882,7 +981,7 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\aFinding\x12\x14\n" +
 	"\x05check\x18\x01 \x01(\tR\x05check\x12\x16\n" +
 	"\x06reason\x18\x02 \x01(\tR\x06reason\x12\x12\n" +
-	"\x04sets\x18\x03 \x03(\x05R\x04sets\"\xfb\x02\n" +
+	"\x04sets\x18\x03 \x03(\x05R\x04sets\"\xb8\x03\n" +
 	"\bSettings\x12\x1d\n" +
 	"\n" +
 	"base_space\x18\x01 \x01(\tR\tbaseSpace\x12\x19\n" +
@@ -903,7 +1002,9 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	"base_units\x18\x1e \x01(\tR\tbaseUnits\x12\x14\n" +
 	"\x05scale\x18\x1f \x01(\tR\x05scale\x12\x16\n" +
 	"\x06metric\x182 \x01(\tR\x06metric\x12\x12\n" +
-	"\x04lift\x183 \x01(\bR\x04lift\"\xa5\x01\n" +
+	"\x04lift\x183 \x01(\bR\x04lift\x12\x16\n" +
+	"\x06action\x18< \x01(\tR\x06action\x12#\n" +
+	"\rphase_flipped\x18= \x01(\bR\fphaseFlipped\"\xa5\x01\n" +
 	"\aAttempt\x12\x12\n" +
 	"\x04sets\x18\x01 \x01(\x05R\x04sets\x12\x16\n" +
 	"\x06fitter\x18\x02 \x01(\tR\x06fitter\x12\x1e\n" +
@@ -926,30 +1027,32 @@ func file_seifert_v1_summary_proto_rawDescGZIP() []byte {
 	return file_seifert_v1_summary_proto_rawDescData
 }
 
-var file_seifert_v1_summary_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
+var file_seifert_v1_summary_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
 var file_seifert_v1_summary_proto_goTypes = []any{
-	(*Summary)(nil),     // 0: seifert.v1.Summary
-	(*Cloud)(nil),       // 1: seifert.v1.Cloud
-	(*Piece)(nil),       // 2: seifert.v1.Piece
-	(*Finding)(nil),     // 3: seifert.v1.Finding
-	(*Settings)(nil),    // 4: seifert.v1.Settings
-	(*Attempt)(nil),     // 5: seifert.v1.Attempt
-	(*Quality)(nil),     // 6: seifert.v1.Quality
-	(*Persistence)(nil), // 7: seifert.v1.Persistence
+	(*Summary)(nil),      // 0: seifert.v1.Summary
+	(*SymmetryAxis)(nil), // 1: seifert.v1.SymmetryAxis
+	(*Cloud)(nil),        // 2: seifert.v1.Cloud
+	(*Piece)(nil),        // 3: seifert.v1.Piece
+	(*Finding)(nil),      // 4: seifert.v1.Finding
+	(*Settings)(nil),     // 5: seifert.v1.Settings
+	(*Attempt)(nil),      // 6: seifert.v1.Attempt
+	(*Quality)(nil),      // 7: seifert.v1.Quality
+	(*Persistence)(nil),  // 8: seifert.v1.Persistence
 }
 var file_seifert_v1_summary_proto_depIdxs = []int32{
-	3, // 0: seifert.v1.Summary.findings:type_name -> seifert.v1.Finding
-	4, // 1: seifert.v1.Summary.settings:type_name -> seifert.v1.Settings
-	5, // 2: seifert.v1.Summary.attempts:type_name -> seifert.v1.Attempt
-	6, // 3: seifert.v1.Summary.quality:type_name -> seifert.v1.Quality
-	7, // 4: seifert.v1.Summary.persistence:type_name -> seifert.v1.Persistence
-	1, // 5: seifert.v1.Summary.cloud:type_name -> seifert.v1.Cloud
-	2, // 6: seifert.v1.Summary.pieces:type_name -> seifert.v1.Piece
-	7, // [7:7] is the sub-list for method output_type
-	7, // [7:7] is the sub-list for method input_type
-	7, // [7:7] is the sub-list for extension type_name
-	7, // [7:7] is the sub-list for extension extendee
-	0, // [0:7] is the sub-list for field type_name
+	4, // 0: seifert.v1.Summary.findings:type_name -> seifert.v1.Finding
+	5, // 1: seifert.v1.Summary.settings:type_name -> seifert.v1.Settings
+	6, // 2: seifert.v1.Summary.attempts:type_name -> seifert.v1.Attempt
+	7, // 3: seifert.v1.Summary.quality:type_name -> seifert.v1.Quality
+	8, // 4: seifert.v1.Summary.persistence:type_name -> seifert.v1.Persistence
+	2, // 5: seifert.v1.Summary.cloud:type_name -> seifert.v1.Cloud
+	3, // 6: seifert.v1.Summary.pieces:type_name -> seifert.v1.Piece
+	1, // 7: seifert.v1.Summary.symmetry_axes:type_name -> seifert.v1.SymmetryAxis
+	8, // [8:8] is the sub-list for method output_type
+	8, // [8:8] is the sub-list for method input_type
+	8, // [8:8] is the sub-list for extension type_name
+	8, // [8:8] is the sub-list for extension extendee
+	0, // [0:8] is the sub-list for field type_name
 }
 
 func init() { file_seifert_v1_summary_proto_init() }
@@ -959,14 +1062,14 @@ func file_seifert_v1_summary_proto_init() {
 	}
 	file_seifert_v1_cochain_proto_init()
 	file_seifert_v1_summary_proto_msgTypes[0].OneofWrappers = []any{}
-	file_seifert_v1_summary_proto_msgTypes[2].OneofWrappers = []any{}
+	file_seifert_v1_summary_proto_msgTypes[3].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_seifert_v1_summary_proto_rawDesc), len(file_seifert_v1_summary_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   6,
+			NumMessages:   7,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

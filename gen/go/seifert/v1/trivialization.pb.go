@@ -34,6 +34,8 @@ const (
 	Fitter_FITTER_GRAPH Fitter = 2
 	// Sparse circular coordinates from persistent cohomology.
 	Fitter_FITTER_COHOMOLOGY Fitter = 3
+	// Aligns images to a template that varies along the base. It implies ACTION_ROTATION, and is its only fitter.
+	Fitter_FITTER_ALIGNMENT Fitter = 4
 )
 
 // Enum value maps for Fitter.
@@ -43,12 +45,14 @@ var (
 		1: "FITTER_PCA",
 		2: "FITTER_GRAPH",
 		3: "FITTER_COHOMOLOGY",
+		4: "FITTER_ALIGNMENT",
 	}
 	Fitter_value = map[string]int32{
 		"FITTER_UNSPECIFIED": 0,
 		"FITTER_PCA":         1,
 		"FITTER_GRAPH":       2,
 		"FITTER_COHOMOLOGY":  3,
+		"FITTER_ALIGNMENT":   4,
 	}
 )
 
@@ -159,7 +163,10 @@ type Trivialization struct {
 	// The Rips diagram of the set, where one was computed.
 	Diagram *Diagram `protobuf:"bytes,9,opt,name=diagram,proto3" json:"diagram,omitempty"`
 	// Why the set has no chart. Empty if it has one.
-	Failure       string `protobuf:"bytes,10,opt,name=failure,proto3" json:"failure,omitempty"`
+	Failure string `protobuf:"bytes,10,opt,name=failure,proto3" json:"failure,omitempty"`
+	// FLOAT32, side x side with a side of at most 48: the denoised average of the aligned images at the
+	// set's centre, at angle 0. FITTER_ALIGNMENT sends it in place of the plane and the measures of the circle.
+	Average       *Tensor `protobuf:"bytes,60,opt,name=average,proto3" json:"average,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -262,6 +269,13 @@ func (x *Trivialization) GetFailure() string {
 		return x.Failure
 	}
 	return ""
+}
+
+func (x *Trivialization) GetAverage() *Tensor {
+	if x != nil {
+		return x.Average
+	}
+	return nil
 }
 
 // A persistence diagram in dimension 1.
@@ -648,7 +662,7 @@ var File_seifert_v1_trivialization_proto protoreflect.FileDescriptor
 const file_seifert_v1_trivialization_proto_rawDesc = "" +
 	"\n" +
 	"\x1fseifert/v1/trivialization.proto\x12\n" +
-	"seifert.v1\x1a\x17seifert/v1/tensor.proto\"\xe4\x02\n" +
+	"seifert.v1\x1a\x17seifert/v1/tensor.proto\"\x92\x03\n" +
 	"\x0eTrivialization\x12\x10\n" +
 	"\x03set\x18\x01 \x01(\x05R\x03set\x12*\n" +
 	"\x06fitter\x18\x02 \x01(\x0e2\x12.seifert.v1.FitterR\x06fitter\x12&\n" +
@@ -661,7 +675,8 @@ const file_seifert_v1_trivialization_proto_rawDesc = "" +
 	"\tthickness\x18\b \x01(\x01R\tthickness\x12-\n" +
 	"\adiagram\x18\t \x01(\v2\x13.seifert.v1.DiagramR\adiagram\x12\x18\n" +
 	"\afailure\x18\n" +
-	" \x01(\tR\afailure\"\xd8\x01\n" +
+	" \x01(\tR\afailure\x12,\n" +
+	"\aaverage\x18< \x01(\v2\x12.seifert.v1.TensorR\aaverage\"\xd8\x01\n" +
 	"\aDiagram\x12&\n" +
 	"\x04bars\x18\x01 \x01(\v2\x12.seifert.v1.TensorR\x04bars\x12\x14\n" +
 	"\x05prime\x18\x02 \x01(\x05R\x05prime\x127\n" +
@@ -695,13 +710,14 @@ const file_seifert_v1_trivialization_proto_rawDesc = "" +
 	"\n" +
 	"dimensions\x18\x01 \x03(\x05R\n" +
 	"dimensions\x12\x16\n" +
-	"\x06errors\x18\x02 \x03(\x01R\x06errors*Y\n" +
+	"\x06errors\x18\x02 \x03(\x01R\x06errors*o\n" +
 	"\x06Fitter\x12\x16\n" +
 	"\x12FITTER_UNSPECIFIED\x10\x00\x12\x0e\n" +
 	"\n" +
 	"FITTER_PCA\x10\x01\x12\x10\n" +
 	"\fFITTER_GRAPH\x10\x02\x12\x15\n" +
-	"\x11FITTER_COHOMOLOGY\x10\x03*\x86\x01\n" +
+	"\x11FITTER_COHOMOLOGY\x10\x03\x12\x14\n" +
+	"\x10FITTER_ALIGNMENT\x10\x04*\x86\x01\n" +
 	"\x0eCoordinateKind\x12\x1f\n" +
 	"\x1bCOORDINATE_KIND_UNSPECIFIED\x10\x00\x12\x18\n" +
 	"\x14COORDINATE_KIND_NONE\x10\x01\x12\x19\n" +
@@ -738,26 +754,27 @@ var file_seifert_v1_trivialization_proto_depIdxs = []int32{
 	7,  // 2: seifert.v1.Trivialization.angles:type_name -> seifert.v1.Tensor
 	7,  // 3: seifert.v1.Trivialization.plane:type_name -> seifert.v1.Tensor
 	3,  // 4: seifert.v1.Trivialization.diagram:type_name -> seifert.v1.Diagram
-	7,  // 5: seifert.v1.Diagram.bars:type_name -> seifert.v1.Tensor
-	7,  // 6: seifert.v1.Diagram.landmark_rows:type_name -> seifert.v1.Tensor
-	7,  // 7: seifert.v1.Diagram.places:type_name -> seifert.v1.Tensor
-	7,  // 8: seifert.v1.Diagram.angles:type_name -> seifert.v1.Tensor
-	7,  // 9: seifert.v1.Coordinates.values:type_name -> seifert.v1.Tensor
-	7,  // 10: seifert.v1.Coordinates.uncovered_rows:type_name -> seifert.v1.Tensor
-	7,  // 11: seifert.v1.Coordinates.base:type_name -> seifert.v1.Tensor
-	7,  // 12: seifert.v1.Coordinates.member_sets:type_name -> seifert.v1.Tensor
-	7,  // 13: seifert.v1.Coordinates.member_weights:type_name -> seifert.v1.Tensor
-	7,  // 14: seifert.v1.Coordinates.local_angles:type_name -> seifert.v1.Tensor
-	7,  // 15: seifert.v1.Coordinates.frames:type_name -> seifert.v1.Tensor
-	7,  // 16: seifert.v1.Coordinates.classifying_map:type_name -> seifert.v1.Tensor
-	7,  // 17: seifert.v1.Coordinates.scores:type_name -> seifert.v1.Tensor
-	7,  // 18: seifert.v1.Coordinates.fiber_angles:type_name -> seifert.v1.Tensor
-	7,  // 19: seifert.v1.Coordinates.cut_rows:type_name -> seifert.v1.Tensor
-	20, // [20:20] is the sub-list for method output_type
-	20, // [20:20] is the sub-list for method input_type
-	20, // [20:20] is the sub-list for extension type_name
-	20, // [20:20] is the sub-list for extension extendee
-	0,  // [0:20] is the sub-list for field type_name
+	7,  // 5: seifert.v1.Trivialization.average:type_name -> seifert.v1.Tensor
+	7,  // 6: seifert.v1.Diagram.bars:type_name -> seifert.v1.Tensor
+	7,  // 7: seifert.v1.Diagram.landmark_rows:type_name -> seifert.v1.Tensor
+	7,  // 8: seifert.v1.Diagram.places:type_name -> seifert.v1.Tensor
+	7,  // 9: seifert.v1.Diagram.angles:type_name -> seifert.v1.Tensor
+	7,  // 10: seifert.v1.Coordinates.values:type_name -> seifert.v1.Tensor
+	7,  // 11: seifert.v1.Coordinates.uncovered_rows:type_name -> seifert.v1.Tensor
+	7,  // 12: seifert.v1.Coordinates.base:type_name -> seifert.v1.Tensor
+	7,  // 13: seifert.v1.Coordinates.member_sets:type_name -> seifert.v1.Tensor
+	7,  // 14: seifert.v1.Coordinates.member_weights:type_name -> seifert.v1.Tensor
+	7,  // 15: seifert.v1.Coordinates.local_angles:type_name -> seifert.v1.Tensor
+	7,  // 16: seifert.v1.Coordinates.frames:type_name -> seifert.v1.Tensor
+	7,  // 17: seifert.v1.Coordinates.classifying_map:type_name -> seifert.v1.Tensor
+	7,  // 18: seifert.v1.Coordinates.scores:type_name -> seifert.v1.Tensor
+	7,  // 19: seifert.v1.Coordinates.fiber_angles:type_name -> seifert.v1.Tensor
+	7,  // 20: seifert.v1.Coordinates.cut_rows:type_name -> seifert.v1.Tensor
+	21, // [21:21] is the sub-list for method output_type
+	21, // [21:21] is the sub-list for method input_type
+	21, // [21:21] is the sub-list for extension type_name
+	21, // [21:21] is the sub-list for extension extendee
+	0,  // [0:21] is the sub-list for field type_name
 }
 
 func init() { file_seifert_v1_trivialization_proto_init() }

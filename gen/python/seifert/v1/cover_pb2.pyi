@@ -26,6 +26,7 @@ class BaseMap(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     BASE_MAP_CIRCULAR: _ClassVar[BaseMap]
     BASE_MAP_TOROIDAL: _ClassVar[BaseMap]
     BASE_MAP_POINT: _ClassVar[BaseMap]
+    BASE_MAP_ORBIT: _ClassVar[BaseMap]
 
 class CoverKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -48,6 +49,7 @@ BASE_MAP_INERTIA_AXIS: BaseMap
 BASE_MAP_CIRCULAR: BaseMap
 BASE_MAP_TOROIDAL: BaseMap
 BASE_MAP_POINT: BaseMap
+BASE_MAP_ORBIT: BaseMap
 COVER_KIND_UNSPECIFIED: CoverKind
 COVER_KIND_STARS: CoverKind
 COVER_KIND_BALLS: CoverKind

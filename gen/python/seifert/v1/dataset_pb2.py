@@ -17,7 +17,7 @@ from seifert.v1 import summary_pb2 as seifert_dot_v1_dot_summary__pb2
 from seifert.v1 import tensor_pb2 as seifert_dot_v1_dot_tensor__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18seifert/v1/dataset.proto\x12\nseifert.v1\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\"\xfd\x01\n\x07\x44\x61taset\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\"\n\x06\x61rrays\x18\x02 \x01(\x0b\x32\x12.seifert.v1.Arrays\x12)\n\nbase_space\x18\x03 \x01(\x0e\x32\x15.seifert.v1.BaseSpace\x12%\n\x08\x62\x61se_map\x18\x04 \x01(\x0e\x32\x13.seifert.v1.BaseMap\x12\x0c\n\x04rows\x18\x05 \x01(\x03\x12\x12\n\ndisk_bytes\x18\x06 \x01(\x03\x12\x11\n\tproducers\x18\x07 \x01(\x03\x12\x14\n\x0c\x63reated_unix\x18\x08 \x01(\x03\x12\x14\n\x0cupdated_unix\x18\t \x01(\x03\x12\r\n\x05owner\x18\n \x01(\t\"9\n\x08Producer\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04rows\x18\x02 \x01(\x03\x12\x11\n\tchecksums\x18\x03 \x03(\x07\"\x9a\x01\n\x14\x43reateDatasetRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\"\n\x06\x61rrays\x18\x02 \x01(\x0b\x32\x12.seifert.v1.Arrays\x12)\n\nbase_space\x18\x03 \x01(\x0e\x32\x15.seifert.v1.BaseSpace\x12%\n\x08\x62\x61se_map\x18\x04 \x01(\x0e\x32\x13.seifert.v1.BaseMap\"=\n\x15\x43reateDatasetResponse\x12$\n\x07\x64\x61taset\x18\x01 \x01(\x0b\x32\x13.seifert.v1.Dataset\"\\\n\x11GetDatasetRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x10\n\x08producer\x18\x02 \x01(\t\x12\x0e\n\x06verify\x18\x03 \x01(\x08\x12\x17\n\x0fverify_producer\x18\x04 \x01(\x08\"c\n\x12GetDatasetResponse\x12$\n\x07\x64\x61taset\x18\x01 \x01(\x0b\x32\x13.seifert.v1.Dataset\x12\'\n\tproducers\x18\x02 \x03(\x0b\x32\x14.seifert.v1.Producer\"\x15\n\x13ListDatasetsRequest\"=\n\x14ListDatasetsResponse\x12%\n\x08\x64\x61tasets\x18\x01 \x03(\x0b\x32\x13.seifert.v1.Dataset\"$\n\x14\x44\x65leteDatasetRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"\x17\n\x15\x44\x65leteDatasetResponse\"T\n\x0b\x41ppendStart\x12\x0f\n\x07\x64\x61taset\x18\x01 \x01(\t\x12\x10\n\x08producer\x18\x02 \x01(\t\x12\"\n\x06\x61rrays\x18\x03 \x01(\x0b\x32\x12.seifert.v1.Arrays\"\x8d\x01\n\x08RowChunk\x12\x11\n\tfirst_row\x18\x01 \x01(\x03\x12\x0f\n\x07samples\x18\x02 \x01(\x0c\x12\x0c\n\x04\x62\x61se\x18\x03 \x01(\x0c\x12\x13\n\x0bmember_sets\x18\x04 \x01(\x0c\x12\x16\n\x0emember_weights\x18\x05 \x01(\x0c\x12\x14\n\x0clocal_angles\x18\x06 \x01(\x0c\x12\x0c\n\x04more\x18\x07 \x01(\x08\"k\n\rAppendRequest\x12(\n\x05start\x18\x01 \x01(\x0b\x32\x17.seifert.v1.AppendStartH\x00\x12%\n\x05\x63hunk\x18\x02 \x01(\x0b\x32\x14.seifert.v1.RowChunkH\x00\x42\t\n\x07request\"T\n\x0e\x41ppendResponse\x12\x15\n\rproducer_rows\x18\x01 \x01(\x03\x12\x14\n\x0c\x64\x61taset_rows\x18\x02 \x01(\x03\x12\x15\n\rrepaired_rows\x18\x03 \x01(\x03\"z\n\x0bWatchUpdate\x12$\n\x07summary\x18\x01 \x01(\x0b\x32\x13.seifert.v1.Summary\x12 \n\x05\x63over\x18\x02 \x01(\x0b\x32\x11.seifert.v1.Cover\x12\x10\n\x08set_rows\x18\x03 \x03(\x03\x12\x11\n\trows_read\x18\x04 \x01(\x03\"\x8b\x01\n\x0bStoredModel\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x64\x61taset\x18\x02 \x01(\t\x12$\n\x07summary\x18\x03 \x01(\x0b\x32\x13.seifert.v1.Summary\x12\x12\n\ndisk_bytes\x18\x04 \x01(\x03\x12\x14\n\x0c\x63reated_unix\x18\x05 \x01(\x03\x12\r\n\x05owner\x18\x06 \x01(\t\"\x1f\n\x0fGetModelRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\":\n\x10GetModelResponse\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.seifert.v1.StoredModel\"\x13\n\x11ListModelsRequest\"=\n\x12ListModelsResponse\x12\'\n\x06models\x18\x01 \x03(\x0b\x32\x17.seifert.v1.StoredModel\"\"\n\x12\x44\x65leteModelRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"\x15\n\x13\x44\x65leteModelResponseB%Z#seifert/gen/go/seifert/v1;seifertv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18seifert/v1/dataset.proto\x12\nseifert.v1\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\"\xa7\x02\n\x07\x44\x61taset\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\"\n\x06\x61rrays\x18\x02 \x01(\x0b\x32\x12.seifert.v1.Arrays\x12)\n\nbase_space\x18\x03 \x01(\x0e\x32\x15.seifert.v1.BaseSpace\x12%\n\x08\x62\x61se_map\x18\x04 \x01(\x0e\x32\x13.seifert.v1.BaseMap\x12\x0c\n\x04rows\x18\x05 \x01(\x03\x12\x12\n\ndisk_bytes\x18\x06 \x01(\x03\x12\x11\n\tproducers\x18\x07 \x01(\x03\x12\x14\n\x0c\x63reated_unix\x18\x08 \x01(\x03\x12\x14\n\x0cupdated_unix\x18\t \x01(\x03\x12\r\n\x05owner\x18\n \x01(\t\x12\x11\n\tparticles\x18< \x01(\x08\x12\x15\n\rphase_flipped\x18= \x01(\x08\"9\n\x08Producer\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04rows\x18\x02 \x01(\x03\x12\x11\n\tchecksums\x18\x03 \x03(\x07\"\xc4\x01\n\x14\x43reateDatasetRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\"\n\x06\x61rrays\x18\x02 \x01(\x0b\x32\x12.seifert.v1.Arrays\x12)\n\nbase_space\x18\x03 \x01(\x0e\x32\x15.seifert.v1.BaseSpace\x12%\n\x08\x62\x61se_map\x18\x04 \x01(\x0e\x32\x13.seifert.v1.BaseMap\x12\x11\n\tparticles\x18< \x01(\x08\x12\x15\n\rphase_flipped\x18= \x01(\x08\"=\n\x15\x43reateDatasetResponse\x12$\n\x07\x64\x61taset\x18\x01 \x01(\x0b\x32\x13.seifert.v1.Dataset\"\\\n\x11GetDatasetRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x10\n\x08producer\x18\x02 \x01(\t\x12\x0e\n\x06verify\x18\x03 \x01(\x08\x12\x17\n\x0fverify_producer\x18\x04 \x01(\x08\"c\n\x12GetDatasetResponse\x12$\n\x07\x64\x61taset\x18\x01 \x01(\x0b\x32\x13.seifert.v1.Dataset\x12\'\n\tproducers\x18\x02 \x03(\x0b\x32\x14.seifert.v1.Producer\"\x15\n\x13ListDatasetsRequest\"=\n\x14ListDatasetsResponse\x12%\n\x08\x64\x61tasets\x18\x01 \x03(\x0b\x32\x13.seifert.v1.Dataset\"$\n\x14\x44\x65leteDatasetRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"\x17\n\x15\x44\x65leteDatasetResponse\"T\n\x0b\x41ppendStart\x12\x0f\n\x07\x64\x61taset\x18\x01 \x01(\t\x12\x10\n\x08producer\x18\x02 \x01(\t\x12\"\n\x06\x61rrays\x18\x03 \x01(\x0b\x32\x12.seifert.v1.Arrays\"\x8d\x01\n\x08RowChunk\x12\x11\n\tfirst_row\x18\x01 \x01(\x03\x12\x0f\n\x07samples\x18\x02 \x01(\x0c\x12\x0c\n\x04\x62\x61se\x18\x03 \x01(\x0c\x12\x13\n\x0bmember_sets\x18\x04 \x01(\x0c\x12\x16\n\x0emember_weights\x18\x05 \x01(\x0c\x12\x14\n\x0clocal_angles\x18\x06 \x01(\x0c\x12\x0c\n\x04more\x18\x07 \x01(\x08\"k\n\rAppendRequest\x12(\n\x05start\x18\x01 \x01(\x0b\x32\x17.seifert.v1.AppendStartH\x00\x12%\n\x05\x63hunk\x18\x02 \x01(\x0b\x32\x14.seifert.v1.RowChunkH\x00\x42\t\n\x07request\"T\n\x0e\x41ppendResponse\x12\x15\n\rproducer_rows\x18\x01 \x01(\x03\x12\x14\n\x0c\x64\x61taset_rows\x18\x02 \x01(\x03\x12\x15\n\rrepaired_rows\x18\x03 \x01(\x03\"z\n\x0bWatchUpdate\x12$\n\x07summary\x18\x01 \x01(\x0b\x32\x13.seifert.v1.Summary\x12 \n\x05\x63over\x18\x02 \x01(\x0b\x32\x11.seifert.v1.Cover\x12\x10\n\x08set_rows\x18\x03 \x03(\x03\x12\x11\n\trows_read\x18\x04 \x01(\x03\"\x8b\x01\n\x0bStoredModel\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x64\x61taset\x18\x02 \x01(\t\x12$\n\x07summary\x18\x03 \x01(\x0b\x32\x13.seifert.v1.Summary\x12\x12\n\ndisk_bytes\x18\x04 \x01(\x03\x12\x14\n\x0c\x63reated_unix\x18\x05 \x01(\x03\x12\r\n\x05owner\x18\x06 \x01(\t\"\x1f\n\x0fGetModelRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\":\n\x10GetModelResponse\x12&\n\x05model\x18\x01 \x01(\x0b\x32\x17.seifert.v1.StoredModel\"\x13\n\x11ListModelsRequest\"=\n\x12ListModelsResponse\x12\'\n\x06models\x18\x01 \x03(\x0b\x32\x17.seifert.v1.StoredModel\"\"\n\x12\x44\x65leteModelRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"\x15\n\x13\x44\x65leteModelResponseB%Z#seifert/gen/go/seifert/v1;seifertv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -26,47 +26,47 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'Z#seifert/gen/go/seifert/v1;seifertv1'
   _globals['_DATASET']._serialized_start=116
-  _globals['_DATASET']._serialized_end=369
-  _globals['_PRODUCER']._serialized_start=371
-  _globals['_PRODUCER']._serialized_end=428
-  _globals['_CREATEDATASETREQUEST']._serialized_start=431
-  _globals['_CREATEDATASETREQUEST']._serialized_end=585
-  _globals['_CREATEDATASETRESPONSE']._serialized_start=587
-  _globals['_CREATEDATASETRESPONSE']._serialized_end=648
-  _globals['_GETDATASETREQUEST']._serialized_start=650
-  _globals['_GETDATASETREQUEST']._serialized_end=742
-  _globals['_GETDATASETRESPONSE']._serialized_start=744
-  _globals['_GETDATASETRESPONSE']._serialized_end=843
-  _globals['_LISTDATASETSREQUEST']._serialized_start=845
-  _globals['_LISTDATASETSREQUEST']._serialized_end=866
-  _globals['_LISTDATASETSRESPONSE']._serialized_start=868
-  _globals['_LISTDATASETSRESPONSE']._serialized_end=929
-  _globals['_DELETEDATASETREQUEST']._serialized_start=931
-  _globals['_DELETEDATASETREQUEST']._serialized_end=967
-  _globals['_DELETEDATASETRESPONSE']._serialized_start=969
-  _globals['_DELETEDATASETRESPONSE']._serialized_end=992
-  _globals['_APPENDSTART']._serialized_start=994
-  _globals['_APPENDSTART']._serialized_end=1078
-  _globals['_ROWCHUNK']._serialized_start=1081
-  _globals['_ROWCHUNK']._serialized_end=1222
-  _globals['_APPENDREQUEST']._serialized_start=1224
-  _globals['_APPENDREQUEST']._serialized_end=1331
-  _globals['_APPENDRESPONSE']._serialized_start=1333
-  _globals['_APPENDRESPONSE']._serialized_end=1417
-  _globals['_WATCHUPDATE']._serialized_start=1419
-  _globals['_WATCHUPDATE']._serialized_end=1541
-  _globals['_STOREDMODEL']._serialized_start=1544
-  _globals['_STOREDMODEL']._serialized_end=1683
-  _globals['_GETMODELREQUEST']._serialized_start=1685
-  _globals['_GETMODELREQUEST']._serialized_end=1716
-  _globals['_GETMODELRESPONSE']._serialized_start=1718
-  _globals['_GETMODELRESPONSE']._serialized_end=1776
-  _globals['_LISTMODELSREQUEST']._serialized_start=1778
-  _globals['_LISTMODELSREQUEST']._serialized_end=1797
-  _globals['_LISTMODELSRESPONSE']._serialized_start=1799
-  _globals['_LISTMODELSRESPONSE']._serialized_end=1860
-  _globals['_DELETEMODELREQUEST']._serialized_start=1862
-  _globals['_DELETEMODELREQUEST']._serialized_end=1896
-  _globals['_DELETEMODELRESPONSE']._serialized_start=1898
-  _globals['_DELETEMODELRESPONSE']._serialized_end=1919
+  _globals['_DATASET']._serialized_end=411
+  _globals['_PRODUCER']._serialized_start=413
+  _globals['_PRODUCER']._serialized_end=470
+  _globals['_CREATEDATASETREQUEST']._serialized_start=473
+  _globals['_CREATEDATASETREQUEST']._serialized_end=669
+  _globals['_CREATEDATASETRESPONSE']._serialized_start=671
+  _globals['_CREATEDATASETRESPONSE']._serialized_end=732
+  _globals['_GETDATASETREQUEST']._serialized_start=734
+  _globals['_GETDATASETREQUEST']._serialized_end=826
+  _globals['_GETDATASETRESPONSE']._serialized_start=828
+  _globals['_GETDATASETRESPONSE']._serialized_end=927
+  _globals['_LISTDATASETSREQUEST']._serialized_start=929
+  _globals['_LISTDATASETSREQUEST']._serialized_end=950
+  _globals['_LISTDATASETSRESPONSE']._serialized_start=952
+  _globals['_LISTDATASETSRESPONSE']._serialized_end=1013
+  _globals['_DELETEDATASETREQUEST']._serialized_start=1015
+  _globals['_DELETEDATASETREQUEST']._serialized_end=1051
+  _globals['_DELETEDATASETRESPONSE']._serialized_start=1053
+  _globals['_DELETEDATASETRESPONSE']._serialized_end=1076
+  _globals['_APPENDSTART']._serialized_start=1078
+  _globals['_APPENDSTART']._serialized_end=1162
+  _globals['_ROWCHUNK']._serialized_start=1165
+  _globals['_ROWCHUNK']._serialized_end=1306
+  _globals['_APPENDREQUEST']._serialized_start=1308
+  _globals['_APPENDREQUEST']._serialized_end=1415
+  _globals['_APPENDRESPONSE']._serialized_start=1417
+  _globals['_APPENDRESPONSE']._serialized_end=1501
+  _globals['_WATCHUPDATE']._serialized_start=1503
+  _globals['_WATCHUPDATE']._serialized_end=1625
+  _globals['_STOREDMODEL']._serialized_start=1628
+  _globals['_STOREDMODEL']._serialized_end=1767
+  _globals['_GETMODELREQUEST']._serialized_start=1769
+  _globals['_GETMODELREQUEST']._serialized_end=1800
+  _globals['_GETMODELRESPONSE']._serialized_start=1802
+  _globals['_GETMODELRESPONSE']._serialized_end=1860
+  _globals['_LISTMODELSREQUEST']._serialized_start=1862
+  _globals['_LISTMODELSREQUEST']._serialized_end=1881
+  _globals['_LISTMODELSRESPONSE']._serialized_start=1883
+  _globals['_LISTMODELSRESPONSE']._serialized_end=1944
+  _globals['_DELETEMODELREQUEST']._serialized_start=1946
+  _globals['_DELETEMODELREQUEST']._serialized_end=1980
+  _globals['_DELETEMODELRESPONSE']._serialized_start=1982
+  _globals['_DELETEMODELRESPONSE']._serialized_end=2003
 # @@protoc_insertion_point(module_scope)

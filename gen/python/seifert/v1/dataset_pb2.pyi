@@ -9,7 +9,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Dataset(_message.Message):
-    __slots__ = ("name", "arrays", "base_space", "base_map", "rows", "disk_bytes", "producers", "created_unix", "updated_unix", "owner")
+    __slots__ = ("name", "arrays", "base_space", "base_map", "rows", "disk_bytes", "producers", "created_unix", "updated_unix", "owner", "particles", "phase_flipped")
     NAME_FIELD_NUMBER: _ClassVar[int]
     ARRAYS_FIELD_NUMBER: _ClassVar[int]
     BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
@@ -20,6 +20,8 @@ class Dataset(_message.Message):
     CREATED_UNIX_FIELD_NUMBER: _ClassVar[int]
     UPDATED_UNIX_FIELD_NUMBER: _ClassVar[int]
     OWNER_FIELD_NUMBER: _ClassVar[int]
+    PARTICLES_FIELD_NUMBER: _ClassVar[int]
+    PHASE_FLIPPED_FIELD_NUMBER: _ClassVar[int]
     name: str
     arrays: _tensor_pb2.Arrays
     base_space: _cover_pb2.BaseSpace
@@ -30,7 +32,9 @@ class Dataset(_message.Message):
     created_unix: int
     updated_unix: int
     owner: str
-    def __init__(self, name: _Optional[str] = ..., arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ..., base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., rows: _Optional[int] = ..., disk_bytes: _Optional[int] = ..., producers: _Optional[int] = ..., created_unix: _Optional[int] = ..., updated_unix: _Optional[int] = ..., owner: _Optional[str] = ...) -> None: ...
+    particles: bool
+    phase_flipped: bool
+    def __init__(self, name: _Optional[str] = ..., arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ..., base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., rows: _Optional[int] = ..., disk_bytes: _Optional[int] = ..., producers: _Optional[int] = ..., created_unix: _Optional[int] = ..., updated_unix: _Optional[int] = ..., owner: _Optional[str] = ..., particles: bool = ..., phase_flipped: bool = ...) -> None: ...
 
 class Producer(_message.Message):
     __slots__ = ("name", "rows", "checksums")
@@ -43,16 +47,20 @@ class Producer(_message.Message):
     def __init__(self, name: _Optional[str] = ..., rows: _Optional[int] = ..., checksums: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class CreateDatasetRequest(_message.Message):
-    __slots__ = ("name", "arrays", "base_space", "base_map")
+    __slots__ = ("name", "arrays", "base_space", "base_map", "particles", "phase_flipped")
     NAME_FIELD_NUMBER: _ClassVar[int]
     ARRAYS_FIELD_NUMBER: _ClassVar[int]
     BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
     BASE_MAP_FIELD_NUMBER: _ClassVar[int]
+    PARTICLES_FIELD_NUMBER: _ClassVar[int]
+    PHASE_FLIPPED_FIELD_NUMBER: _ClassVar[int]
     name: str
     arrays: _tensor_pb2.Arrays
     base_space: _cover_pb2.BaseSpace
     base_map: _cover_pb2.BaseMap
-    def __init__(self, name: _Optional[str] = ..., arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ..., base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ...) -> None: ...
+    particles: bool
+    phase_flipped: bool
+    def __init__(self, name: _Optional[str] = ..., arrays: _Optional[_Union[_tensor_pb2.Arrays, _Mapping]] = ..., base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., particles: bool = ..., phase_flipped: bool = ...) -> None: ...
 
 class CreateDatasetResponse(_message.Message):
     __slots__ = ("dataset",)

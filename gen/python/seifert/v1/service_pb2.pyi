@@ -43,6 +43,12 @@ class Metric(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     METRIC_EUCLIDEAN: _ClassVar[Metric]
     METRIC_COSINE: _ClassVar[Metric]
     METRIC_GEODESIC: _ClassVar[Metric]
+
+class Action(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ACTION_UNSPECIFIED: _ClassVar[Action]
+    ACTION_NONE: _ClassVar[Action]
+    ACTION_ROTATION: _ClassVar[Action]
 WITNESS_METHOD_UNSPECIFIED: WitnessMethod
 WITNESS_METHOD_LEAST_SQUARES: WitnessMethod
 WITNESS_METHOD_MINIMAX: WitnessMethod
@@ -60,9 +66,12 @@ METRIC_UNSPECIFIED: Metric
 METRIC_EUCLIDEAN: Metric
 METRIC_COSINE: Metric
 METRIC_GEODESIC: Metric
+ACTION_UNSPECIFIED: Action
+ACTION_NONE: Action
+ACTION_ROTATION: Action
 
 class FitOptions(_message.Message):
-    __slots__ = ("base_space", "base_map", "sets", "cover", "landmarks", "radius", "fitter", "components", "witness", "distance_matrix", "coordinates", "angle_method", "dim", "cut", "extras", "seed", "workers", "omit_trivializations", "omit_model", "omit_coordinates", "base_units", "scale", "column_names", "base_column_names", "omit_decoder", "metric", "lift")
+    __slots__ = ("base_space", "base_map", "sets", "cover", "landmarks", "radius", "fitter", "components", "witness", "distance_matrix", "coordinates", "angle_method", "dim", "cut", "extras", "seed", "workers", "omit_trivializations", "omit_model", "omit_coordinates", "base_units", "scale", "column_names", "base_column_names", "omit_decoder", "metric", "lift", "action", "particles", "phase_flipped")
     BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
     BASE_MAP_FIELD_NUMBER: _ClassVar[int]
     SETS_FIELD_NUMBER: _ClassVar[int]
@@ -90,6 +99,9 @@ class FitOptions(_message.Message):
     OMIT_DECODER_FIELD_NUMBER: _ClassVar[int]
     METRIC_FIELD_NUMBER: _ClassVar[int]
     LIFT_FIELD_NUMBER: _ClassVar[int]
+    ACTION_FIELD_NUMBER: _ClassVar[int]
+    PARTICLES_FIELD_NUMBER: _ClassVar[int]
+    PHASE_FLIPPED_FIELD_NUMBER: _ClassVar[int]
     base_space: _cover_pb2.BaseSpace
     base_map: _cover_pb2.BaseMap
     sets: int
@@ -117,7 +129,10 @@ class FitOptions(_message.Message):
     omit_decoder: bool
     metric: Metric
     lift: bool
-    def __init__(self, base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., sets: _Optional[int] = ..., cover: _Optional[_Union[_cover_pb2.CoverKind, str]] = ..., landmarks: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., radius: _Optional[float] = ..., fitter: _Optional[_Union[_trivialization_pb2.Fitter, str]] = ..., components: _Optional[int] = ..., witness: _Optional[_Union[WitnessMethod, str]] = ..., distance_matrix: bool = ..., coordinates: _Optional[_Union[_trivialization_pb2.CoordinateKind, str]] = ..., angle_method: _Optional[_Union[AngleMethod, str]] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., omit_trivializations: bool = ..., omit_model: bool = ..., omit_coordinates: bool = ..., base_units: _Optional[_Union[BaseUnits, str]] = ..., scale: _Optional[_Union[Scale, str]] = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., omit_decoder: bool = ..., metric: _Optional[_Union[Metric, str]] = ..., lift: bool = ...) -> None: ...
+    action: Action
+    particles: bool
+    phase_flipped: bool
+    def __init__(self, base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., sets: _Optional[int] = ..., cover: _Optional[_Union[_cover_pb2.CoverKind, str]] = ..., landmarks: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., radius: _Optional[float] = ..., fitter: _Optional[_Union[_trivialization_pb2.Fitter, str]] = ..., components: _Optional[int] = ..., witness: _Optional[_Union[WitnessMethod, str]] = ..., distance_matrix: bool = ..., coordinates: _Optional[_Union[_trivialization_pb2.CoordinateKind, str]] = ..., angle_method: _Optional[_Union[AngleMethod, str]] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., omit_trivializations: bool = ..., omit_model: bool = ..., omit_coordinates: bool = ..., base_units: _Optional[_Union[BaseUnits, str]] = ..., scale: _Optional[_Union[Scale, str]] = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., omit_decoder: bool = ..., metric: _Optional[_Union[Metric, str]] = ..., lift: bool = ..., action: _Optional[_Union[Action, str]] = ..., particles: bool = ..., phase_flipped: bool = ...) -> None: ...
 
 class FitStart(_message.Message):
     __slots__ = ("options", "arrays", "dataset", "dataset_rows", "store_model")

@@ -7,7 +7,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Summary(_message.Message):
-    __slots__ = ("rows", "dimension", "sets", "conclusive", "reasons", "orientable", "euler_number", "euler_modulus", "total_space", "edges", "triangles", "tetrahedra", "findings", "settings", "attempts", "quality", "persistence", "invariant_factors", "euler_coordinates", "w2_is_zero", "uncovered_rows", "notes", "core_fraction", "stability", "column_names", "base_column_names", "model_version", "cloud", "sheets", "pieces")
+    __slots__ = ("rows", "dimension", "sets", "conclusive", "reasons", "orientable", "euler_number", "euler_modulus", "total_space", "edges", "triangles", "tetrahedra", "findings", "settings", "attempts", "quality", "persistence", "invariant_factors", "euler_coordinates", "w2_is_zero", "uncovered_rows", "notes", "core_fraction", "stability", "column_names", "base_column_names", "model_version", "cloud", "sheets", "pieces", "symmetry_axes", "direction_coverage")
     ROWS_FIELD_NUMBER: _ClassVar[int]
     DIMENSION_FIELD_NUMBER: _ClassVar[int]
     SETS_FIELD_NUMBER: _ClassVar[int]
@@ -38,6 +38,8 @@ class Summary(_message.Message):
     CLOUD_FIELD_NUMBER: _ClassVar[int]
     SHEETS_FIELD_NUMBER: _ClassVar[int]
     PIECES_FIELD_NUMBER: _ClassVar[int]
+    SYMMETRY_AXES_FIELD_NUMBER: _ClassVar[int]
+    DIRECTION_COVERAGE_FIELD_NUMBER: _ClassVar[int]
     rows: int
     dimension: int
     sets: int
@@ -68,7 +70,17 @@ class Summary(_message.Message):
     cloud: Cloud
     sheets: int
     pieces: _containers.RepeatedCompositeFieldContainer[Piece]
-    def __init__(self, rows: _Optional[int] = ..., dimension: _Optional[int] = ..., sets: _Optional[int] = ..., conclusive: bool = ..., reasons: _Optional[_Iterable[str]] = ..., orientable: bool = ..., euler_number: _Optional[int] = ..., euler_modulus: _Optional[int] = ..., total_space: _Optional[str] = ..., edges: _Optional[int] = ..., triangles: _Optional[int] = ..., tetrahedra: _Optional[int] = ..., findings: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., attempts: _Optional[_Iterable[_Union[Attempt, _Mapping]]] = ..., quality: _Optional[_Union[_cochain_pb2.Quality, _Mapping]] = ..., persistence: _Optional[_Union[_cochain_pb2.Persistence, _Mapping]] = ..., invariant_factors: _Optional[_Iterable[int]] = ..., euler_coordinates: _Optional[_Iterable[int]] = ..., w2_is_zero: bool = ..., uncovered_rows: _Optional[int] = ..., notes: _Optional[_Iterable[str]] = ..., core_fraction: _Optional[float] = ..., stability: _Optional[float] = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., model_version: _Optional[int] = ..., cloud: _Optional[_Union[Cloud, _Mapping]] = ..., sheets: _Optional[int] = ..., pieces: _Optional[_Iterable[_Union[Piece, _Mapping]]] = ...) -> None: ...
+    symmetry_axes: _containers.RepeatedCompositeFieldContainer[SymmetryAxis]
+    direction_coverage: float
+    def __init__(self, rows: _Optional[int] = ..., dimension: _Optional[int] = ..., sets: _Optional[int] = ..., conclusive: bool = ..., reasons: _Optional[_Iterable[str]] = ..., orientable: bool = ..., euler_number: _Optional[int] = ..., euler_modulus: _Optional[int] = ..., total_space: _Optional[str] = ..., edges: _Optional[int] = ..., triangles: _Optional[int] = ..., tetrahedra: _Optional[int] = ..., findings: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., settings: _Optional[_Union[Settings, _Mapping]] = ..., attempts: _Optional[_Iterable[_Union[Attempt, _Mapping]]] = ..., quality: _Optional[_Union[_cochain_pb2.Quality, _Mapping]] = ..., persistence: _Optional[_Union[_cochain_pb2.Persistence, _Mapping]] = ..., invariant_factors: _Optional[_Iterable[int]] = ..., euler_coordinates: _Optional[_Iterable[int]] = ..., w2_is_zero: bool = ..., uncovered_rows: _Optional[int] = ..., notes: _Optional[_Iterable[str]] = ..., core_fraction: _Optional[float] = ..., stability: _Optional[float] = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., model_version: _Optional[int] = ..., cloud: _Optional[_Union[Cloud, _Mapping]] = ..., sheets: _Optional[int] = ..., pieces: _Optional[_Iterable[_Union[Piece, _Mapping]]] = ..., symmetry_axes: _Optional[_Iterable[_Union[SymmetryAxis, _Mapping]]] = ..., direction_coverage: _Optional[float] = ...) -> None: ...
+
+class SymmetryAxis(_message.Message):
+    __slots__ = ("direction", "order")
+    DIRECTION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    direction: _containers.RepeatedScalarFieldContainer[float]
+    order: int
+    def __init__(self, direction: _Optional[_Iterable[float]] = ..., order: _Optional[int] = ...) -> None: ...
 
 class Cloud(_message.Message):
     __slots__ = ("dimension", "clusters", "loops", "description")
@@ -111,7 +123,7 @@ class Finding(_message.Message):
     def __init__(self, check: _Optional[str] = ..., reason: _Optional[str] = ..., sets: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Settings(_message.Message):
-    __slots__ = ("base_space", "base_map", "cover", "sets", "fitter", "components", "witness", "seed", "coordinates", "dim", "cut", "base_units", "scale", "metric", "lift")
+    __slots__ = ("base_space", "base_map", "cover", "sets", "fitter", "components", "witness", "seed", "coordinates", "dim", "cut", "base_units", "scale", "metric", "lift", "action", "phase_flipped")
     BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
     BASE_MAP_FIELD_NUMBER: _ClassVar[int]
     COVER_FIELD_NUMBER: _ClassVar[int]
@@ -127,6 +139,8 @@ class Settings(_message.Message):
     SCALE_FIELD_NUMBER: _ClassVar[int]
     METRIC_FIELD_NUMBER: _ClassVar[int]
     LIFT_FIELD_NUMBER: _ClassVar[int]
+    ACTION_FIELD_NUMBER: _ClassVar[int]
+    PHASE_FLIPPED_FIELD_NUMBER: _ClassVar[int]
     base_space: str
     base_map: str
     cover: str
@@ -142,7 +156,9 @@ class Settings(_message.Message):
     scale: str
     metric: str
     lift: bool
-    def __init__(self, base_space: _Optional[str] = ..., base_map: _Optional[str] = ..., cover: _Optional[str] = ..., sets: _Optional[int] = ..., fitter: _Optional[str] = ..., components: _Optional[int] = ..., witness: _Optional[str] = ..., seed: _Optional[int] = ..., coordinates: _Optional[str] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., base_units: _Optional[str] = ..., scale: _Optional[str] = ..., metric: _Optional[str] = ..., lift: bool = ...) -> None: ...
+    action: str
+    phase_flipped: bool
+    def __init__(self, base_space: _Optional[str] = ..., base_map: _Optional[str] = ..., cover: _Optional[str] = ..., sets: _Optional[int] = ..., fitter: _Optional[str] = ..., components: _Optional[int] = ..., witness: _Optional[str] = ..., seed: _Optional[int] = ..., coordinates: _Optional[str] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., base_units: _Optional[str] = ..., scale: _Optional[str] = ..., metric: _Optional[str] = ..., lift: bool = ..., action: _Optional[str] = ..., phase_flipped: bool = ...) -> None: ...
 
 class Attempt(_message.Message):
     __slots__ = ("sets", "fitter", "components", "confirmation", "failed", "core")

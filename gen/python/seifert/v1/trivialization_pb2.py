@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 from seifert.v1 import tensor_pb2 as seifert_dot_v1_dot_tensor__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fseifert/v1/trivialization.proto\x12\nseifert.v1\x1a\x17seifert/v1/tensor.proto\"\x95\x02\n\x0eTrivialization\x12\x0b\n\x03set\x18\x01 \x01(\x05\x12\"\n\x06\x66itter\x18\x02 \x01(\x0e\x32\x12.seifert.v1.Fitter\x12 \n\x04rows\x18\x03 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\"\n\x06\x61ngles\x18\x04 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12!\n\x05plane\x18\x05 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\x12\n\ncore_share\x18\x06 \x01(\x01\x12\x0b\n\x03gap\x18\x07 \x01(\x01\x12\x11\n\tthickness\x18\x08 \x01(\x01\x12$\n\x07\x64iagram\x18\t \x01(\x0b\x32\x13.seifert.v1.Diagram\x12\x0f\n\x07\x66\x61ilure\x18\n \x01(\t\"\xad\x01\n\x07\x44iagram\x12 \n\x04\x62\x61rs\x18\x01 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\r\n\x05prime\x18\x02 \x01(\x05\x12)\n\rlandmark_rows\x18\x03 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\"\n\x06places\x18\x04 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\"\n\x06\x61ngles\x18\x05 \x01(\x0b\x32\x12.seifert.v1.Tensor\"{\n\x06\x45xtras\x12\x0c\n\x04\x62\x61se\x18\x01 \x01(\x08\x12\x14\n\x0clocal_angles\x18\x02 \x01(\x08\x12\x0e\n\x06\x66rames\x18\x03 \x01(\x08\x12\x17\n\x0f\x63lassifying_map\x18\x04 \x01(\x08\x12\x0e\n\x06scores\x18\x05 \x01(\x08\x12\x14\n\x0c\x66iber_angles\x18\x06 \x01(\x08\"\xe4\x03\n\x0b\x43oordinates\x12\x11\n\tfirst_row\x18\x01 \x01(\x03\x12\x0c\n\x04rows\x18\x02 \x01(\x03\x12\"\n\x06values\x18\x03 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12*\n\x0euncovered_rows\x18\x04 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12 \n\x04\x62\x61se\x18\x05 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\'\n\x0bmember_sets\x18\x06 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12*\n\x0emember_weights\x18\x07 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12(\n\x0clocal_angles\x18\x08 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\"\n\x06\x66rames\x18\t \x01(\x0b\x32\x12.seifert.v1.Tensor\x12+\n\x0f\x63lassifying_map\x18\n \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\"\n\x06scores\x18\x0b \x01(\x0b\x32\x12.seifert.v1.Tensor\x12(\n\x0c\x66iber_angles\x18\x0c \x01(\x0b\x32\x12.seifert.v1.Tensor\x12$\n\x08\x63ut_rows\x18\r \x01(\x0b\x32\x12.seifert.v1.Tensor\"/\n\tReduction\x12\x12\n\ndimensions\x18\x01 \x03(\x05\x12\x0e\n\x06\x65rrors\x18\x02 \x03(\x01*Y\n\x06\x46itter\x12\x16\n\x12\x46ITTER_UNSPECIFIED\x10\x00\x12\x0e\n\nFITTER_PCA\x10\x01\x12\x10\n\x0c\x46ITTER_GRAPH\x10\x02\x12\x15\n\x11\x46ITTER_COHOMOLOGY\x10\x03*\x86\x01\n\x0e\x43oordinateKind\x12\x1f\n\x1b\x43OORDINATE_KIND_UNSPECIFIED\x10\x00\x12\x18\n\x14\x43OORDINATE_KIND_NONE\x10\x01\x12\x19\n\x15\x43OORDINATE_KIND_ANGLE\x10\x02\x12\x1e\n\x1a\x43OORDINATE_KIND_BUNDLE_MAP\x10\x03\x42%Z#seifert/gen/go/seifert/v1;seifertv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fseifert/v1/trivialization.proto\x12\nseifert.v1\x1a\x17seifert/v1/tensor.proto\"\xba\x02\n\x0eTrivialization\x12\x0b\n\x03set\x18\x01 \x01(\x05\x12\"\n\x06\x66itter\x18\x02 \x01(\x0e\x32\x12.seifert.v1.Fitter\x12 \n\x04rows\x18\x03 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\"\n\x06\x61ngles\x18\x04 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12!\n\x05plane\x18\x05 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\x12\n\ncore_share\x18\x06 \x01(\x01\x12\x0b\n\x03gap\x18\x07 \x01(\x01\x12\x11\n\tthickness\x18\x08 \x01(\x01\x12$\n\x07\x64iagram\x18\t \x01(\x0b\x32\x13.seifert.v1.Diagram\x12\x0f\n\x07\x66\x61ilure\x18\n \x01(\t\x12#\n\x07\x61verage\x18< \x01(\x0b\x32\x12.seifert.v1.Tensor\"\xad\x01\n\x07\x44iagram\x12 \n\x04\x62\x61rs\x18\x01 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\r\n\x05prime\x18\x02 \x01(\x05\x12)\n\rlandmark_rows\x18\x03 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\"\n\x06places\x18\x04 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\"\n\x06\x61ngles\x18\x05 \x01(\x0b\x32\x12.seifert.v1.Tensor\"{\n\x06\x45xtras\x12\x0c\n\x04\x62\x61se\x18\x01 \x01(\x08\x12\x14\n\x0clocal_angles\x18\x02 \x01(\x08\x12\x0e\n\x06\x66rames\x18\x03 \x01(\x08\x12\x17\n\x0f\x63lassifying_map\x18\x04 \x01(\x08\x12\x0e\n\x06scores\x18\x05 \x01(\x08\x12\x14\n\x0c\x66iber_angles\x18\x06 \x01(\x08\"\xe4\x03\n\x0b\x43oordinates\x12\x11\n\tfirst_row\x18\x01 \x01(\x03\x12\x0c\n\x04rows\x18\x02 \x01(\x03\x12\"\n\x06values\x18\x03 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12*\n\x0euncovered_rows\x18\x04 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12 \n\x04\x62\x61se\x18\x05 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\'\n\x0bmember_sets\x18\x06 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12*\n\x0emember_weights\x18\x07 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12(\n\x0clocal_angles\x18\x08 \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\"\n\x06\x66rames\x18\t \x01(\x0b\x32\x12.seifert.v1.Tensor\x12+\n\x0f\x63lassifying_map\x18\n \x01(\x0b\x32\x12.seifert.v1.Tensor\x12\"\n\x06scores\x18\x0b \x01(\x0b\x32\x12.seifert.v1.Tensor\x12(\n\x0c\x66iber_angles\x18\x0c \x01(\x0b\x32\x12.seifert.v1.Tensor\x12$\n\x08\x63ut_rows\x18\r \x01(\x0b\x32\x12.seifert.v1.Tensor\"/\n\tReduction\x12\x12\n\ndimensions\x18\x01 \x03(\x05\x12\x0e\n\x06\x65rrors\x18\x02 \x03(\x01*o\n\x06\x46itter\x12\x16\n\x12\x46ITTER_UNSPECIFIED\x10\x00\x12\x0e\n\nFITTER_PCA\x10\x01\x12\x10\n\x0c\x46ITTER_GRAPH\x10\x02\x12\x15\n\x11\x46ITTER_COHOMOLOGY\x10\x03\x12\x14\n\x10\x46ITTER_ALIGNMENT\x10\x04*\x86\x01\n\x0e\x43oordinateKind\x12\x1f\n\x1b\x43OORDINATE_KIND_UNSPECIFIED\x10\x00\x12\x18\n\x14\x43OORDINATE_KIND_NONE\x10\x01\x12\x19\n\x15\x43OORDINATE_KIND_ANGLE\x10\x02\x12\x1e\n\x1a\x43OORDINATE_KIND_BUNDLE_MAP\x10\x03\x42%Z#seifert/gen/go/seifert/v1;seifertv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -23,18 +23,18 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'seifert.v1.trivialization_p
 if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['DESCRIPTOR']._options = None
   _globals['DESCRIPTOR']._serialized_options = b'Z#seifert/gen/go/seifert/v1;seifertv1'
-  _globals['_FITTER']._serialized_start=1189
-  _globals['_FITTER']._serialized_end=1278
-  _globals['_COORDINATEKIND']._serialized_start=1281
-  _globals['_COORDINATEKIND']._serialized_end=1415
+  _globals['_FITTER']._serialized_start=1226
+  _globals['_FITTER']._serialized_end=1337
+  _globals['_COORDINATEKIND']._serialized_start=1340
+  _globals['_COORDINATEKIND']._serialized_end=1474
   _globals['_TRIVIALIZATION']._serialized_start=73
-  _globals['_TRIVIALIZATION']._serialized_end=350
-  _globals['_DIAGRAM']._serialized_start=353
-  _globals['_DIAGRAM']._serialized_end=526
-  _globals['_EXTRAS']._serialized_start=528
-  _globals['_EXTRAS']._serialized_end=651
-  _globals['_COORDINATES']._serialized_start=654
-  _globals['_COORDINATES']._serialized_end=1138
-  _globals['_REDUCTION']._serialized_start=1140
-  _globals['_REDUCTION']._serialized_end=1187
+  _globals['_TRIVIALIZATION']._serialized_end=387
+  _globals['_DIAGRAM']._serialized_start=390
+  _globals['_DIAGRAM']._serialized_end=563
+  _globals['_EXTRAS']._serialized_start=565
+  _globals['_EXTRAS']._serialized_end=688
+  _globals['_COORDINATES']._serialized_start=691
+  _globals['_COORDINATES']._serialized_end=1175
+  _globals['_REDUCTION']._serialized_start=1177
+  _globals['_REDUCTION']._serialized_end=1224
 # @@protoc_insertion_point(module_scope)

@@ -13,6 +13,7 @@ class Fitter(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     FITTER_PCA: _ClassVar[Fitter]
     FITTER_GRAPH: _ClassVar[Fitter]
     FITTER_COHOMOLOGY: _ClassVar[Fitter]
+    FITTER_ALIGNMENT: _ClassVar[Fitter]
 
 class CoordinateKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -24,13 +25,14 @@ FITTER_UNSPECIFIED: Fitter
 FITTER_PCA: Fitter
 FITTER_GRAPH: Fitter
 FITTER_COHOMOLOGY: Fitter
+FITTER_ALIGNMENT: Fitter
 COORDINATE_KIND_UNSPECIFIED: CoordinateKind
 COORDINATE_KIND_NONE: CoordinateKind
 COORDINATE_KIND_ANGLE: CoordinateKind
 COORDINATE_KIND_BUNDLE_MAP: CoordinateKind
 
 class Trivialization(_message.Message):
-    __slots__ = ("set", "fitter", "rows", "angles", "plane", "core_share", "gap", "thickness", "diagram", "failure")
+    __slots__ = ("set", "fitter", "rows", "angles", "plane", "core_share", "gap", "thickness", "diagram", "failure", "average")
     SET_FIELD_NUMBER: _ClassVar[int]
     FITTER_FIELD_NUMBER: _ClassVar[int]
     ROWS_FIELD_NUMBER: _ClassVar[int]
@@ -41,6 +43,7 @@ class Trivialization(_message.Message):
     THICKNESS_FIELD_NUMBER: _ClassVar[int]
     DIAGRAM_FIELD_NUMBER: _ClassVar[int]
     FAILURE_FIELD_NUMBER: _ClassVar[int]
+    AVERAGE_FIELD_NUMBER: _ClassVar[int]
     set: int
     fitter: Fitter
     rows: _tensor_pb2.Tensor
@@ -51,7 +54,8 @@ class Trivialization(_message.Message):
     thickness: float
     diagram: Diagram
     failure: str
-    def __init__(self, set: _Optional[int] = ..., fitter: _Optional[_Union[Fitter, str]] = ..., rows: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., angles: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., plane: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., core_share: _Optional[float] = ..., gap: _Optional[float] = ..., thickness: _Optional[float] = ..., diagram: _Optional[_Union[Diagram, _Mapping]] = ..., failure: _Optional[str] = ...) -> None: ...
+    average: _tensor_pb2.Tensor
+    def __init__(self, set: _Optional[int] = ..., fitter: _Optional[_Union[Fitter, str]] = ..., rows: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., angles: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., plane: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., core_share: _Optional[float] = ..., gap: _Optional[float] = ..., thickness: _Optional[float] = ..., diagram: _Optional[_Union[Diagram, _Mapping]] = ..., failure: _Optional[str] = ..., average: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ...) -> None: ...
 
 class Diagram(_message.Message):
     __slots__ = ("bars", "prime", "landmark_rows", "places", "angles")
