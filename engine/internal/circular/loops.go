@@ -80,7 +80,8 @@ func FindLoops(ctx context.Context, points kernel.Matrix, options LoopOptions) (
 	}
 	noise, trims := straightChance, attempts[:]
 	if options.Geodesic {
-		noise, trims = geodesicChance, trims[:1] // a path through clutter is a short cut, and a tear is a detour
+		// Paths must go around any hole that a trim tears, so at first every row is kept.
+		noise, trims = geodesicChance, append(trims[1:2:2], trims[0])
 	}
 	var first *Loops
 	tried := map[int]bool{} // the trims leave nested sets of rows, so a set is known by its size

@@ -85,7 +85,7 @@ func needWithoutLoops(dimension, torsion int) string {
 	case dimension == 2:
 		return "A sphere or a disk looks like this, and neither is a circle bundle. If there is a loop too thin to be seen, give each sample its base point."
 	case dimension == 3:
-		return "If they fill a circle bundle, its base is a sphere or a projective plane, which no loop reveals: give each sample its point on that base."
+		return "If they fill a circle bundle, its base is probably a sphere or a projective plane, which no loop reveals: give each sample its base point."
 	}
 	return "If noise hides their shape, denoise them. Otherwise give each sample its base point."
 }
