@@ -254,7 +254,8 @@ func TestCoordinatesOnACircleOrACoveringDecodeToTheirSamples(t *testing.T) {
 		var squares float64
 		err := r.Model.Decode(t.Context(), in, engine.Span{End: rows}, engine.DecodeOptions{}, func(s *engine.Samples) error {
 			for i, v := range s.Values {
-				squares += math.Pow(v-c.values[s.First*c.width+i], 2)
+				off := v - c.values[s.First*c.width+i]
+				squares += off * off
 			}
 			return nil
 		})

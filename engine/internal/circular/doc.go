@@ -9,4 +9,7 @@
 // Three steps depart from the paper, to cope with noise and uneven sampling. Landmarks move to the
 // mean of the rows around them. The weights of the smoothing are adjusted until the angle follows
 // length. And the partition of unity reaches beyond the nearest landmark, however far that is.
+//
+// [Fit] follows the longest bar alone, which suits the rows over one cover set. [FindLoops] follows every
+// bar that stands clear of the sampling, and gives the toroidal coordinates of a whole data set.
 package circular

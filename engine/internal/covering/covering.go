@@ -231,7 +231,7 @@ func (c *Covering) continued(sheet int32, from, to int) (int32, bool) {
 }
 
 // Nerve returns the nerve of the covering's own sets: every simplex of the base, once on each sheet.
-func (c *Covering) Nerve() (*cohomology.Complex, error) {
+func (c *Covering) Nerve(ctx context.Context) (*cohomology.Complex, error) {
 	var all [][]int
 	for _, simplex := range simplices(c.base) {
 		for sheet := range int32(c.Sheets) {
@@ -243,7 +243,7 @@ func (c *Covering) Nerve() (*cohomology.Complex, error) {
 			all = append(all, lifted)
 		}
 	}
-	return cohomology.NewComplex(c.base.Vertices*c.Sheets, all)
+	return cohomology.NewComplexContext(ctx, c.base.Vertices*c.Sheets, all)
 }
 
 // Lift replaces the sets of the base that hold a row by those of the covering, which stay in ascending

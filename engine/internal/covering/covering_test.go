@@ -86,7 +86,7 @@ func TestMonodromyJoinsTheSheets(t *testing.T) {
 		if err != nil || c == nil || c.Sheets != want.sheets {
 			t.Fatalf("%+v: found %+v, with the error %v", want, c, err)
 		}
-		nerve, err := c.Nerve()
+		nerve, err := c.Nerve(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -41,11 +41,11 @@ func (n *Nerve) FindCovering(ctx context.Context, s *sample.Sample, features ker
 }
 
 // Lift returns the nerve of a covering of n's base, with each row of the sample on its sheet.
-func (n *Nerve) Lift(c *covering.Covering, s *sample.Sample, features kernel.Matrix, o Options) (_ *Nerve, err error) {
+func (n *Nerve) Lift(ctx context.Context, c *covering.Covering, s *sample.Sample, features kernel.Matrix, o Options) (_ *Nerve, err error) {
 	lifted := *n
 	lifted.Covering, lifted.Members = c, n.Members.Clone()
 	LiftRows(&lifted.Members, c, n.Cover, &s.Points, features)
-	if lifted.Complex, err = c.Nerve(); err == nil && o.MaxSimplices > 0 {
+	if lifted.Complex, err = c.Nerve(ctx); err == nil && o.MaxSimplices > 0 {
 		err = fault.AtMost("simplices", len(lifted.Edges)+len(lifted.Triangles)+len(lifted.Tetrahedra), o.MaxSimplices)
 	}
 	return &lifted, err

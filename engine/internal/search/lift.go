@@ -35,7 +35,7 @@ func lift(ctx context.Context, s *sample.Sample, o Options, n *nerve.Nerve, feat
 	if err != nil {
 		return nil, nil, err
 	}
-	lifted, err := n.Lift(c, s, features.Features, o.Cover)
+	lifted, err := n.Lift(ctx, c, s, features.Features, o.Cover)
 	return lifted, verdict.JudgeNerve(verdict.Evidence{Nerve: n.Complex, Space: s.Map.Space, Classes: classes}), err
 }
 
