@@ -99,3 +99,10 @@ def test_a_given_cover_takes_the_place_of_the_base(torus_fit: seifert.Result) ->
     samples, _, _ = support.torus()
     result = seifert.fit(samples, member_sets=torus_fit.member_sets, member_weights=torus_fit.member_weights)
     np.testing.assert_allclose(result.inverse_transform(result.base_and_angle()), samples, atol=0.1)
+
+
+def test_base_points_in_degrees_decode_in_either_form() -> None:
+    samples, base, _ = support.torus()
+    result = seifert.fit(samples, base=np.degrees(base), base_space="circle", base_units="degrees", sets=8)
+    np.testing.assert_allclose(result.inverse_transform(result.coordinates, base=np.degrees(base)), samples, atol=0.02)
+    np.testing.assert_allclose(result.inverse_transform(result.base_and_angle()), samples, atol=0.02)

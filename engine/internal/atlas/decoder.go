@@ -28,7 +28,8 @@ func (a *Atlas) LearnSamples(ctx context.Context, in source.Input, s *sample.Sam
 			Rows: len(s.Rows), Width: a.Width, Workers: workers,
 			Row: func(worker, i int) (embed.Row, error) { return readers[worker].Sample(s.Rows[i]) },
 		},
-		Places: a.Places(members, &s.Points), Sets: len(a.Charted), LocalDim: localColumns(a.Cover), Skip: s.Ignored,
+		Places: a.Places(members, &s.Points), Sets: len(a.Charted), LocalDim: localColumns(a.Cover),
+		Repeated: s.Repeated, Background: s.Ignored, MixedUnits: s.Standardized,
 	})
 	return err
 }

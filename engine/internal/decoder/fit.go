@@ -18,8 +18,11 @@ type Training struct {
 	Places  Places
 	// Sets is the size of the cover, and LocalDim the number of coordinates that Places.Local writes.
 	Sets, LocalDim int
-	// Skip, which may be nil, marks rows to leave out, such as repeats and background.
-	Skip []bool
+	// Repeated marks rows to leave out. Background marks rows that are not learnt from, but that count in
+	// the scores, which are shares of all the rows. Either may be nil.
+	Repeated, Background []bool
+	// MixedUnits gives each column a unit of its own, however wide the samples are.
+	MixedUnits bool
 }
 
 const (
@@ -33,15 +36,16 @@ const (
 func Fit(ctx context.Context, t Training) (*Decoder, error) {
 	var rows []int
 	for i := 0; i < t.Samples.Rows && len(rows) < max(10_000, 200*t.Sets); i++ {
-		if sets, _, _ := t.Places.Members.Row(i); len(sets) > 0 && (t.Skip == nil || !t.Skip[i]) {
+		if sets, _, _ := t.Places.Members.Row(i); len(sets) > 0 && (t.Repeated == nil || !t.Repeated[i]) {
 			rows = append(rows, i)
 		}
 	}
-	if len(rows) < fewestRows {
+	heldOut, learnt := rows[:len(rows)/holdOutEvery], rows[len(rows)/holdOutEvery:]
+	learnt = slices.DeleteFunc(learnt, func(i int) bool { return t.Background != nil && t.Background[i] })
+	if len(heldOut)+len(learnt) < fewestRows || len(learnt) < len(heldOut)/2 {
 		return nil, nil
 	}
-	heldOut, learnt := rows[:len(rows)/holdOutEvery], rows[len(rows)/holdOutEvery:]
-	space, err := fitSpace(ctx, t.Samples, learnt)
+	space, err := fitSpace(ctx, t.Samples, learnt, t.MixedUnits || t.Samples.Width <= narrow)
 	if err != nil {
 		return nil, err
 	}

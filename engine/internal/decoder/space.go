@@ -13,7 +13,7 @@ import (
 )
 
 // narrow is the most columns that are each given a unit of their own, as those of a table need. Wider
-// samples are taken to be in one unit, as the pixels of a picture are.
+// samples are taken to be in one unit, as the pixels of a picture are, unless the fit found otherwise.
 const narrow = 128
 
 // space is the affine subspace of the samples that the decoder works in. It is fitted apart from the
@@ -110,9 +110,9 @@ func Footprint(rows, width int64) int64 {
 }
 
 // fitSpace finds the principal axes of the first of the given rows.
-func fitSpace(ctx context.Context, samples embed.Sample, rows []int) (*space, error) {
+func fitSpace(ctx context.Context, samples embed.Sample, rows []int, columnUnits bool) (*space, error) {
 	rows = rows[:pilotRows(int64(len(rows)), int64(samples.Width))]
-	rough, err := roughSpace(samples, rows)
+	rough, err := roughSpace(samples, rows, columnUnits)
 	if err != nil {
 		return nil, err
 	}
@@ -146,10 +146,10 @@ func ordinaryRows(energies []float64) []int {
 }
 
 // roughSpace returns a centre and units that a few extreme rows cannot move, and no axes.
-func roughSpace(samples embed.Sample, rows []int) (*space, error) {
+func roughSpace(samples embed.Sample, rows []int, columnUnits bool) (*space, error) {
 	count := min(len(rows), 9)
-	if samples.Width <= narrow {
-		count = min(len(rows), 512)
+	if columnUnits {
+		count = min(len(rows)/2+1, 512)
 	}
 	columns := slices.Collect(slices.Chunk(make([]float64, samples.Width*count), count))
 	for i := range count {
@@ -172,7 +172,7 @@ func roughSpace(samples embed.Sample, rows []int) (*space, error) {
 		}
 	}
 	widest := max(slices.Max(units), 0x1p-1000)
-	if samples.Width > narrow {
+	if !columnUnits {
 		return newSpace(centre, []float64{widest}, kernel.Matrix{}), nil
 	}
 	for j, unit := range units {

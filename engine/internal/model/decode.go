@@ -143,7 +143,7 @@ func (v *inverter) locate(span source.Span) (err error) {
 		clear(v.points.Values)
 	case v.canonical || a.Base.FromSamples():
 		v.points.Resize(span.Len(), a.Base.Columns)
-		err = v.reader.Base(v.points.Values, a.Base.Space, a.Base.UnitOf(v.reader.In.Base), span)
+		err = v.reader.Base(v.points.Values, a.Base.Space, 0, span) // canonical angles are in radians
 	default:
 		err = a.Base.Locate(&v.points, &v.reader, embed.Row{}, span)
 	}

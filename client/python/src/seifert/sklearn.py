@@ -149,6 +149,8 @@ class BundleCoordinates(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         """Gives canonical base points the form that the training rows had."""
         if self._base_width == 1 and len(self._base_positions) == 2:
             return np.column_stack([np.cos(base), np.sin(base)])
+        if self._base_width == len(self._base_positions) < 3:
+            return base * {"degrees": 180 / np.pi, "turns": 0.5 / np.pi}.get(self.base_units or "", 1)
         return base
 
     def _apply(self, X: ArrayLike, extras: tuple[Any, ...]) -> Coordinates:
