@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import os
+import select
+import socket
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
@@ -53,6 +55,15 @@ def test_go_python_and_cpp_agree_to_the_byte(address: str, tmp_path: Path) -> No
         (tmp_path / "transformed").read_bytes(),
     }
     assert len(coordinates) == 1
+
+
+def test_calls_to_this_machine_avoid_the_proxy(address: str, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    with socket.create_server(("127.0.0.1", 0)) as proxy:
+        monkeypatch.setenv("http_proxy", f"http://127.0.0.1:{proxy.getsockname()[1]}")
+        for name in ("no_proxy", "no_grpc_proxy", "https_proxy", "grpc_proxy"):
+            monkeypatch.delenv(name, raising=False)
+        assert fit_in_cpp(tmp_path, 3000, address=address, token="secret") == 0
+        assert select.select([proxy], [], [], 0)[0] == []
 
 
 def test_mutual_tls_and_tokens(tmp_path: Path) -> None:
