@@ -36,7 +36,7 @@ test-go:
 	$(GO) test -vet=off -tags purego -short ./engine/...
 	GOARCH=arm64 GOGC=400 $(GO) build -gcflags='all=-N -l -dwarf=false' ./...
 
-# Load and failure at full size: 256 clients, 1,000 kills and 150 random fits. It takes about half an hour, on Linux.
+# Load and failure at full size: 256 clients, 1,000 kills and 150 random fits. It takes about ten minutes, on Linux.
 soak:
 	$(GO) test -count=1 -timeout 2h -v -run 'InACrowd|TestKills|TestRandomFits' ./cmd/seifert -soak
 

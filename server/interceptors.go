@@ -62,7 +62,7 @@ func (r registrar) RegisterService(desc *grpc.ServiceDesc, service any) {
 	guarded.Methods = slices.Clone(desc.Methods)
 	for i, method := range desc.Methods {
 		info := &grpc.UnaryServerInfo{Server: service, FullMethod: "/" + desc.ServiceName + "/" + method.MethodName}
-		guarded.Methods[i].Handler = func(_ any, ctx context.Context, read func(any) error, chain grpc.UnaryServerInterceptor) (any, error) { //nolint:revive // gRPC's order
+		guarded.Methods[i].Handler = func(_ any, ctx context.Context, read func(any) error, chain grpc.UnaryServerInterceptor) (any, error) {
 			return chain(ctx, nil, info, func(ctx context.Context, _ any) (any, error) {
 				return method.Handler(service, ctx, func(request any) error {
 					if info.FullMethod == pb.SeifertService_Classify_FullMethodName {

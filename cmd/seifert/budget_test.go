@@ -16,6 +16,7 @@ import (
 	"testing"
 	"time"
 
+	"golang.org/x/sys/unix"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
@@ -79,14 +80,24 @@ func gaussian(random *rand.Rand, n int) []float64 {
 	return values
 }
 
-// wantWithin wants the server to have kept to its budget. What the runtime has ever mapped bounds its peak
-// and, unlike the resident size, leaves out the race detector's memory.
+// underRace tells whether the server runs under the race detector, which maps much memory of its own.
+func underRace() bool {
+	info, _ := debug.ReadBuildInfo()
+	return slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
+
+// capMemory makes the server die if it maps more than this, in place of filling the machine.
+func (p *process) capMemory(bytes uint64) {
+	if !underRace() {
+		must(p.t, unix.Prlimit(p.pid, unix.RLIMIT_DATA, &unix.Rlimit{Cur: bytes, Max: bytes}, nil))
+	}
+}
+
+// wantWithin wants the server to have kept to its budget.
 func (p *process) wantWithin(budget int64) (peak float64) {
 	p.t.Helper()
-	if *soak { // which runs without the race detector
-		peak = p.peakResident()
-	} else {
-		peak = p.scrape()["go_memstats_sys_bytes"]
+	if peak = p.peakResident(); underRace() {
+		peak = p.scrape()["go_memstats_sys_bytes"] // all that Go's runtime has ever mapped
 	}
 	if peak == 0 || peak > float64(budget+margin) {
 		p.t.Fatalf("the server has used %.0f MiB, with a budget of %d MiB", peak/(1<<20), budget>>20)
@@ -121,6 +132,7 @@ func wantKleinBottle(ctx context.Context, t *testing.T, c *client.Client, each f
 func TestWorkThatWouldEscapeTheBudgetIsRefused(t *testing.T) {
 	const budget = 256 << 20
 	p := serve(t, fmt.Sprint("--memory ", budget))
+	p.capMemory(1 << 30)
 	c, random := client.New(p.dial()), rand.New(rand.NewPCG(1, 2))
 	fit := func(in client.Input, options *pb.FitOptions) error {
 		_, err := c.Fit(patient(t), in, options)
@@ -215,6 +227,7 @@ func drawFit(random *rand.Rand) (client.Input, *pb.FitOptions, string) {
 func TestRandomFitsKeepToTheBudget(t *testing.T) {
 	const budget = 256 << 20
 	p := serve(t, fmt.Sprint("--log-level error --memory ", budget, " --scratch ", t.TempDir()))
+	p.capMemory(1 << 30)
 	c, outcomes, peak := client.New(p.dial()), map[codes.Code]int{}, 0.0
 	for seed := range scaled(6, 150) {
 		in, options, text := drawFit(rand.New(rand.NewPCG(uint64(seed), 18)))

@@ -83,13 +83,16 @@ func (q *Queue) Check(job Job) error {
 }
 
 func (q *Queue) check(job Job) error {
-	waiting := 0
+	waiting, free := 0, q.room
 	for _, t := range q.waiting {
-		if t.job.Account == job.Account {
-			waiting++
+		switch {
+		case t.job.Account == job.Account:
+			waiting, free = waiting+1, free-1
+		case !t.job.EvenIfFull: // there is no bound on the others, so they must not use up another account's room
+			free--
 		}
 	}
-	switch free := q.room - len(q.waiting); {
+	switch {
 	case job.EvenIfFull, share.Allows(job.Account, waiting, free), q.next() == nil && q.hasSlot(job) && q.hasMemory(job):
 		return nil
 	case free > 0:

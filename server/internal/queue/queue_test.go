@@ -160,3 +160,13 @@ func TestAJobGrowsOnlyIntoFreeMemory(t *testing.T) {
 		t.Errorf("%d bytes are free at the end", budget.free)
 	}
 }
+
+func TestJobsThatIgnoreTheLimitLeaveOtherAccountsTheirRoom(t *testing.T) {
+	q := New(&account{}, 1, 4)
+	for range 100 {
+		_, _ = q.Join(Job{Account: "watcher", EvenIfFull: true})
+	}
+	if own, other := q.Check(Job{Account: "watcher"}), q.Check(Job{Account: "other"}); own == nil || other != nil {
+		t.Errorf("the watcher got %v, and the other account %v", own, other)
+	}
+}

@@ -23,7 +23,7 @@ type Flags struct {
 // settings maps the names of flags to their values.
 type settings map[string][]string
 
-// outputFlags bear on the last step alone, so changing them spoils no other work.
+// outputFlags affect only the last step, so the other results stay valid when they change.
 var outputFlags = []string{"out", "csv", "no-report"}
 
 // NewFlags returns the flags with their defaults.

@@ -77,7 +77,7 @@ func (b *Batch) open(ctx context.Context, f *Flags) (*arrayfiles.Set, *pb.FitOpt
 // Check looks for faults in the input and the options before anything is queued, and returns the
 // readers' warnings. It gives up on an input that is slow to open, which is work for a task.
 func (b *Batch) Check(ctx context.Context) ([]string, error) {
-	const patience = 2 * time.Second
+	const longestCheck = 2 * time.Second
 	if _, err := b.manifest(); err == nil {
 		return nil, nil
 	}
@@ -85,7 +85,7 @@ func (b *Batch) Check(ctx context.Context) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	brief, cancel := context.WithTimeout(ctx, patience)
+	brief, cancel := context.WithTimeout(ctx, longestCheck)
 	defer cancel()
 	set, _, err := b.open(brief, f)
 	if errors.Is(err, context.DeadlineExceeded) {
@@ -96,7 +96,7 @@ func (b *Batch) Check(ctx context.Context) ([]string, error) {
 	return set.Warnings, set.Close()
 }
 
-// prepare copies the arrays that are dear to open, so that this is done once and not by every task.
+// prepare copies the arrays that are slow to open, so that this is done once and not by every task.
 func (t *task) prepare(ctx context.Context) error {
 	set, options, err := t.open(ctx, t.flags)
 	if err != nil {

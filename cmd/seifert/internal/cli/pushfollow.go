@@ -45,7 +45,7 @@ func (j *pushJob) follow(ctx context.Context) error {
 			case isUsage(err), unreadable, status.Code(err) == codes.AlreadyExists:
 				j.folder.Postpone(file)
 				tell(file.Path, fmt.Sprintf("%s is put off until it is mended: %s", file.Path, describe(err)))
-			case status.Code(err) == codes.Unavailable: // between files, there is no hurry
+			case status.Code(err) == codes.Unavailable: // the file is tried again later
 				j.folder.Postpone(file)
 				tell(file.Path, fmt.Sprintf("%s waits, since the server is unavailable", file.Path))
 			default:
