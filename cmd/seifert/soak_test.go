@@ -107,6 +107,7 @@ func TestASmallFitGetsItsTurnInACrowd(t *testing.T) {
 	var times []time.Duration
 	var worstPlace, longestQueue int64
 	for range smallFits {
+		time.Sleep(3 * time.Second) // so that they meet the crowd in many states
 		began := time.Now()
 		wantKleinBottle(as(patient(t), "dee"), t, c, func(event *pb.FitResponse) {
 			if progress := event.GetProgress(); progress.GetStage() == "queue" {
@@ -121,8 +122,8 @@ func TestASmallFitGetsItsTurnInACrowd(t *testing.T) {
 	t.Logf("the crowd's calls ended as %v", outcomes)
 	t.Logf("%d small fits took %v at the median and %v at most; their worst place was %d, in a queue of up to %d",
 		smallFits, times[smallFits/2], times[smallFits-1], worstPlace, longestQueue)
-	// A turn comes after the rest of the round under way, and those ahead in the next.
-	if turn := int64(2*len(crowd) + 1); worstPlace > turn || longestQueue <= turn {
+	// A turn comes after one job of each other user.
+	if turn := int64(len(crowd) + 1); worstPlace > turn || longestQueue <= turn {
 		t.Errorf("want a place no worse than %d, in a queue that is longer than that", turn)
 	}
 	t.Logf("the server's peak was %.0f MiB, with a budget of %d MiB", p.wantWithin(budget)/(1<<20), budget>>20)

@@ -3,6 +3,7 @@
 package queue
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -29,10 +30,11 @@ type Queue struct {
 	slots, room int
 
 	mu      sync.Mutex
-	waiting []*Ticket // in order of round
+	waiting []*Ticket // in the order in which they would start
 	holding []*Ticket // those that have memory
 	running int       // of which this many have a slot
-	round   int64     // the latest of which a job has started
+	// accounts lists those that have waiting jobs, in the order of their turns. One whose job starts goes to the back.
+	accounts []string
 }
 
 // New returns a queue in which slots jobs run while room more wait. With no slots, every job runs at once.
@@ -51,10 +53,9 @@ type Job struct {
 
 // Ticket is one job's place, and then its slot and its memory.
 type Ticket struct {
-	job   Job
-	queue *Queue
-	// Each account has at most one job in a round, which is how the accounts take turns.
-	round   int64
+	job     Job
+	queue   *Queue
+	round   int // the number of its account's jobs that wait ahead of it
 	moved   chan struct{}
 	running bool
 	free    func() // nil unless it has memory
@@ -127,26 +128,35 @@ func (q *Queue) next() *Ticket {
 	return nil
 }
 
-// Join puts a job at the back of the first round that has not begun and has no job of its account.
+// Join puts a job behind the others of its account. If there are none, it waits for at most one job of each
+// other account.
 func (q *Queue) Join(job Job) (*Ticket, error) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if err := q.check(job); err != nil {
 		return nil, err
 	}
-	t := &Ticket{job: job, queue: q, round: q.round + 1, moved: make(chan struct{}, 1)}
-	for _, other := range q.waiting {
-		if other.job.Account == job.Account {
-			t.round = max(t.round, other.round+1)
-		}
-	}
-	place := len(q.waiting)
-	for place > 0 && q.waiting[place-1].round > t.round {
-		place--
-	}
-	q.waiting = slices.Insert(q.waiting, place, t)
+	t := &Ticket{job: job, queue: q, moved: make(chan struct{}, 1)}
+	q.waiting = append(q.waiting, t)
 	q.advance()
 	return t, nil
+}
+
+// sort orders the waiting jobs in rounds, each of which has one job of every account, in their order. An
+// account that is not listed yet goes to the back.
+func (q *Queue) sort() {
+	counts := map[string]int{}
+	for _, t := range q.waiting {
+		account := t.job.Account
+		if t.round = counts[account]; t.round == 0 && !slices.Contains(q.accounts, account) {
+			q.accounts = append(q.accounts, account)
+		}
+		counts[account]++
+	}
+	q.accounts = slices.DeleteFunc(q.accounts, func(account string) bool { return counts[account] == 0 })
+	slices.SortFunc(q.waiting, func(a, b *Ticket) int {
+		return cmp.Or(a.round-b.round, slices.Index(q.accounts, a.job.Account)-slices.Index(q.accounts, b.job.Account))
+	})
 }
 
 // advance starts the jobs that can start, and has every waiter look at its place.
@@ -157,13 +167,16 @@ func (q *Queue) advance() {
 		default:
 		}
 	}
+	q.sort()
 	t := q.next()
 	for ; t != nil && q.hasMemory(t.job); t = q.next() {
 		place := slices.Index(q.waiting, t)
 		q.waiting = slices.Delete(q.waiting, place, place+1)
 		t.running, t.free = true, q.budget.Reserve(t.job.Bytes)
-		q.running, q.round = q.running+1, max(q.round, t.round)
+		q.running++
 		q.holding = append(q.holding, t)
+		q.accounts = slices.DeleteFunc(q.accounts, func(account string) bool { return account == t.job.Account })
+		q.sort()
 	}
 	if t == nil {
 		return

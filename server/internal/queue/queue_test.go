@@ -110,39 +110,39 @@ func TestOneAccountLeavesRoomForOthers(t *testing.T) {
 	if !errors.Is(err, ErrShare) || q.Running() != 3 || q.Waiting() != 48 {
 		t.Fatalf("got %v with %d running and %d waiting, want three quarters of each", err, q.Running(), q.Waiting())
 	}
-	// The first takes the last slot, in round 4. The others join rounds 5 and 6, in each of which the greedy
-	// account has a job, as it has in round 4.
-	for _, want := range []int{0, 3, 5} {
+	// The first takes the last slot. The others alternate with the greedy account's jobs.
+	for _, want := range []int{0, 2, 4} {
 		if ticket, err := q.Join(Job{Account: "other"}); err != nil || place(ticket) != want {
 			t.Errorf("got place %d, %v; want %d", place(ticket), err, want)
 		}
 	}
 }
 
-func TestAccountsTakeTurns(t *testing.T) {
-	accounts := []string{"a", "b", "c", "d"}
+func TestAnAccountsFirstJobWaitsForOneOfEachOtherAccount(t *testing.T) {
+	crowd := []string{"a", "b", "c"}
 	rapid.Check(t, func(t *rapid.T) {
-		q := New(&account{}, 1, 1000)
-		// passed counts, for the first waiting job of each account, the jobs that have started before it.
-		passed := map[string]int{}
-		for range rapid.IntRange(0, 100).Draw(t, "events") {
-			if name := rapid.SampledFrom(append(accounts, "", "")).Draw(t, "joins"); name != "" {
-				if _, err := q.Join(Job{Account: name}); err != nil {
-					t.Fatal(err)
-				}
-			} else if len(q.waiting) > 0 {
-				q.holding[0].Leave()
-				for _, name := range accounts {
-					waits := slices.ContainsFunc(q.waiting, func(other *Ticket) bool { return other.job.Account == name })
-					if passed[name]++; !waits || name == q.holding[0].job.Account {
-						passed[name] = 0
-					}
-					// The rest of the round under way, and then those ahead of it in the next.
-					if passed[name] > 2*(len(accounts)-1) {
-						t.Fatalf("%d jobs have started while one of %s waits", passed[name], name)
-					}
-				}
+		q := New(&account{}, rapid.IntRange(1, 4).Draw(t, "slots"), 1000)
+		var jobs []*Ticket
+		churn := func() {
+			if name := rapid.SampledFrom(append(crowd, "", "")).Draw(t, "joins"); name != "" {
+				ticket, _ := q.Join(Job{Account: name})
+				jobs = append(jobs, ticket)
+			} else if len(jobs) > 0 { // one ends, or is cancelled while it waits
+				i := rapid.IntRange(0, len(jobs)-1).Draw(t, "leaves")
+				jobs[i].Leave()
+				jobs = slices.Delete(jobs, i, i+1)
 			}
+		}
+		for range rapid.IntRange(0, 200).Draw(t, "before") {
+			churn()
+		}
+		mine, _ := q.Join(Job{Account: "me"})
+		for last, events := len(crowd)+1, 0; place(mine) > 0 && events < 200; events++ {
+			if place(mine) > last {
+				t.Fatalf("its place went from %d to %d", last, place(mine))
+			}
+			last = place(mine)
+			churn()
 		}
 	})
 }
