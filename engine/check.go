@@ -1,11 +1,13 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"seifert/engine/cover"
 	"seifert/engine/internal/basepoint"
+	"seifert/engine/internal/direction"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/fitter"
@@ -28,7 +30,7 @@ func resolve(in source.Input, opts Options) (Options, error) {
 	if err := in.CheckArrays(); err != nil {
 		return opts, err
 	}
-	for _, step := range []func(source.Input, *Options) error{checkValues, resolveAction, resolveBase, resolveCover, resolveCoordinates} {
+	for _, step := range []func(source.Input, *Options) error{checkValues, resolveForm, resolveAction, resolveBase, resolveCover, resolveCoordinates} {
 		if err := step(in, &opts); err != nil {
 			return opts, err
 		}
@@ -55,6 +57,7 @@ func checkValues(in source.Input, o *Options) error {
 		oneOf("base_map", o.BaseMap, FlowAxis, GradientAxis, InertiaAxis, Circular, Toroidal, Point, Orbit),
 		oneOf("metric", o.Metric, Euclidean, Cosine, Geodesic),
 		oneOf("base_units", o.BaseUnits, Radians, Degrees, Turns),
+		oneOf("base_form", direction.Form(o.BaseForm), direction.Forms...),
 		oneOf("scale", o.Scale, ScaleNone, ScaleColumns),
 		oneOf("cover", o.Cover, Stars, Balls),
 		oneOf("fitter", o.Fitter, fitters...),
@@ -82,12 +85,20 @@ func checkValues(in source.Input, o *Options) error {
 		return fault.Field("local_angles", "with them the samples are not compared, so leave out metric and lift")
 	case o.Scale == ScaleColumns && (o.DistanceMatrix || o.Metric == Cosine || in.LocalAngles != nil):
 		return fault.Field("scale", "columns cannot be standardized with distance_matrix, the cosine metric or local_angles")
-	case o.BaseUnits != "" && (in.Base == nil || o.BaseSpace != 0 && !basepoint.AreAngles(o.BaseSpace, in.Base)):
-		return fault.Field("base_units", "it is the unit of base points that are given as angles, and there are none")
+	case o.BaseUnits != "" && !direction.Form(o.BaseForm).HasAngles() && (in.Base == nil || o.BaseForm != "" || o.BaseSpace != 0 && !basepoint.AreAngles(o.BaseSpace, in.Base)):
+		return fault.Field("base_units", "it is the unit of base points that are given as angles, and there are none; angles on a sphere need base_form")
 	case o.DistanceMatrix && o.Metric == Cosine:
 		return fault.Field("metric", "cosine needs the samples themselves, not their distances")
 	}
 	return nil
+}
+
+func resolveForm(in source.Input, o *Options) error {
+	if o.BaseForm == "" {
+		return nil
+	}
+	o.BaseSpace = cmp.Or(o.BaseSpace, cover.Sphere)
+	return basepoint.CheckForm(direction.Form(o.BaseForm), o.BaseSpace, in.Base)
 }
 
 func resolveBase(in source.Input, o *Options) error {
@@ -104,7 +115,7 @@ func resolveBase(in source.Input, o *Options) error {
 		if o.BaseSpace == 0 {
 			return fault.Field("base_space", "say which space the base points lie in: %s", geometry.Names())
 		}
-		_, err := o.BaseSpace.Columns(source.Width(in.Base.Shape()))
+		_, err := basepoint.New(in, o.BaseSpace, "", o.notation())
 		return err
 	case o.BaseMap == "" && o.BaseSpace != 0 && o.BaseSpace != cover.Circle:
 		return fault.Field("base", "base_space is %v, but there are no base points and no base map", o.BaseSpace)

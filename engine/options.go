@@ -40,6 +40,17 @@ const (
 	Turns   BaseUnits = "turns"
 )
 
+// BaseForm names a way to write a point of the sphere or of RP² other than as a vector.
+type BaseForm string
+
+// The forms. A rotation stands for the image of the z axis under it.
+const (
+	LatLon     BaseForm = "lat-lon"    // latitude, then longitude
+	Polar      BaseForm = "polar"      // the angle from the z axis, then longitude
+	EulerZYZ   BaseForm = "euler-zyz"  // turns about z, the new y and the new z; the last may be left out
+	Quaternion BaseForm = "quaternion" // w, x, y, z
+)
+
 // Scale names a way to weigh the columns of the samples.
 type Scale string
 
@@ -100,6 +111,8 @@ type Options struct {
 	// BaseUnits is that of the base angles, and of Landmarks and Radius. Without it they are read as radians,
 	// and are never conclusive if they look like degrees.
 	BaseUnits BaseUnits
+	// BaseForm is that of Input.Base, and makes the sphere the default BaseSpace. Landmarks remain vectors.
+	BaseForm BaseForm
 	// Scale is by default ScaleNone, and then ScaleColumns if the columns' spreads differ widely.
 	Scale Scale
 	// Sets fixes the size of the cover, which turns off the confirming second cover.

@@ -99,8 +99,9 @@ type Settings struct {
 	Coordinates CoordinateKind
 	// Dim is the number of coordinates per row, and Cut the heaviest edges removed to make them.
 	Dim, Cut int
-	// BaseUnits is empty if it was not declared.
+	// BaseUnits and BaseForm are empty if they were not declared.
 	BaseUnits BaseUnits
+	BaseForm  BaseForm
 	Scale     Scale
 	// Metric is empty if it was Euclidean by default. With Lift, Sets counts the sets of the base.
 	Metric Metric

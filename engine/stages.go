@@ -6,12 +6,14 @@ import (
 
 	"seifert/engine/cover"
 	"seifert/engine/internal/basepoint"
+	"seifert/engine/internal/direction"
 	"seifert/engine/internal/discover"
 	"seifert/engine/internal/fitter"
 	"seifert/engine/internal/model"
 	"seifert/engine/internal/nerve"
 	"seifert/engine/internal/sample"
 	"seifert/engine/internal/search"
+	"seifert/engine/internal/source"
 )
 
 // This file gives each stage its share of the resolved options.
@@ -19,7 +21,7 @@ import (
 func (o *Options) forSample() sample.Options {
 	return sample.Options{
 		Space: o.BaseSpace, BaseMap: string(o.BaseMap), Components: o.Components, DistanceMatrix: o.DistanceMatrix,
-		Cosine: o.Metric == Cosine, Standardize: o.Scale == ScaleColumns, BaseUnit: o.baseUnit(),
+		Cosine: o.Metric == Cosine, Standardize: o.Scale == ScaleColumns, Notation: o.notation(),
 		MaxSets: o.maxSets(), Seed: o.Seed, Workers: o.Workers,
 	}
 }
@@ -50,9 +52,13 @@ func (o *Options) forModel() model.Options {
 func (o *Options) settings() Settings {
 	return Settings{
 		BaseSpace: o.BaseSpace, BaseMap: o.BaseMap, Cover: o.Cover, Sets: o.Sets, Fitter: o.Fitter,
-		BaseUnits: o.BaseUnits, Scale: cmp.Or(o.Scale, ScaleNone), Metric: o.Metric, Lift: o.Lift,
+		BaseUnits: o.BaseUnits, BaseForm: o.BaseForm, Scale: cmp.Or(o.Scale, ScaleNone), Metric: o.Metric, Lift: o.Lift,
 		Action: o.Action, PhaseFlipped: o.PhaseFlipped, Witness: o.Witness, Seed: o.Seed, Coordinates: NoCoordinates,
 	}
+}
+
+func (o *Options) notation() source.Notation {
+	return source.Notation{Unit: o.baseUnit(), Form: direction.Form(o.BaseForm)}
 }
 
 // baseUnit is the radians in a unit of the base angles, or 0 if that was not declared.

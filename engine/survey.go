@@ -33,7 +33,7 @@ func locate(ctx context.Context, in source.Input, span source.Span, opts Options
 	}
 	draw := survey.Options{Sets: opts.Sets, MaxSets: opts.maxSets(), Seed: opts.Seed, Workers: opts.Workers, Distances: opts.DistanceMatrix}
 	if opts.Cover != Given && !basepoint.Learned(string(opts.BaseMap)) {
-		if draw.Base, err = basepoint.New(in, opts.BaseSpace, string(opts.BaseMap), opts.baseUnit()); err != nil {
+		if draw.Base, err = basepoint.New(in, opts.BaseSpace, string(opts.BaseMap), opts.notation()); err != nil {
 			return nil, err
 		}
 	}

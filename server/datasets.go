@@ -82,6 +82,10 @@ func (s *service) datasetOptions(spec *pb.Dataset, in engine.Input, wanted *pb.F
 	proto.Merge(options, wanted)
 	if options.BaseSpace == 0 && options.BaseMap == 0 {
 		options.BaseSpace, options.BaseMap = spec.GetBaseSpace(), spec.GetBaseMap()
+		// Angles and quaternions are stored as plain numbers, and each fit says what they mean.
+		if options.BaseForm != 0 && options.BaseSpace == pb.BaseSpace_BASE_SPACE_EUCLIDEAN {
+			options.BaseSpace = 0
+		}
 	}
 	options.Particles, options.PhaseFlipped = options.Particles || spec.GetParticles(), options.PhaseFlipped || spec.GetPhaseFlipped()
 	opts, err := convert.Options(options)

@@ -69,7 +69,7 @@ func settingsOf(s *pb.Settings) string {
 		name  string
 		value any
 	}{
-		{"base space", s.GetBaseSpace()}, {"base map", s.GetBaseMap()}, {"base units", s.GetBaseUnits()}, {"scale", s.GetScale()},
+		{"base space", s.GetBaseSpace()}, {"base map", s.GetBaseMap()}, {"base form", s.GetBaseForm()}, {"base units", s.GetBaseUnits()}, {"scale", s.GetScale()},
 		{"cover", s.GetCover()}, {"sets", s.GetSets()},
 		{"action", s.GetAction()}, {"metric", s.GetMetric()}, {"fitter", s.GetFitter()}, {"components", s.GetComponents()}, {"witness", s.GetWitness()},
 		{"coordinates", s.GetCoordinates()}, {"dim", s.GetDim()}, {"cut", s.GetCut()},

@@ -10,6 +10,7 @@ is left out.
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
@@ -61,8 +62,15 @@ def read_workbook(path: Path) -> Arrays:
 
 def main() -> None:
     folder = Path(sys.argv[1])
-    readers = {".tif": read_tiff, ".tiff": read_tiff, ".h5": read_hdf5, ".hdf5": read_hdf5, ".xlsx": read_workbook, ".xlsm": read_workbook}
-    arrays = {}
+    readers = {
+        ".tif": read_tiff,
+        ".tiff": read_tiff,
+        ".h5": read_hdf5,
+        ".hdf5": read_hdf5,
+        ".xlsx": read_workbook,
+        ".xlsm": read_workbook,
+    }
+    arrays: dict[str, Any] = {}
     for path in sorted(folder.iterdir()):
         try:
             for part, array in readers[path.suffix](path) if path.suffix in readers else ():

@@ -38,7 +38,14 @@ def write_tiff() -> None:
         order, other = "<>"[i % 2], "><"[i % 2]
         write(f"plain-{dtype}", values(dtype, 2, 5, 3), byteorder=order, bigtiff=i % 3 == 0, rowsperstrip=2)
         predictor = dtype not in ("u8", "i8")
-        write(f"packed-{dtype}", values(dtype, 2, 5, 3), byteorder=other, compression=compressions[i % 4], predictor=predictor, rowsperstrip=2)
+        write(
+            f"packed-{dtype}",
+            values(dtype, 2, 5, 3),
+            byteorder=other,
+            compression=compressions[i % 4],
+            predictor=predictor,
+            rowsperstrip=2,
+        )
     write("bits-1", values("u1", 2, 5, 11) > 99)
     write("bits-12", values("u2", 2, 5, 3) >> 4, bitspersample=12)
     write("tiles", values("u1", 2, 19, 35), tile=(16, 16), compression="zlib")
@@ -117,8 +124,8 @@ def write_workbook() -> None:
         sheet.cell(sheet.max_row, 5).number_format = '0.0 "ms"'
     hidden = book.create_sheet("hidden")
     hidden.sheet_state = "hidden"
-    for row in [1.234, 2], [3, 4]:
-        hidden.append(row)
+    hidden.append([1.234, 2])
+    hidden.append([3, 4])
     book.save(HERE / "book.xlsx")
 
 

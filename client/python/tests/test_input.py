@@ -188,3 +188,14 @@ def test_a_bad_value_is_named_by_row_and_column() -> None:
 def test_a_misspelt_keyword() -> None:
     with pytest.raises(TypeError, match="did you mean 'fitter'"):
         fit(fiter="pca")
+
+
+def test_directions_as_latitude_and_longitude() -> None:
+    q = np.random.default_rng(0).normal(size=(3000, 4))
+    q /= np.linalg.norm(q, axis=1, keepdims=True)
+    hopf = seifert.fit(q, base=q, base_form="quaternion", sets=20)
+    x, y, z = hopf.base.T
+    degrees = np.degrees(np.column_stack([np.arcsin(z), np.arctan2(y, x)]))
+    again = seifert.fit(q, base=degrees, base_form="lat-lon", base_units="degrees", sets=20)
+    assert abs(hopf.euler_number) == abs(again.euler_number) == 1
+    np.testing.assert_allclose(again.base, hopf.base, atol=1e-9)

@@ -65,7 +65,7 @@ func (a *Atlas) Accept(in source.Input, span source.Span) error {
 		return fault.Field("samples", "a row has %d values, but the model was fitted to rows of %d", source.Width(in.Samples.Shape()), a.Width)
 	}
 	if in.Base != nil {
-		columns, err := a.Base.Space.Columns(source.Width(in.Base.Shape()))
+		columns, err := a.Base.ColumnsOf(in.Base)
 		if err != nil {
 			return err
 		}

@@ -34,8 +34,8 @@ type Map struct {
 	Space cover.Space
 	// Columns is the width of a canonical point.
 	Columns int
-	// Unit is the radians in a unit of the caller's angles, or 0 if the unit was not declared.
-	Unit float64
+	// Notation is that of the base points of the fit.
+	source.Notation
 
 	// If neither formula nor loops is set, the points come from the input.
 	formula basemap.Map
@@ -48,12 +48,12 @@ type Map struct {
 
 // New returns the base map with a name, or with none, the one that reads the input's base points. For a
 // name that is [Learned] it returns a placeholder that knows only its space and width.
-func New(in source.Input, space cover.Space, name string, unit float64) (*Map, error) {
-	m := &Map{Space: space, Unit: unit}
+func New(in source.Input, space cover.Space, name string, notation source.Notation) (*Map, error) {
+	m := &Map{Space: space, Notation: notation}
 	var err error
 	switch {
 	case in.Base != nil:
-		m.Columns, err = space.Columns(source.Width(in.Base.Shape()))
+		m.Columns, err = m.ColumnsOf(in.Base)
 	case Learned(name):
 		m.Columns = geometry.TraitsOf(space).Width
 	case name != "":
@@ -81,19 +81,6 @@ func NewFormula(name string, shape []int, samples [][]float64) (*Map, error) {
 		return nil, err
 	}
 	return &Map{Space: formula.Space(), Columns: geometry.TraitsOf(formula.Space()).Width, formula: formula}, nil
-}
-
-// AreAngles reports whether the points of a space are written as angles in an array, and not as vectors.
-func AreAngles(space cover.Space, base source.Rows) bool {
-	return geometry.TraitsOf(space).Period > 0 && source.Width(base.Shape()) == space.Dim()
-}
-
-// UnitOf returns the unit of an array of base points. New rows may come as vectors, which have none.
-func (m *Map) UnitOf(base source.Rows) float64 {
-	if m.Unit == 0 || !AreAngles(m.Space, base) {
-		return 0
-	}
-	return m.Unit
 }
 
 // FromSamples reports whether the points are computed from the samples, and not read from the input.
@@ -138,7 +125,7 @@ func (m *Map) Locate(dst *Points, r *source.Reader, samples embed.Row, span sour
 			}
 		}
 	case m.Space != 0:
-		return r.Base(dst.Values, m.Space, m.UnitOf(r.In.Base), span)
+		return r.Base(dst.Values, m.Space, m.NotationOf(r.In.Base), span)
 	}
 	return nil
 }

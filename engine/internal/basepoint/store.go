@@ -2,10 +2,12 @@ package basepoint
 
 import (
 	"math"
+	"slices"
 
 	"seifert/engine/basemap"
 	"seifert/engine/cover"
 	"seifert/engine/internal/circular"
+	"seifert/engine/internal/direction"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/param"
 )
@@ -30,6 +32,9 @@ func (m *Map) Store(s param.Store) {
 	if m.Unit != 0 {
 		s.PutFloats("unit", m.Unit)
 	}
+	if m.Form != "" {
+		s.PutInts("form", slices.Index(direction.Forms, m.Form))
+	}
 	if m.orbit {
 		s.PutInts(Orbit, 1)
 	}
@@ -52,6 +57,13 @@ func Load(s param.Store, space cover.Space, columns, width int) *Map {
 	numbers := func(name string) (v [6]int) {
 		copy(v[:], s.Ints(name))
 		return v
+	}
+	if s.Has("form") {
+		i := numbers("form")[0]
+		known := 0 <= i && i < len(direction.Forms) && AreDirections(space)
+		if s.Check(known, "form", "is unknown, or does not suit the base"); known {
+			m.Form = direction.Forms[i]
+		}
 	}
 	var formula interface {
 		basemap.Map

@@ -42,7 +42,7 @@ func Lacks(what string) error {
 
 // Decode gives the typical sample at the coordinates that in.Samples holds.
 func (m *Model) Decode(ctx context.Context, in source.Input, span source.Span, o DecodeOptions, emit func(*Samples) error) error {
-	if err := m.acceptCoordinates(in, span); err != nil {
+	if err := m.acceptCoordinates(in, span, o.CanonicalBase); err != nil {
 		return err
 	}
 	step := min(max(1<<17/m.Atlas.Width, 1), in.BlockRows())
@@ -52,7 +52,7 @@ func (m *Model) Decode(ctx context.Context, in source.Input, span source.Span, o
 	}, func(worker int) error { return emit(&workers[worker].samples) })
 }
 
-func (m *Model) acceptCoordinates(in source.Input, span source.Span) error {
+func (m *Model) acceptCoordinates(in source.Input, span source.Span, canonical bool) error {
 	switch a := m.Atlas; {
 	case m.Version1:
 		return Lacks("give samples for coordinates")
@@ -80,7 +80,10 @@ func (m *Model) acceptCoordinates(in source.Input, span source.Span) error {
 		return fault.Field("coordinates", "a row has %d values, but the model gives %d", width, m.Dim())
 	}
 	if in.Base != nil {
-		columns, err := m.Atlas.Base.Space.Columns(source.Width(in.Base.Shape()))
+		columns, err := m.Atlas.Base.ColumnsOf(in.Base)
+		if canonical {
+			columns, err = m.Atlas.Base.Space.Columns(source.Width(in.Base.Shape()))
+		}
 		if err != nil {
 			return err
 		} else if columns != m.Atlas.Base.Columns {
@@ -143,7 +146,7 @@ func (v *inverter) locate(span source.Span) (err error) {
 		clear(v.points.Values)
 	case v.canonical || a.Base.FromSamples():
 		v.points.Resize(span.Len(), a.Base.Columns)
-		err = v.reader.Base(v.points.Values, a.Base.Space, 0, span) // canonical angles are in radians
+		err = v.reader.Base(v.points.Values, a.Base.Space, source.Notation{}, span)
 	default:
 		err = a.Base.Locate(&v.points, &v.reader, embed.Row{}, span)
 	}

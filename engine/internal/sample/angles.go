@@ -20,7 +20,7 @@ type AngleRange struct {
 // angleRange looks at the first rows, in the column that has the widest range.
 func (g gatherer) angleRange() (widest AngleRange, err error) {
 	const enough = 256
-	if g.in.Base == nil || g.BaseUnit != 0 || !basepoint.AreAngles(g.Space, g.in.Base) {
+	if g.in.Base == nil || g.Notation.Unit != 0 || !basepoint.AreAngles(g.Space, g.in.Base) {
 		return widest, nil
 	}
 	ranges := slices.Repeat([]AngleRange{{math.Inf(1), math.Inf(-1), true}}, g.Space.Dim())
@@ -35,6 +35,27 @@ func (g gatherer) angleRange() (widest AngleRange, err error) {
 		}
 	}
 	return slices.MaxFunc(ranges, func(a, b AngleRange) int { return cmp.Compare(a.Greatest-a.Least, b.Greatest-b.Least) }), nil
+}
+
+// LengthRange is the least and the greatest length of some vectors.
+type LengthRange struct{ Least, Greatest float64 }
+
+// lengthRange looks at the first rows. It is zero unless the caller gave directions as vectors.
+func (g gatherer) lengthRange() (LengthRange, error) {
+	const enough = 256
+	if g.in.Base == nil || g.Notation.Form != "" || !basepoint.AreDirections(g.Space) {
+		return LengthRange{}, nil
+	}
+	r := LengthRange{Least: math.Inf(1)}
+	for _, row := range g.rows[:min(len(g.rows), enough)] {
+		v, err := g.readers[0].RawBase(row)
+		if err != nil {
+			return r, err
+		}
+		length := math.Hypot(math.Hypot(v.At(0), v.At(1)), v.At(2))
+		r = LengthRange{min(r.Least, length), max(r.Greatest, length)}
+	}
+	return r, nil
 }
 
 // findSteps returns the steps that the caller's base angles take, if they take a few evenly spaced values.

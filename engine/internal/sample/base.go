@@ -16,6 +16,8 @@ type Base struct {
 	Map    *basepoint.Map
 	Points basepoint.Points
 	Angles AngleRange
+	// Lengths describes the caller's base points, if they are directions written as vectors.
+	Lengths LengthRange
 	// Steps is set if the caller's base angles take a few evenly spaced values.
 	Steps *steps.Steps
 }
@@ -29,7 +31,7 @@ type Diagram struct {
 }
 
 func (g gatherer) base(ctx context.Context) (b Base, err error) {
-	if b.Map, err = basepoint.New(g.in, g.Space, g.BaseMap, g.BaseUnit); err != nil {
+	if b.Map, err = basepoint.New(g.in, g.Space, g.BaseMap, g.Notation); err != nil {
 		return b, err
 	}
 	b.Points.Resize(len(g.rows), 0)
@@ -44,6 +46,9 @@ func (g gatherer) base(ctx context.Context) (b Base, err error) {
 	}
 	if err == nil {
 		b.Angles, err = g.angleRange()
+	}
+	if err == nil {
+		b.Lengths, err = g.lengthRange()
 	}
 	return b, err
 }

@@ -30,8 +30,8 @@ type Options struct {
 	Cosine bool
 	// Standardize gives every column the same spread.
 	Standardize bool
-	// BaseUnit is the radians in a unit of the caller's base angles, or 0 if the unit was not declared.
-	BaseUnit float64
+	// Notation is that of the caller's base points.
+	Notation source.Notation
 	// MaxSets bounds the set numbers of the caller's own cover.
 	MaxSets int
 	Seed    uint64

@@ -6,6 +6,7 @@ import (
 
 	"seifert/engine/cocycle"
 	"seifert/engine/cover"
+	"seifert/engine/internal/direction"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/kernel"
@@ -83,9 +84,16 @@ func (r *Reader) UncheckedSamples(span Span) (embed.Row, error) {
 	return read("samples", r.In.Samples, span, &r.samples)
 }
 
-// Base writes the canonical form of the caller's base points. unit is the radians in a unit of their angles,
-// or 0 to take them as they are.
-func (r *Reader) Base(dst []float64, space cover.Space, unit float64, span Span) error {
+// Notation is how the caller writes base points. The zero value takes them as they are.
+type Notation struct {
+	// Unit is the radians in a unit of the angles, or 0 if the unit was not declared.
+	Unit float64
+	// Form is set for directions that are not written as vectors.
+	Form direction.Form
+}
+
+// Base writes the canonical form of the caller's base points.
+func (r *Reader) Base(dst []float64, space cover.Space, n Notation, span Span) error {
 	block, err := readFinite("base", r.In.Base, span, &r.base)
 	if err != nil || span.Len() == 0 {
 		return err
@@ -93,19 +101,35 @@ func (r *Reader) Base(dst []float64, space cover.Space, unit float64, span Span)
 	given, columns := Width(r.In.Base.Shape()), len(dst)/span.Len()
 	for i := range span.Len() {
 		row := block.Slice(i*given, (i+1)*given)
-		point := row.Float64
-		if point == nil || unit != 0 {
-			r.point = r.point[:0]
-			for j := range given {
-				r.point = append(r.point, row.At(j)*cmp.Or(unit, 1))
-			}
-			point = r.point
+		point, err := r.plainPoint(row, given, n)
+		if err == nil {
+			err = space.Normalize(dst[i*columns:(i+1)*columns], point)
 		}
-		if err := space.Normalize(dst[i*columns:(i+1)*columns], point); err != nil {
+		if err != nil {
 			return fault.At("base", span.First+i, -1, "%v", err)
 		}
 	}
 	return nil
+}
+
+// plainPoint returns a base point of the given width as radians or as a vector.
+func (r *Reader) plainPoint(row embed.Row, width int, n Notation) ([]float64, error) {
+	if row.Float64 != nil && n == (Notation{}) {
+		return row.Float64, nil
+	}
+	r.point = r.point[:0]
+	for j := range width {
+		r.point = append(r.point, row.At(j))
+	}
+	if n.Form != "" {
+		vector, err := n.Form.Vector(r.point, n.Unit)
+		r.point = append(r.point[:0], vector[:]...)
+		return r.point, err
+	}
+	for j := range r.point {
+		r.point[j] *= cmp.Or(n.Unit, 1)
+	}
+	return r.point, nil
 }
 
 // RawBase returns one base point as the caller wrote it. It stays valid until the next read.

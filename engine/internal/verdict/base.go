@@ -67,6 +67,10 @@ func Notes(s *sample.Sample, confirmed bool) []string {
 		notes = append(notes, fmt.Sprintf("The volumes' centre of mass moves by %.0f%% of their side from row to row. "+
 			"If that is not part of what is studied, centre them first.", 100*s.MassMovement))
 	}
+	if l := s.Lengths; l.Greatest > maxLengthRatio*l.Least {
+		notes = append(notes, fmt.Sprintf("The base points do not look like directions: as vectors, their lengths run from %.3g to %.3g. "+
+			"Each was scaled to length 1. If they are Euler angles, give --base-form euler-zyz.", l.Least, l.Greatest))
+	}
 	if s.Steps != nil {
 		notes = append(notes, fmt.Sprintf("The base takes %d evenly spaced values. The samples are taken to change smoothly between them.", s.Steps.Count))
 	}

@@ -4,6 +4,9 @@ package verdict
 // Where a count is compared with a share, the test is
 // a binomial one, so the evidence that it takes follows the size of the sample.
 const (
+	// Vectors that are meant as directions are about equally long. Three angles, read as a vector, are not.
+	maxLengthRatio = 2.0
+
 	// MinRows is the fewest distinct rows worth fitting: three sets with a chart each.
 	MinRows = 24
 

@@ -21,6 +21,7 @@ var (
 	baseSpaces      = byName[pb.BaseSpace](spaceNamed)
 	baseMaps        = byName[pb.BaseMap](as[engine.BaseMap])
 	baseUnits       = byName[pb.BaseUnits](as[engine.BaseUnits])
+	baseForms       = byName[pb.BaseForm](as[engine.BaseForm])
 	scales          = byName[pb.Scale](as[engine.Scale])
 	coverKinds      = byName[pb.CoverKind](as[engine.CoverKind])
 	fitters         = byName[pb.Fitter](as[engine.Fitter])
@@ -96,6 +97,7 @@ func Options(o *pb.FitOptions) (engine.Options, error) {
 		baseSpaces.decode("base_space", o.GetBaseSpace(), &opts.BaseSpace),
 		baseMaps.decode("base_map", o.GetBaseMap(), &opts.BaseMap),
 		baseUnits.decode("base_units", o.GetBaseUnits(), &opts.BaseUnits),
+		baseForms.decode("base_form", o.GetBaseForm(), &opts.BaseForm),
 		scales.decode("scale", o.GetScale(), &opts.Scale),
 		coverKinds.decode("cover", o.GetCover(), &opts.Cover),
 		fitters.decode("fitter", o.GetFitter(), &opts.Fitter),

@@ -77,6 +77,7 @@ func settings(s engine.Settings) *pb.Settings {
 		Dim:          int32(s.Dim),
 		Cut:          int32(s.Cut),
 		BaseUnits:    string(s.BaseUnits),
+		BaseForm:     string(s.BaseForm),
 		Scale:        string(s.Scale),
 		Metric:       string(s.Metric),
 		Lift:         s.Lift,

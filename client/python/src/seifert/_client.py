@@ -228,6 +228,8 @@ def fit(samples: Samples | None = None, *, progress: ShowProgress = None, **opti
             absent pairs are far apart.
         base_units: "radians", "degrees" or "turns", for base angles. Undeclared ones are read as radians, and are
             never conclusive if they look like degrees.
+        base_form: "lat-lon", "polar", "euler-zyz" or "quaternion" (w, x, y, z), for points of the sphere or RP²
+            that are not vectors. A rotation stands for the image of the z axis.
         scale: "none", or "columns" to give every column the same spread. Default: tried if the spreads differ widely.
         metric: "euclidean", "cosine" or "geodesic". Default: euclidean, then geodesic if that finds no base.
         action: "rotation" says that the fibers are the turns of square images; with no base, the base map is

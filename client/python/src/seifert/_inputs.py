@@ -167,6 +167,8 @@ def _take_data(inputs: Inputs, data: Data, fit: Summary | None) -> None:
     if any(keywords.get(name) is not None for name in ("base", *_COVERS)) or (base_map and "base_space" in implied):
         arrays.pop("base", None)
         implied = {name: value for name, value in implied.items() if not name.startswith("base_")}
+    if "base_space" in implied and (keywords.get("base_form") or (fit and fit.settings and fit.settings.base_form)):
+        raise invalid("base_form", "the input's poses are read as directions already, so give the base points yourself")
     if fit is not None:
         for name, key, wanted in (
             ("samples", "column_names", fit.column_names),

@@ -59,6 +59,7 @@ class EngineOptions(_BaseOptions, _CallOptions, total=False):
     witness: Literal["least-squares", "minimax"] | None
     distance_matrix: bool
     base_units: Literal["auto", "radians", "degrees", "turns"] | None
+    base_form: Literal["auto", "lat-lon", "polar", "euler-zyz", "quaternion"] | None
     scale: Literal["auto", "none", "columns"] | None
     metric: Literal["auto", "euclidean", "cosine", "geodesic"] | None
     lift: bool

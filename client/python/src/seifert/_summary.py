@@ -81,6 +81,7 @@ class Settings:
     dim: int
     cut: int
     base_units: str = dataclasses.field(default="", kw_only=True)
+    base_form: str = dataclasses.field(default="", kw_only=True)
     scale: str = dataclasses.field(default="", kw_only=True)
     metric: str = dataclasses.field(default="", kw_only=True)
     lift: bool = dataclasses.field(default=False, kw_only=True)

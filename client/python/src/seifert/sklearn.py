@@ -68,6 +68,7 @@ class BundleCoordinates(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         metric: str | None = None,
         lift: bool = False,
         base_units: str | None = None,
+        base_form: str | None = None,
         scale: str | None = None,
         action: str | None = None,
         coordinates: str | None = None,
@@ -93,6 +94,7 @@ class BundleCoordinates(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         self.metric = metric
         self.lift = lift
         self.base_units = base_units
+        self.base_form = base_form
         self.scale = scale
         self.action = action
         self.coordinates = coordinates

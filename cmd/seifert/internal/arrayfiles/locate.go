@@ -15,7 +15,7 @@ import (
 
 // asFlags respells the API's names that a reason may mention.
 var asFlags = strings.NewReplacer(
-	"base_space", "--base-space", "base_map", "--base-map", "distance_matrix", "--distance-matrix",
+	"base_space", "--base-space", "base_form", "--base-form", "base_map", "--base-map", "distance_matrix", "--distance-matrix",
 	"member_sets", "--member-sets", "member_weights", "--member-weights", "local_angles", "--local-angles",
 )
 

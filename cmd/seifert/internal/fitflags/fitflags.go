@@ -9,6 +9,7 @@ import (
 
 	"seifert/client"
 	"seifert/cmd/seifert/internal/arrayfiles"
+	"seifert/cmd/seifert/internal/usage"
 	pb "seifert/gen/go/seifert/v1"
 )
 
@@ -28,6 +29,7 @@ func (f *Flags) Register(flags *pflag.FlagSet) {
 	flags.Var(Choice(&o.BaseSpace), "base-space", "the space that the base points lie in")
 	flags.Var(Choice(&o.BaseMap), "base-map", "compute the base points from the samples (default from the format, else what suits their shape)")
 	flags.Var(Choice(&o.BaseUnits), "base-units", "the unit of the base angles (default radians, if they do not look like degrees)")
+	flags.Var(Choice(&o.BaseForm), "base-form", "how points of the sphere or rp2 are written (default as vectors)")
 	flags.Var(Choice(&o.Scale), "scale", "give all columns the same spread (default auto: tried if their spreads differ widely)")
 	flags.Int32Var(&o.Sets, "sets", 0, "use exactly `N` cover sets (default: search, and confirm on a second cover)")
 	flags.Var(Choice(&o.Cover, pb.CoverKind_COVER_KIND_GIVEN), "cover", "how the sets are made")
@@ -77,6 +79,8 @@ func Imply(o *pb.FitOptions, set *arrayfiles.Set) error {
 		set.DropImpliedBase()
 	case implied.BaseMap != "":
 		return Choice(&o.BaseMap).Set(implied.BaseMap)
+	case implied.BaseSpace != "" && o.BaseForm != 0:
+		return usage.Errorf("the input's poses are read as directions already, so leave out --base-form")
 	case implied.BaseSpace != "" && o.BaseSpace == 0:
 		return Choice(&o.BaseSpace).Set(implied.BaseSpace)
 	}

@@ -183,6 +183,68 @@ func (BaseUnits) EnumDescriptor() ([]byte, []int) {
 	return file_seifert_v1_service_proto_rawDescGZIP(), []int{2}
 }
 
+// How uploaded points of the sphere or RP2 are written. A rotation stands for the image of the z axis
+// under it. The model keeps the form for new rows. Landmarks, and base points that come back, are vectors.
+type BaseForm int32
+
+const (
+	// A nonzero vector of three values.
+	BaseForm_BASE_FORM_UNSPECIFIED BaseForm = 0
+	// Latitude, then longitude.
+	BaseForm_BASE_FORM_LAT_LON BaseForm = 1
+	// The angle from the z axis, then longitude.
+	BaseForm_BASE_FORM_POLAR BaseForm = 2
+	// Turns about z, the new y and the new z, as RELION's rot, tilt and psi. The last may be left out.
+	BaseForm_BASE_FORM_EULER_ZYZ BaseForm = 3
+	// w, x, y, z.
+	BaseForm_BASE_FORM_QUATERNION BaseForm = 4
+)
+
+// Enum value maps for BaseForm.
+var (
+	BaseForm_name = map[int32]string{
+		0: "BASE_FORM_UNSPECIFIED",
+		1: "BASE_FORM_LAT_LON",
+		2: "BASE_FORM_POLAR",
+		3: "BASE_FORM_EULER_ZYZ",
+		4: "BASE_FORM_QUATERNION",
+	}
+	BaseForm_value = map[string]int32{
+		"BASE_FORM_UNSPECIFIED": 0,
+		"BASE_FORM_LAT_LON":     1,
+		"BASE_FORM_POLAR":       2,
+		"BASE_FORM_EULER_ZYZ":   3,
+		"BASE_FORM_QUATERNION":  4,
+	}
+)
+
+func (x BaseForm) Enum() *BaseForm {
+	p := new(BaseForm)
+	*p = x
+	return p
+}
+
+func (x BaseForm) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (BaseForm) Descriptor() protoreflect.EnumDescriptor {
+	return file_seifert_v1_service_proto_enumTypes[3].Descriptor()
+}
+
+func (BaseForm) Type() protoreflect.EnumType {
+	return &file_seifert_v1_service_proto_enumTypes[3]
+}
+
+func (x BaseForm) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use BaseForm.Descriptor instead.
+func (BaseForm) EnumDescriptor() ([]byte, []int) {
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{3}
+}
+
 // How the columns of the samples are weighed.
 type Scale int32
 
@@ -219,11 +281,11 @@ func (x Scale) String() string {
 }
 
 func (Scale) Descriptor() protoreflect.EnumDescriptor {
-	return file_seifert_v1_service_proto_enumTypes[3].Descriptor()
+	return file_seifert_v1_service_proto_enumTypes[4].Descriptor()
 }
 
 func (Scale) Type() protoreflect.EnumType {
-	return &file_seifert_v1_service_proto_enumTypes[3]
+	return &file_seifert_v1_service_proto_enumTypes[4]
 }
 
 func (x Scale) Number() protoreflect.EnumNumber {
@@ -232,7 +294,7 @@ func (x Scale) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Scale.Descriptor instead.
 func (Scale) EnumDescriptor() ([]byte, []int) {
-	return file_seifert_v1_service_proto_rawDescGZIP(), []int{3}
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{4}
 }
 
 // How samples are compared.
@@ -275,11 +337,11 @@ func (x Metric) String() string {
 }
 
 func (Metric) Descriptor() protoreflect.EnumDescriptor {
-	return file_seifert_v1_service_proto_enumTypes[4].Descriptor()
+	return file_seifert_v1_service_proto_enumTypes[5].Descriptor()
 }
 
 func (Metric) Type() protoreflect.EnumType {
-	return &file_seifert_v1_service_proto_enumTypes[4]
+	return &file_seifert_v1_service_proto_enumTypes[5]
 }
 
 func (x Metric) Number() protoreflect.EnumNumber {
@@ -288,7 +350,7 @@ func (x Metric) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Metric.Descriptor instead.
 func (Metric) EnumDescriptor() ([]byte, []int) {
-	return file_seifert_v1_service_proto_rawDescGZIP(), []int{4}
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{5}
 }
 
 // A way in which the circle is known to act on the samples. Its orbits are the fibers.
@@ -329,11 +391,11 @@ func (x Action) String() string {
 }
 
 func (Action) Descriptor() protoreflect.EnumDescriptor {
-	return file_seifert_v1_service_proto_enumTypes[5].Descriptor()
+	return file_seifert_v1_service_proto_enumTypes[6].Descriptor()
 }
 
 func (Action) Type() protoreflect.EnumType {
-	return &file_seifert_v1_service_proto_enumTypes[5]
+	return &file_seifert_v1_service_proto_enumTypes[6]
 }
 
 func (x Action) Number() protoreflect.EnumNumber {
@@ -342,7 +404,7 @@ func (x Action) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Action.Descriptor instead.
 func (Action) EnumDescriptor() ([]byte, []int) {
-	return file_seifert_v1_service_proto_rawDescGZIP(), []int{5}
+	return file_seifert_v1_service_proto_rawDescGZIP(), []int{6}
 }
 
 // Everything has a default, except that uploaded base points need their base_space.
@@ -384,7 +446,9 @@ type FitOptions struct {
 	// the model.
 	OmitCoordinates bool      `protobuf:"varint,20,opt,name=omit_coordinates,json=omitCoordinates,proto3" json:"omit_coordinates,omitempty"`
 	BaseUnits       BaseUnits `protobuf:"varint,30,opt,name=base_units,json=baseUnits,proto3,enum=seifert.v1.BaseUnits" json:"base_units,omitempty"`
-	Scale           Scale     `protobuf:"varint,31,opt,name=scale,proto3,enum=seifert.v1.Scale" json:"scale,omitempty"`
+	// With a form, base_space is the sphere by default.
+	BaseForm BaseForm `protobuf:"varint,70,opt,name=base_form,json=baseForm,proto3,enum=seifert.v1.BaseForm" json:"base_form,omitempty"`
+	Scale    Scale    `protobuf:"varint,31,opt,name=scale,proto3,enum=seifert.v1.Scale" json:"scale,omitempty"`
 	// The names of a table's columns: one for each value of a sample, and of a base point. They change no
 	// result. The summary and the model keep them, so that a client can match the columns of new rows.
 	ColumnNames     []string `protobuf:"bytes,40,rep,name=column_names,json=columnNames,proto3" json:"column_names,omitempty"`
@@ -581,6 +645,13 @@ func (x *FitOptions) GetBaseUnits() BaseUnits {
 		return x.BaseUnits
 	}
 	return BaseUnits_BASE_UNITS_UNSPECIFIED
+}
+
+func (x *FitOptions) GetBaseForm() BaseForm {
+	if x != nil {
+		return x.BaseForm
+	}
+	return BaseForm_BASE_FORM_UNSPECIFIED
 }
 
 func (x *FitOptions) GetScale() Scale {
@@ -2003,7 +2074,7 @@ var File_seifert_v1_service_proto protoreflect.FileDescriptor
 const file_seifert_v1_service_proto_rawDesc = "" +
 	"\n" +
 	"\x18seifert/v1/service.proto\x12\n" +
-	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xa9\t\n" +
+	"seifert.v1\x1a\x18seifert/v1/cochain.proto\x1a\x16seifert/v1/cover.proto\x1a\x18seifert/v1/dataset.proto\x1a\x18seifert/v1/summary.proto\x1a\x17seifert/v1/tensor.proto\x1a\x1fseifert/v1/trivialization.proto\"\xdc\t\n" +
 	"\n" +
 	"FitOptions\x124\n" +
 	"\n" +
@@ -2032,7 +2103,8 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"omit_model\x18\x13 \x01(\bR\tomitModel\x12)\n" +
 	"\x10omit_coordinates\x18\x14 \x01(\bR\x0fomitCoordinates\x124\n" +
 	"\n" +
-	"base_units\x18\x1e \x01(\x0e2\x15.seifert.v1.BaseUnitsR\tbaseUnits\x12'\n" +
+	"base_units\x18\x1e \x01(\x0e2\x15.seifert.v1.BaseUnitsR\tbaseUnits\x121\n" +
+	"\tbase_form\x18F \x01(\x0e2\x14.seifert.v1.BaseFormR\bbaseForm\x12'\n" +
 	"\x05scale\x18\x1f \x01(\x0e2\x11.seifert.v1.ScaleR\x05scale\x12!\n" +
 	"\fcolumn_names\x18( \x03(\tR\vcolumnNames\x12*\n" +
 	"\x11base_column_names\x18) \x03(\tR\x0fbaseColumnNames\x12!\n" +
@@ -2139,7 +2211,13 @@ const file_seifert_v1_service_proto_rawDesc = "" +
 	"\x16BASE_UNITS_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12BASE_UNITS_RADIANS\x10\x01\x12\x16\n" +
 	"\x12BASE_UNITS_DEGREES\x10\x02\x12\x14\n" +
-	"\x10BASE_UNITS_TURNS\x10\x03*A\n" +
+	"\x10BASE_UNITS_TURNS\x10\x03*\x84\x01\n" +
+	"\bBaseForm\x12\x19\n" +
+	"\x15BASE_FORM_UNSPECIFIED\x10\x00\x12\x15\n" +
+	"\x11BASE_FORM_LAT_LON\x10\x01\x12\x13\n" +
+	"\x0fBASE_FORM_POLAR\x10\x02\x12\x17\n" +
+	"\x13BASE_FORM_EULER_ZYZ\x10\x03\x12\x18\n" +
+	"\x14BASE_FORM_QUATERNION\x10\x04*A\n" +
 	"\x05Scale\x12\x15\n" +
 	"\x11SCALE_UNSPECIFIED\x10\x00\x12\x0e\n" +
 	"\n" +
@@ -2183,157 +2261,159 @@ func file_seifert_v1_service_proto_rawDescGZIP() []byte {
 	return file_seifert_v1_service_proto_rawDescData
 }
 
-var file_seifert_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 6)
+var file_seifert_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 7)
 var file_seifert_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_seifert_v1_service_proto_goTypes = []any{
 	(WitnessMethod)(0),            // 0: seifert.v1.WitnessMethod
 	(AngleMethod)(0),              // 1: seifert.v1.AngleMethod
 	(BaseUnits)(0),                // 2: seifert.v1.BaseUnits
-	(Scale)(0),                    // 3: seifert.v1.Scale
-	(Metric)(0),                   // 4: seifert.v1.Metric
-	(Action)(0),                   // 5: seifert.v1.Action
-	(*FitOptions)(nil),            // 6: seifert.v1.FitOptions
-	(*FitStart)(nil),              // 7: seifert.v1.FitStart
-	(*FitRequest)(nil),            // 8: seifert.v1.FitRequest
-	(*FitResponse)(nil),           // 9: seifert.v1.FitResponse
-	(*Progress)(nil),              // 10: seifert.v1.Progress
-	(*TransformStart)(nil),        // 11: seifert.v1.TransformStart
-	(*TransformRequest)(nil),      // 12: seifert.v1.TransformRequest
-	(*TransformResponse)(nil),     // 13: seifert.v1.TransformResponse
-	(*DecodeStart)(nil),           // 14: seifert.v1.DecodeStart
-	(*DecodeRequest)(nil),         // 15: seifert.v1.DecodeRequest
-	(*DecodeResponse)(nil),        // 16: seifert.v1.DecodeResponse
-	(*Samples)(nil),               // 17: seifert.v1.Samples
-	(*WatchRequest)(nil),          // 18: seifert.v1.WatchRequest
-	(*WatchResponse)(nil),         // 19: seifert.v1.WatchResponse
-	(*ClassifyRequest)(nil),       // 20: seifert.v1.ClassifyRequest
-	(*ClassifyResponse)(nil),      // 21: seifert.v1.ClassifyResponse
-	(BaseSpace)(0),                // 22: seifert.v1.BaseSpace
-	(BaseMap)(0),                  // 23: seifert.v1.BaseMap
-	(CoverKind)(0),                // 24: seifert.v1.CoverKind
-	(*Tensor)(nil),                // 25: seifert.v1.Tensor
-	(Fitter)(0),                   // 26: seifert.v1.Fitter
-	(CoordinateKind)(0),           // 27: seifert.v1.CoordinateKind
-	(*Extras)(nil),                // 28: seifert.v1.Extras
-	(*Arrays)(nil),                // 29: seifert.v1.Arrays
-	(*Chunk)(nil),                 // 30: seifert.v1.Chunk
-	(*Cover)(nil),                 // 31: seifert.v1.Cover
-	(*Trivialization)(nil),        // 32: seifert.v1.Trivialization
-	(*Witness)(nil),               // 33: seifert.v1.Witness
-	(*Quality)(nil),               // 34: seifert.v1.Quality
-	(*Classes)(nil),               // 35: seifert.v1.Classes
-	(*Persistence)(nil),           // 36: seifert.v1.Persistence
-	(*Reduction)(nil),             // 37: seifert.v1.Reduction
-	(*Diagram)(nil),               // 38: seifert.v1.Diagram
-	(*Summary)(nil),               // 39: seifert.v1.Summary
-	(*Coordinates)(nil),           // 40: seifert.v1.Coordinates
-	(*Part)(nil),                  // 41: seifert.v1.Part
-	(*WatchUpdate)(nil),           // 42: seifert.v1.WatchUpdate
-	(*Nerve)(nil),                 // 43: seifert.v1.Nerve
-	(*O2Cochain)(nil),             // 44: seifert.v1.O2Cochain
-	(*CreateDatasetRequest)(nil),  // 45: seifert.v1.CreateDatasetRequest
-	(*GetDatasetRequest)(nil),     // 46: seifert.v1.GetDatasetRequest
-	(*ListDatasetsRequest)(nil),   // 47: seifert.v1.ListDatasetsRequest
-	(*DeleteDatasetRequest)(nil),  // 48: seifert.v1.DeleteDatasetRequest
-	(*AppendRequest)(nil),         // 49: seifert.v1.AppendRequest
-	(*GetModelRequest)(nil),       // 50: seifert.v1.GetModelRequest
-	(*ListModelsRequest)(nil),     // 51: seifert.v1.ListModelsRequest
-	(*DeleteModelRequest)(nil),    // 52: seifert.v1.DeleteModelRequest
-	(*CreateDatasetResponse)(nil), // 53: seifert.v1.CreateDatasetResponse
-	(*GetDatasetResponse)(nil),    // 54: seifert.v1.GetDatasetResponse
-	(*ListDatasetsResponse)(nil),  // 55: seifert.v1.ListDatasetsResponse
-	(*DeleteDatasetResponse)(nil), // 56: seifert.v1.DeleteDatasetResponse
-	(*AppendResponse)(nil),        // 57: seifert.v1.AppendResponse
-	(*GetModelResponse)(nil),      // 58: seifert.v1.GetModelResponse
-	(*ListModelsResponse)(nil),    // 59: seifert.v1.ListModelsResponse
-	(*DeleteModelResponse)(nil),   // 60: seifert.v1.DeleteModelResponse
+	(BaseForm)(0),                 // 3: seifert.v1.BaseForm
+	(Scale)(0),                    // 4: seifert.v1.Scale
+	(Metric)(0),                   // 5: seifert.v1.Metric
+	(Action)(0),                   // 6: seifert.v1.Action
+	(*FitOptions)(nil),            // 7: seifert.v1.FitOptions
+	(*FitStart)(nil),              // 8: seifert.v1.FitStart
+	(*FitRequest)(nil),            // 9: seifert.v1.FitRequest
+	(*FitResponse)(nil),           // 10: seifert.v1.FitResponse
+	(*Progress)(nil),              // 11: seifert.v1.Progress
+	(*TransformStart)(nil),        // 12: seifert.v1.TransformStart
+	(*TransformRequest)(nil),      // 13: seifert.v1.TransformRequest
+	(*TransformResponse)(nil),     // 14: seifert.v1.TransformResponse
+	(*DecodeStart)(nil),           // 15: seifert.v1.DecodeStart
+	(*DecodeRequest)(nil),         // 16: seifert.v1.DecodeRequest
+	(*DecodeResponse)(nil),        // 17: seifert.v1.DecodeResponse
+	(*Samples)(nil),               // 18: seifert.v1.Samples
+	(*WatchRequest)(nil),          // 19: seifert.v1.WatchRequest
+	(*WatchResponse)(nil),         // 20: seifert.v1.WatchResponse
+	(*ClassifyRequest)(nil),       // 21: seifert.v1.ClassifyRequest
+	(*ClassifyResponse)(nil),      // 22: seifert.v1.ClassifyResponse
+	(BaseSpace)(0),                // 23: seifert.v1.BaseSpace
+	(BaseMap)(0),                  // 24: seifert.v1.BaseMap
+	(CoverKind)(0),                // 25: seifert.v1.CoverKind
+	(*Tensor)(nil),                // 26: seifert.v1.Tensor
+	(Fitter)(0),                   // 27: seifert.v1.Fitter
+	(CoordinateKind)(0),           // 28: seifert.v1.CoordinateKind
+	(*Extras)(nil),                // 29: seifert.v1.Extras
+	(*Arrays)(nil),                // 30: seifert.v1.Arrays
+	(*Chunk)(nil),                 // 31: seifert.v1.Chunk
+	(*Cover)(nil),                 // 32: seifert.v1.Cover
+	(*Trivialization)(nil),        // 33: seifert.v1.Trivialization
+	(*Witness)(nil),               // 34: seifert.v1.Witness
+	(*Quality)(nil),               // 35: seifert.v1.Quality
+	(*Classes)(nil),               // 36: seifert.v1.Classes
+	(*Persistence)(nil),           // 37: seifert.v1.Persistence
+	(*Reduction)(nil),             // 38: seifert.v1.Reduction
+	(*Diagram)(nil),               // 39: seifert.v1.Diagram
+	(*Summary)(nil),               // 40: seifert.v1.Summary
+	(*Coordinates)(nil),           // 41: seifert.v1.Coordinates
+	(*Part)(nil),                  // 42: seifert.v1.Part
+	(*WatchUpdate)(nil),           // 43: seifert.v1.WatchUpdate
+	(*Nerve)(nil),                 // 44: seifert.v1.Nerve
+	(*O2Cochain)(nil),             // 45: seifert.v1.O2Cochain
+	(*CreateDatasetRequest)(nil),  // 46: seifert.v1.CreateDatasetRequest
+	(*GetDatasetRequest)(nil),     // 47: seifert.v1.GetDatasetRequest
+	(*ListDatasetsRequest)(nil),   // 48: seifert.v1.ListDatasetsRequest
+	(*DeleteDatasetRequest)(nil),  // 49: seifert.v1.DeleteDatasetRequest
+	(*AppendRequest)(nil),         // 50: seifert.v1.AppendRequest
+	(*GetModelRequest)(nil),       // 51: seifert.v1.GetModelRequest
+	(*ListModelsRequest)(nil),     // 52: seifert.v1.ListModelsRequest
+	(*DeleteModelRequest)(nil),    // 53: seifert.v1.DeleteModelRequest
+	(*CreateDatasetResponse)(nil), // 54: seifert.v1.CreateDatasetResponse
+	(*GetDatasetResponse)(nil),    // 55: seifert.v1.GetDatasetResponse
+	(*ListDatasetsResponse)(nil),  // 56: seifert.v1.ListDatasetsResponse
+	(*DeleteDatasetResponse)(nil), // 57: seifert.v1.DeleteDatasetResponse
+	(*AppendResponse)(nil),        // 58: seifert.v1.AppendResponse
+	(*GetModelResponse)(nil),      // 59: seifert.v1.GetModelResponse
+	(*ListModelsResponse)(nil),    // 60: seifert.v1.ListModelsResponse
+	(*DeleteModelResponse)(nil),   // 61: seifert.v1.DeleteModelResponse
 }
 var file_seifert_v1_service_proto_depIdxs = []int32{
-	22, // 0: seifert.v1.FitOptions.base_space:type_name -> seifert.v1.BaseSpace
-	23, // 1: seifert.v1.FitOptions.base_map:type_name -> seifert.v1.BaseMap
-	24, // 2: seifert.v1.FitOptions.cover:type_name -> seifert.v1.CoverKind
-	25, // 3: seifert.v1.FitOptions.landmarks:type_name -> seifert.v1.Tensor
-	26, // 4: seifert.v1.FitOptions.fitter:type_name -> seifert.v1.Fitter
+	23, // 0: seifert.v1.FitOptions.base_space:type_name -> seifert.v1.BaseSpace
+	24, // 1: seifert.v1.FitOptions.base_map:type_name -> seifert.v1.BaseMap
+	25, // 2: seifert.v1.FitOptions.cover:type_name -> seifert.v1.CoverKind
+	26, // 3: seifert.v1.FitOptions.landmarks:type_name -> seifert.v1.Tensor
+	27, // 4: seifert.v1.FitOptions.fitter:type_name -> seifert.v1.Fitter
 	0,  // 5: seifert.v1.FitOptions.witness:type_name -> seifert.v1.WitnessMethod
-	27, // 6: seifert.v1.FitOptions.coordinates:type_name -> seifert.v1.CoordinateKind
+	28, // 6: seifert.v1.FitOptions.coordinates:type_name -> seifert.v1.CoordinateKind
 	1,  // 7: seifert.v1.FitOptions.angle_method:type_name -> seifert.v1.AngleMethod
-	28, // 8: seifert.v1.FitOptions.extras:type_name -> seifert.v1.Extras
+	29, // 8: seifert.v1.FitOptions.extras:type_name -> seifert.v1.Extras
 	2,  // 9: seifert.v1.FitOptions.base_units:type_name -> seifert.v1.BaseUnits
-	3,  // 10: seifert.v1.FitOptions.scale:type_name -> seifert.v1.Scale
-	4,  // 11: seifert.v1.FitOptions.metric:type_name -> seifert.v1.Metric
-	5,  // 12: seifert.v1.FitOptions.action:type_name -> seifert.v1.Action
-	6,  // 13: seifert.v1.FitStart.options:type_name -> seifert.v1.FitOptions
-	29, // 14: seifert.v1.FitStart.arrays:type_name -> seifert.v1.Arrays
-	7,  // 15: seifert.v1.FitRequest.start:type_name -> seifert.v1.FitStart
-	30, // 16: seifert.v1.FitRequest.chunk:type_name -> seifert.v1.Chunk
-	10, // 17: seifert.v1.FitResponse.progress:type_name -> seifert.v1.Progress
-	31, // 18: seifert.v1.FitResponse.cover:type_name -> seifert.v1.Cover
-	32, // 19: seifert.v1.FitResponse.trivialization:type_name -> seifert.v1.Trivialization
-	33, // 20: seifert.v1.FitResponse.witness:type_name -> seifert.v1.Witness
-	34, // 21: seifert.v1.FitResponse.quality:type_name -> seifert.v1.Quality
-	35, // 22: seifert.v1.FitResponse.classes:type_name -> seifert.v1.Classes
-	36, // 23: seifert.v1.FitResponse.persistence:type_name -> seifert.v1.Persistence
-	37, // 24: seifert.v1.FitResponse.reduction:type_name -> seifert.v1.Reduction
-	38, // 25: seifert.v1.FitResponse.base_diagram:type_name -> seifert.v1.Diagram
-	39, // 26: seifert.v1.FitResponse.summary:type_name -> seifert.v1.Summary
-	40, // 27: seifert.v1.FitResponse.coordinates:type_name -> seifert.v1.Coordinates
-	41, // 28: seifert.v1.FitResponse.model:type_name -> seifert.v1.Part
-	41, // 29: seifert.v1.FitResponse.oversized:type_name -> seifert.v1.Part
-	29, // 30: seifert.v1.TransformStart.arrays:type_name -> seifert.v1.Arrays
-	28, // 31: seifert.v1.TransformStart.extras:type_name -> seifert.v1.Extras
-	11, // 32: seifert.v1.TransformRequest.start:type_name -> seifert.v1.TransformStart
-	41, // 33: seifert.v1.TransformRequest.model:type_name -> seifert.v1.Part
-	30, // 34: seifert.v1.TransformRequest.chunk:type_name -> seifert.v1.Chunk
-	40, // 35: seifert.v1.TransformResponse.coordinates:type_name -> seifert.v1.Coordinates
-	41, // 36: seifert.v1.TransformResponse.oversized:type_name -> seifert.v1.Part
-	29, // 37: seifert.v1.DecodeStart.arrays:type_name -> seifert.v1.Arrays
-	14, // 38: seifert.v1.DecodeRequest.start:type_name -> seifert.v1.DecodeStart
-	41, // 39: seifert.v1.DecodeRequest.model:type_name -> seifert.v1.Part
-	30, // 40: seifert.v1.DecodeRequest.chunk:type_name -> seifert.v1.Chunk
-	17, // 41: seifert.v1.DecodeResponse.samples:type_name -> seifert.v1.Samples
-	41, // 42: seifert.v1.DecodeResponse.oversized:type_name -> seifert.v1.Part
-	25, // 43: seifert.v1.Samples.values:type_name -> seifert.v1.Tensor
-	6,  // 44: seifert.v1.WatchRequest.options:type_name -> seifert.v1.FitOptions
-	42, // 45: seifert.v1.WatchResponse.update:type_name -> seifert.v1.WatchUpdate
-	10, // 46: seifert.v1.WatchResponse.progress:type_name -> seifert.v1.Progress
-	41, // 47: seifert.v1.WatchResponse.oversized:type_name -> seifert.v1.Part
-	43, // 48: seifert.v1.ClassifyRequest.nerve:type_name -> seifert.v1.Nerve
-	44, // 49: seifert.v1.ClassifyRequest.transitions:type_name -> seifert.v1.O2Cochain
-	25, // 50: seifert.v1.ClassifyRequest.weights:type_name -> seifert.v1.Tensor
-	43, // 51: seifert.v1.ClassifyResponse.nerve:type_name -> seifert.v1.Nerve
-	35, // 52: seifert.v1.ClassifyResponse.classes:type_name -> seifert.v1.Classes
-	36, // 53: seifert.v1.ClassifyResponse.persistence:type_name -> seifert.v1.Persistence
-	8,  // 54: seifert.v1.SeifertService.Fit:input_type -> seifert.v1.FitRequest
-	12, // 55: seifert.v1.SeifertService.Transform:input_type -> seifert.v1.TransformRequest
-	15, // 56: seifert.v1.SeifertService.Decode:input_type -> seifert.v1.DecodeRequest
-	20, // 57: seifert.v1.SeifertService.Classify:input_type -> seifert.v1.ClassifyRequest
-	45, // 58: seifert.v1.SeifertService.CreateDataset:input_type -> seifert.v1.CreateDatasetRequest
-	46, // 59: seifert.v1.SeifertService.GetDataset:input_type -> seifert.v1.GetDatasetRequest
-	47, // 60: seifert.v1.SeifertService.ListDatasets:input_type -> seifert.v1.ListDatasetsRequest
-	48, // 61: seifert.v1.SeifertService.DeleteDataset:input_type -> seifert.v1.DeleteDatasetRequest
-	49, // 62: seifert.v1.SeifertService.Append:input_type -> seifert.v1.AppendRequest
-	18, // 63: seifert.v1.SeifertService.Watch:input_type -> seifert.v1.WatchRequest
-	50, // 64: seifert.v1.SeifertService.GetModel:input_type -> seifert.v1.GetModelRequest
-	51, // 65: seifert.v1.SeifertService.ListModels:input_type -> seifert.v1.ListModelsRequest
-	52, // 66: seifert.v1.SeifertService.DeleteModel:input_type -> seifert.v1.DeleteModelRequest
-	9,  // 67: seifert.v1.SeifertService.Fit:output_type -> seifert.v1.FitResponse
-	13, // 68: seifert.v1.SeifertService.Transform:output_type -> seifert.v1.TransformResponse
-	16, // 69: seifert.v1.SeifertService.Decode:output_type -> seifert.v1.DecodeResponse
-	21, // 70: seifert.v1.SeifertService.Classify:output_type -> seifert.v1.ClassifyResponse
-	53, // 71: seifert.v1.SeifertService.CreateDataset:output_type -> seifert.v1.CreateDatasetResponse
-	54, // 72: seifert.v1.SeifertService.GetDataset:output_type -> seifert.v1.GetDatasetResponse
-	55, // 73: seifert.v1.SeifertService.ListDatasets:output_type -> seifert.v1.ListDatasetsResponse
-	56, // 74: seifert.v1.SeifertService.DeleteDataset:output_type -> seifert.v1.DeleteDatasetResponse
-	57, // 75: seifert.v1.SeifertService.Append:output_type -> seifert.v1.AppendResponse
-	19, // 76: seifert.v1.SeifertService.Watch:output_type -> seifert.v1.WatchResponse
-	58, // 77: seifert.v1.SeifertService.GetModel:output_type -> seifert.v1.GetModelResponse
-	59, // 78: seifert.v1.SeifertService.ListModels:output_type -> seifert.v1.ListModelsResponse
-	60, // 79: seifert.v1.SeifertService.DeleteModel:output_type -> seifert.v1.DeleteModelResponse
-	67, // [67:80] is the sub-list for method output_type
-	54, // [54:67] is the sub-list for method input_type
-	54, // [54:54] is the sub-list for extension type_name
-	54, // [54:54] is the sub-list for extension extendee
-	0,  // [0:54] is the sub-list for field type_name
+	3,  // 10: seifert.v1.FitOptions.base_form:type_name -> seifert.v1.BaseForm
+	4,  // 11: seifert.v1.FitOptions.scale:type_name -> seifert.v1.Scale
+	5,  // 12: seifert.v1.FitOptions.metric:type_name -> seifert.v1.Metric
+	6,  // 13: seifert.v1.FitOptions.action:type_name -> seifert.v1.Action
+	7,  // 14: seifert.v1.FitStart.options:type_name -> seifert.v1.FitOptions
+	30, // 15: seifert.v1.FitStart.arrays:type_name -> seifert.v1.Arrays
+	8,  // 16: seifert.v1.FitRequest.start:type_name -> seifert.v1.FitStart
+	31, // 17: seifert.v1.FitRequest.chunk:type_name -> seifert.v1.Chunk
+	11, // 18: seifert.v1.FitResponse.progress:type_name -> seifert.v1.Progress
+	32, // 19: seifert.v1.FitResponse.cover:type_name -> seifert.v1.Cover
+	33, // 20: seifert.v1.FitResponse.trivialization:type_name -> seifert.v1.Trivialization
+	34, // 21: seifert.v1.FitResponse.witness:type_name -> seifert.v1.Witness
+	35, // 22: seifert.v1.FitResponse.quality:type_name -> seifert.v1.Quality
+	36, // 23: seifert.v1.FitResponse.classes:type_name -> seifert.v1.Classes
+	37, // 24: seifert.v1.FitResponse.persistence:type_name -> seifert.v1.Persistence
+	38, // 25: seifert.v1.FitResponse.reduction:type_name -> seifert.v1.Reduction
+	39, // 26: seifert.v1.FitResponse.base_diagram:type_name -> seifert.v1.Diagram
+	40, // 27: seifert.v1.FitResponse.summary:type_name -> seifert.v1.Summary
+	41, // 28: seifert.v1.FitResponse.coordinates:type_name -> seifert.v1.Coordinates
+	42, // 29: seifert.v1.FitResponse.model:type_name -> seifert.v1.Part
+	42, // 30: seifert.v1.FitResponse.oversized:type_name -> seifert.v1.Part
+	30, // 31: seifert.v1.TransformStart.arrays:type_name -> seifert.v1.Arrays
+	29, // 32: seifert.v1.TransformStart.extras:type_name -> seifert.v1.Extras
+	12, // 33: seifert.v1.TransformRequest.start:type_name -> seifert.v1.TransformStart
+	42, // 34: seifert.v1.TransformRequest.model:type_name -> seifert.v1.Part
+	31, // 35: seifert.v1.TransformRequest.chunk:type_name -> seifert.v1.Chunk
+	41, // 36: seifert.v1.TransformResponse.coordinates:type_name -> seifert.v1.Coordinates
+	42, // 37: seifert.v1.TransformResponse.oversized:type_name -> seifert.v1.Part
+	30, // 38: seifert.v1.DecodeStart.arrays:type_name -> seifert.v1.Arrays
+	15, // 39: seifert.v1.DecodeRequest.start:type_name -> seifert.v1.DecodeStart
+	42, // 40: seifert.v1.DecodeRequest.model:type_name -> seifert.v1.Part
+	31, // 41: seifert.v1.DecodeRequest.chunk:type_name -> seifert.v1.Chunk
+	18, // 42: seifert.v1.DecodeResponse.samples:type_name -> seifert.v1.Samples
+	42, // 43: seifert.v1.DecodeResponse.oversized:type_name -> seifert.v1.Part
+	26, // 44: seifert.v1.Samples.values:type_name -> seifert.v1.Tensor
+	7,  // 45: seifert.v1.WatchRequest.options:type_name -> seifert.v1.FitOptions
+	43, // 46: seifert.v1.WatchResponse.update:type_name -> seifert.v1.WatchUpdate
+	11, // 47: seifert.v1.WatchResponse.progress:type_name -> seifert.v1.Progress
+	42, // 48: seifert.v1.WatchResponse.oversized:type_name -> seifert.v1.Part
+	44, // 49: seifert.v1.ClassifyRequest.nerve:type_name -> seifert.v1.Nerve
+	45, // 50: seifert.v1.ClassifyRequest.transitions:type_name -> seifert.v1.O2Cochain
+	26, // 51: seifert.v1.ClassifyRequest.weights:type_name -> seifert.v1.Tensor
+	44, // 52: seifert.v1.ClassifyResponse.nerve:type_name -> seifert.v1.Nerve
+	36, // 53: seifert.v1.ClassifyResponse.classes:type_name -> seifert.v1.Classes
+	37, // 54: seifert.v1.ClassifyResponse.persistence:type_name -> seifert.v1.Persistence
+	9,  // 55: seifert.v1.SeifertService.Fit:input_type -> seifert.v1.FitRequest
+	13, // 56: seifert.v1.SeifertService.Transform:input_type -> seifert.v1.TransformRequest
+	16, // 57: seifert.v1.SeifertService.Decode:input_type -> seifert.v1.DecodeRequest
+	21, // 58: seifert.v1.SeifertService.Classify:input_type -> seifert.v1.ClassifyRequest
+	46, // 59: seifert.v1.SeifertService.CreateDataset:input_type -> seifert.v1.CreateDatasetRequest
+	47, // 60: seifert.v1.SeifertService.GetDataset:input_type -> seifert.v1.GetDatasetRequest
+	48, // 61: seifert.v1.SeifertService.ListDatasets:input_type -> seifert.v1.ListDatasetsRequest
+	49, // 62: seifert.v1.SeifertService.DeleteDataset:input_type -> seifert.v1.DeleteDatasetRequest
+	50, // 63: seifert.v1.SeifertService.Append:input_type -> seifert.v1.AppendRequest
+	19, // 64: seifert.v1.SeifertService.Watch:input_type -> seifert.v1.WatchRequest
+	51, // 65: seifert.v1.SeifertService.GetModel:input_type -> seifert.v1.GetModelRequest
+	52, // 66: seifert.v1.SeifertService.ListModels:input_type -> seifert.v1.ListModelsRequest
+	53, // 67: seifert.v1.SeifertService.DeleteModel:input_type -> seifert.v1.DeleteModelRequest
+	10, // 68: seifert.v1.SeifertService.Fit:output_type -> seifert.v1.FitResponse
+	14, // 69: seifert.v1.SeifertService.Transform:output_type -> seifert.v1.TransformResponse
+	17, // 70: seifert.v1.SeifertService.Decode:output_type -> seifert.v1.DecodeResponse
+	22, // 71: seifert.v1.SeifertService.Classify:output_type -> seifert.v1.ClassifyResponse
+	54, // 72: seifert.v1.SeifertService.CreateDataset:output_type -> seifert.v1.CreateDatasetResponse
+	55, // 73: seifert.v1.SeifertService.GetDataset:output_type -> seifert.v1.GetDatasetResponse
+	56, // 74: seifert.v1.SeifertService.ListDatasets:output_type -> seifert.v1.ListDatasetsResponse
+	57, // 75: seifert.v1.SeifertService.DeleteDataset:output_type -> seifert.v1.DeleteDatasetResponse
+	58, // 76: seifert.v1.SeifertService.Append:output_type -> seifert.v1.AppendResponse
+	20, // 77: seifert.v1.SeifertService.Watch:output_type -> seifert.v1.WatchResponse
+	59, // 78: seifert.v1.SeifertService.GetModel:output_type -> seifert.v1.GetModelResponse
+	60, // 79: seifert.v1.SeifertService.ListModels:output_type -> seifert.v1.ListModelsResponse
+	61, // 80: seifert.v1.SeifertService.DeleteModel:output_type -> seifert.v1.DeleteModelResponse
+	68, // [68:81] is the sub-list for method output_type
+	55, // [55:68] is the sub-list for method input_type
+	55, // [55:55] is the sub-list for extension type_name
+	55, // [55:55] is the sub-list for extension extendee
+	0,  // [0:55] is the sub-list for field type_name
 }
 
 func init() { file_seifert_v1_service_proto_init() }
@@ -2396,7 +2476,7 @@ func file_seifert_v1_service_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_seifert_v1_service_proto_rawDesc), len(file_seifert_v1_service_proto_rawDesc)),
-			NumEnums:      6,
+			NumEnums:      7,
 			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   1,

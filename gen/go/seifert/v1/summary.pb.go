@@ -646,6 +646,8 @@ type Settings struct {
 	Cut int32 `protobuf:"varint,11,opt,name=cut,proto3" json:"cut,omitempty"`
 	// Empty if it was not declared.
 	BaseUnits string `protobuf:"bytes,30,opt,name=base_units,json=baseUnits,proto3" json:"base_units,omitempty"`
+	// Empty unless the base points were directions in another form than vectors.
+	BaseForm string `protobuf:"bytes,70,opt,name=base_form,json=baseForm,proto3" json:"base_form,omitempty"`
 	// "none" or "columns".
 	Scale string `protobuf:"bytes,31,opt,name=scale,proto3" json:"scale,omitempty"`
 	// Empty if it was Euclidean by default.
@@ -770,6 +772,13 @@ func (x *Settings) GetCut() int32 {
 func (x *Settings) GetBaseUnits() string {
 	if x != nil {
 		return x.BaseUnits
+	}
+	return ""
+}
+
+func (x *Settings) GetBaseForm() string {
+	if x != nil {
+		return x.BaseForm
 	}
 	return ""
 }
@@ -981,7 +990,7 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	"\aFinding\x12\x14\n" +
 	"\x05check\x18\x01 \x01(\tR\x05check\x12\x16\n" +
 	"\x06reason\x18\x02 \x01(\tR\x06reason\x12\x12\n" +
-	"\x04sets\x18\x03 \x03(\x05R\x04sets\"\xb8\x03\n" +
+	"\x04sets\x18\x03 \x03(\x05R\x04sets\"\xd5\x03\n" +
 	"\bSettings\x12\x1d\n" +
 	"\n" +
 	"base_space\x18\x01 \x01(\tR\tbaseSpace\x12\x19\n" +
@@ -999,7 +1008,8 @@ const file_seifert_v1_summary_proto_rawDesc = "" +
 	" \x01(\x05R\x03dim\x12\x10\n" +
 	"\x03cut\x18\v \x01(\x05R\x03cut\x12\x1d\n" +
 	"\n" +
-	"base_units\x18\x1e \x01(\tR\tbaseUnits\x12\x14\n" +
+	"base_units\x18\x1e \x01(\tR\tbaseUnits\x12\x1b\n" +
+	"\tbase_form\x18F \x01(\tR\bbaseForm\x12\x14\n" +
 	"\x05scale\x18\x1f \x01(\tR\x05scale\x12\x16\n" +
 	"\x06metric\x182 \x01(\tR\x06metric\x12\x12\n" +
 	"\x04lift\x183 \x01(\bR\x04lift\x12\x16\n" +

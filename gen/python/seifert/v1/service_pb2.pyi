@@ -31,6 +31,14 @@ class BaseUnits(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     BASE_UNITS_DEGREES: _ClassVar[BaseUnits]
     BASE_UNITS_TURNS: _ClassVar[BaseUnits]
 
+class BaseForm(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    BASE_FORM_UNSPECIFIED: _ClassVar[BaseForm]
+    BASE_FORM_LAT_LON: _ClassVar[BaseForm]
+    BASE_FORM_POLAR: _ClassVar[BaseForm]
+    BASE_FORM_EULER_ZYZ: _ClassVar[BaseForm]
+    BASE_FORM_QUATERNION: _ClassVar[BaseForm]
+
 class Scale(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     SCALE_UNSPECIFIED: _ClassVar[Scale]
@@ -59,6 +67,11 @@ BASE_UNITS_UNSPECIFIED: BaseUnits
 BASE_UNITS_RADIANS: BaseUnits
 BASE_UNITS_DEGREES: BaseUnits
 BASE_UNITS_TURNS: BaseUnits
+BASE_FORM_UNSPECIFIED: BaseForm
+BASE_FORM_LAT_LON: BaseForm
+BASE_FORM_POLAR: BaseForm
+BASE_FORM_EULER_ZYZ: BaseForm
+BASE_FORM_QUATERNION: BaseForm
 SCALE_UNSPECIFIED: Scale
 SCALE_NONE: Scale
 SCALE_COLUMNS: Scale
@@ -71,7 +84,7 @@ ACTION_NONE: Action
 ACTION_ROTATION: Action
 
 class FitOptions(_message.Message):
-    __slots__ = ("base_space", "base_map", "sets", "cover", "landmarks", "radius", "fitter", "components", "witness", "distance_matrix", "coordinates", "angle_method", "dim", "cut", "extras", "seed", "workers", "omit_trivializations", "omit_model", "omit_coordinates", "base_units", "scale", "column_names", "base_column_names", "omit_decoder", "metric", "lift", "action", "particles", "phase_flipped")
+    __slots__ = ("base_space", "base_map", "sets", "cover", "landmarks", "radius", "fitter", "components", "witness", "distance_matrix", "coordinates", "angle_method", "dim", "cut", "extras", "seed", "workers", "omit_trivializations", "omit_model", "omit_coordinates", "base_units", "base_form", "scale", "column_names", "base_column_names", "omit_decoder", "metric", "lift", "action", "particles", "phase_flipped")
     BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
     BASE_MAP_FIELD_NUMBER: _ClassVar[int]
     SETS_FIELD_NUMBER: _ClassVar[int]
@@ -93,6 +106,7 @@ class FitOptions(_message.Message):
     OMIT_MODEL_FIELD_NUMBER: _ClassVar[int]
     OMIT_COORDINATES_FIELD_NUMBER: _ClassVar[int]
     BASE_UNITS_FIELD_NUMBER: _ClassVar[int]
+    BASE_FORM_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
     COLUMN_NAMES_FIELD_NUMBER: _ClassVar[int]
     BASE_COLUMN_NAMES_FIELD_NUMBER: _ClassVar[int]
@@ -123,6 +137,7 @@ class FitOptions(_message.Message):
     omit_model: bool
     omit_coordinates: bool
     base_units: BaseUnits
+    base_form: BaseForm
     scale: Scale
     column_names: _containers.RepeatedScalarFieldContainer[str]
     base_column_names: _containers.RepeatedScalarFieldContainer[str]
@@ -132,7 +147,7 @@ class FitOptions(_message.Message):
     action: Action
     particles: bool
     phase_flipped: bool
-    def __init__(self, base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., sets: _Optional[int] = ..., cover: _Optional[_Union[_cover_pb2.CoverKind, str]] = ..., landmarks: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., radius: _Optional[float] = ..., fitter: _Optional[_Union[_trivialization_pb2.Fitter, str]] = ..., components: _Optional[int] = ..., witness: _Optional[_Union[WitnessMethod, str]] = ..., distance_matrix: bool = ..., coordinates: _Optional[_Union[_trivialization_pb2.CoordinateKind, str]] = ..., angle_method: _Optional[_Union[AngleMethod, str]] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., omit_trivializations: bool = ..., omit_model: bool = ..., omit_coordinates: bool = ..., base_units: _Optional[_Union[BaseUnits, str]] = ..., scale: _Optional[_Union[Scale, str]] = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., omit_decoder: bool = ..., metric: _Optional[_Union[Metric, str]] = ..., lift: bool = ..., action: _Optional[_Union[Action, str]] = ..., particles: bool = ..., phase_flipped: bool = ...) -> None: ...
+    def __init__(self, base_space: _Optional[_Union[_cover_pb2.BaseSpace, str]] = ..., base_map: _Optional[_Union[_cover_pb2.BaseMap, str]] = ..., sets: _Optional[int] = ..., cover: _Optional[_Union[_cover_pb2.CoverKind, str]] = ..., landmarks: _Optional[_Union[_tensor_pb2.Tensor, _Mapping]] = ..., radius: _Optional[float] = ..., fitter: _Optional[_Union[_trivialization_pb2.Fitter, str]] = ..., components: _Optional[int] = ..., witness: _Optional[_Union[WitnessMethod, str]] = ..., distance_matrix: bool = ..., coordinates: _Optional[_Union[_trivialization_pb2.CoordinateKind, str]] = ..., angle_method: _Optional[_Union[AngleMethod, str]] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., extras: _Optional[_Union[_trivialization_pb2.Extras, _Mapping]] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., omit_trivializations: bool = ..., omit_model: bool = ..., omit_coordinates: bool = ..., base_units: _Optional[_Union[BaseUnits, str]] = ..., base_form: _Optional[_Union[BaseForm, str]] = ..., scale: _Optional[_Union[Scale, str]] = ..., column_names: _Optional[_Iterable[str]] = ..., base_column_names: _Optional[_Iterable[str]] = ..., omit_decoder: bool = ..., metric: _Optional[_Union[Metric, str]] = ..., lift: bool = ..., action: _Optional[_Union[Action, str]] = ..., particles: bool = ..., phase_flipped: bool = ...) -> None: ...
 
 class FitStart(_message.Message):
     __slots__ = ("options", "arrays", "dataset", "dataset_rows", "store_model")

@@ -123,7 +123,7 @@ class Finding(_message.Message):
     def __init__(self, check: _Optional[str] = ..., reason: _Optional[str] = ..., sets: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Settings(_message.Message):
-    __slots__ = ("base_space", "base_map", "cover", "sets", "fitter", "components", "witness", "seed", "coordinates", "dim", "cut", "base_units", "scale", "metric", "lift", "action", "phase_flipped")
+    __slots__ = ("base_space", "base_map", "cover", "sets", "fitter", "components", "witness", "seed", "coordinates", "dim", "cut", "base_units", "base_form", "scale", "metric", "lift", "action", "phase_flipped")
     BASE_SPACE_FIELD_NUMBER: _ClassVar[int]
     BASE_MAP_FIELD_NUMBER: _ClassVar[int]
     COVER_FIELD_NUMBER: _ClassVar[int]
@@ -136,6 +136,7 @@ class Settings(_message.Message):
     DIM_FIELD_NUMBER: _ClassVar[int]
     CUT_FIELD_NUMBER: _ClassVar[int]
     BASE_UNITS_FIELD_NUMBER: _ClassVar[int]
+    BASE_FORM_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
     METRIC_FIELD_NUMBER: _ClassVar[int]
     LIFT_FIELD_NUMBER: _ClassVar[int]
@@ -153,12 +154,13 @@ class Settings(_message.Message):
     dim: int
     cut: int
     base_units: str
+    base_form: str
     scale: str
     metric: str
     lift: bool
     action: str
     phase_flipped: bool
-    def __init__(self, base_space: _Optional[str] = ..., base_map: _Optional[str] = ..., cover: _Optional[str] = ..., sets: _Optional[int] = ..., fitter: _Optional[str] = ..., components: _Optional[int] = ..., witness: _Optional[str] = ..., seed: _Optional[int] = ..., coordinates: _Optional[str] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., base_units: _Optional[str] = ..., scale: _Optional[str] = ..., metric: _Optional[str] = ..., lift: bool = ..., action: _Optional[str] = ..., phase_flipped: bool = ...) -> None: ...
+    def __init__(self, base_space: _Optional[str] = ..., base_map: _Optional[str] = ..., cover: _Optional[str] = ..., sets: _Optional[int] = ..., fitter: _Optional[str] = ..., components: _Optional[int] = ..., witness: _Optional[str] = ..., seed: _Optional[int] = ..., coordinates: _Optional[str] = ..., dim: _Optional[int] = ..., cut: _Optional[int] = ..., base_units: _Optional[str] = ..., base_form: _Optional[str] = ..., scale: _Optional[str] = ..., metric: _Optional[str] = ..., lift: bool = ..., action: _Optional[str] = ..., phase_flipped: bool = ...) -> None: ...
 
 class Attempt(_message.Message):
     __slots__ = ("sets", "fitter", "components", "confirmation", "failed", "core")
