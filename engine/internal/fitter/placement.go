@@ -22,7 +22,7 @@ const (
 	shellRadius = 1.7
 	// insideRadius, in radii of the fiber, bounds the rows that are near its centre.
 	insideRadius = 0.7
-	// firstCore is the share of the rows, densest first, that the fiber is first fitted to.
+	// firstCore is the least share of the rows, densest first, that the fiber is first fitted to.
 	firstCore = 0.7
 )
 
@@ -39,32 +39,44 @@ type Placement struct {
 	// Each is a multiple of its value for a typical row of the fiber. A row on another curve or surface has
 	// both about 1, and a row of an isolated cluster has no Continuation.
 	Density, Continuation float32
+	// Growth is the count in the shell over that in the ball: 0.7 on a thin curve, 1.9 on a surface, and more
+	// in a cloud of higher dimension.
+	Growth float32
+}
+
+// Separation is the outcome of Place.
+type Separation struct {
+	Placements []Placement
+	// Prominence is the variance of the densest rows along their second principal axis, over their greatest
+	// variance off the tube. It is about 1 where the plane of the tube is one of many equally good ones.
+	Prominence float64
 }
 
 // Place finds the fiber of a set whose rows may be largely background, and places some rows against it.
 // It fits a tube to the densest of the training rows, and then twice more to those that background does
-// not mark. The training rows are distinct and in random order. It returns nil if they show no fiber.
-func Place(ctx context.Context, training, rows Points, background func([]Placement) []bool) ([]Placement, error) {
+// not mark. The training rows are distinct and in random order. The result is zero if they show no fiber.
+func Place(ctx context.Context, training, rows Points, background func([]Placement) []bool) (Separation, error) {
 	x, local := training.matrices()
 	if x.Rows < 4*MinRows {
-		return nil, nil
+		return Separation{}, nil
 	}
 	core, counts := densest(x, local)
 	core = evened(core, counts)
 	f := newFiber(linear.Gather(x, core), linear.Gather(local, core))
 	variances, plane := linear.Principal(f.rows, 2)
 	if variances[1] <= 1e-6*variances[0] {
-		return nil, nil
+		return Separation{}, nil
 	}
 	t, err := graphTube(ctx, f, plane)
 	if err != nil {
-		return nil, err
+		return Separation{}, err
 	}
+	across, _ := linear.Principal(linear.Gather(t.residuals, t.regular()), 1)
 	for range 2 {
 		marks := background(newRuler(f, t, training).place(training))
 		core = evened(slices.DeleteFunc(upTo(x.Rows), func(i int) bool { return marks[i] }), counts)
 		if len(core) < 2*MinRows {
-			return nil, nil
+			return Separation{}, nil
 		}
 		chart, _ := t.charts(f)
 		f = newFiber(linear.Gather(x, core), linear.Gather(local, core))
@@ -75,7 +87,7 @@ func Place(ctx context.Context, training, rows Points, background func([]Placeme
 		}
 		t = fitTube(f, turns[:len(f.kept)], nil, t.tension())
 	}
-	return newRuler(f, t, training).place(rows), nil
+	return Separation{newRuler(f, t, training).place(rows), variances[1] / (across[0] + math.SmallestNonzeroFloat32)}, nil
 }
 
 // densest returns the densest rows, and the count in a ball about every row. Background pulls the drift
@@ -89,7 +101,8 @@ func densest(rows, local kernel.Matrix) (core []int, counts []float64) {
 		for i, count := range counts {
 			support[i] = min(support[i], count) // an isolated clump is dense, but has nothing around it
 		}
-		least := linear.Quantile(support, 1-firstCore)
+		// On an evenly filled fiber the sparsest rows are only chance, and leaving them out would open gaps.
+		least := min(linear.Quantile(support, 1-firstCore), linear.Quantile(support, 0.5)/2)
 		core = slices.DeleteFunc(upTo(rows.Rows), func(i int) bool { return support[i] < least })
 	}
 	return core, counts
@@ -154,8 +167,9 @@ func (r ruler) place(p Points) []Placement {
 	inBall, inShell := r.balls.counts(flat)
 	for i, norm := range linear.SquaredNorms(flat) {
 		placements[i] = Placement{
-			Offset: float32((squares[i] - r.noise) / radius), Clearance: clearances[i], Inside: norm-r.noise < insideRadius*insideRadius*radius,
-			Density: float32(inBall[i] / r.inBall), Continuation: float32(inShell[i] / r.inShell),
+			Offset:    float32((squares[i] - r.noise) / radius),
+			Clearance: clearances[i], Inside: norm-r.noise < insideRadius*insideRadius*radius,
+			Density: float32(inBall[i] / r.inBall), Continuation: float32(inShell[i] / r.inShell), Growth: float32(inShell[i] / max(inBall[i], 1)),
 		}
 	}
 	return placements

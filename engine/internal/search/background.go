@@ -47,8 +47,8 @@ func (r Rows) of(c Candidate) (judged, error) {
 	return judged{Sample: r.all}, nil
 }
 
-// withoutBackground returns the sample with its background rows set aside, or nil if they are too few to
-// matter or too many to be background. Each row is judged in the set that gives it the most weight.
+// withoutBackground returns the sample with its background rows set aside, or nil if the verdict does not
+// take them for a background. Each row is judged in the set that gives it the most weight.
 //
 // The cover is the usual first one, whatever size the caller asked for, so that the settings of a result
 // repeat it.
@@ -62,17 +62,19 @@ func withoutBackground(ctx context.Context, s *sample.Sample, o Options, progres
 	}
 	sets := atlas.Sets(s, n, s.Features.Leading(o.Components))
 	marks, advance := make([]bool, len(s.Rows)), progress("background", n.Vertices)
+	prominences := make([]float64, n.Vertices)
 	err = parallel.For(ctx, o.Workers, n.Vertices, func(_, set int) error {
 		defer advance(1)
 		own := slices.DeleteFunc(slices.Clone(sets.All.Set(set)), func(e member.Entry) bool { return !sets.Members.IsHeaviest(e) })
-		placements, err := fitter.Place(ctx, sets.Points(set, sets.Training(set)), sets.Points(set, own), verdict.Background)
-		for i, marked := range verdict.Background(placements) {
+		found, err := fitter.Place(ctx, sets.Points(set, sets.Training(set)), sets.Points(set, own), verdict.Background)
+		prominences[set] = found.Prominence
+		for i, marked := range verdict.Background(found.Placements) {
 			marks[own[i].Row] = marked
 		}
 		return err
 	})
 	core := s.Without(marks)
-	if err != nil || !verdict.IsBackgroundShare(core.BackgroundShare) {
+	if err != nil || !verdict.IsBackground(core.BackgroundShare, prominences) {
 		return nil, err
 	}
 	return core, nil

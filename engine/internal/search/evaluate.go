@@ -36,9 +36,11 @@ type Outcome struct {
 	Overlaps []witness.Overlap
 	Classes  *cohomology.Classes
 	// Pieces is nil unless the bundle is over a covering of the base.
-	Pieces   []covering.Piece
-	Misfit   verdict.Misfit
-	Findings []verdict.Finding
+	Pieces []covering.Piece
+	Misfit verdict.Misfit
+	// Cluttered says that many rows lie off their fibers.
+	Cluttered bool
+	Findings  []verdict.Finding
 }
 
 // Evaluate carries one candidate from its cover to its findings.
@@ -77,6 +79,7 @@ func Evaluate(ctx context.Context, rows Rows, o Options, c Candidate, progress P
 		}
 	}
 	out.Sets, out.Misfit = n.Vertices/n.Covering.Degree(), verdict.MeanMisfit(out.Atlas.Fits)
+	out.Cluttered = verdict.Cluttered(out.Atlas.Fits)
 	if features != nil {
 		out.Components = features.Components()
 	}

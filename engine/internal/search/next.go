@@ -37,7 +37,7 @@ func Next(p Plan, outcomes []Outcome) (Candidate, bool) {
 		return Candidate{}, false
 	}
 	for _, c := range p.candidates[r.tried:] {
-		if (c.Sets == p.candidates[0].Sets || c.Sets > r.tooCoarse) && !(c.Core && r.coreOver) {
+		if (c.Sets == p.candidates[0].Sets || c.Sets > r.tooCoarse) && (!c.Core || !r.coreOver) && (!c.Repeat || r.deferred) {
 			return c, true
 		}
 	}
@@ -54,6 +54,11 @@ type standing struct {
 	// coreOver says the same of the candidates that set the background aside.
 	over, coreOver bool
 	attempts       []Attempt
+
+	// deferred says that the first outcome passed, but with clutter that must be looked into first.
+	deferred bool
+	// hidden holds a fault of the base that shows only without the background.
+	hidden []verdict.Finding
 
 	// tried is the place in the plan after the last candidate, and positions counts the confirming covers.
 	tried, positions int
@@ -77,13 +82,15 @@ func review(p Plan, outcomes []Outcome) standing {
 		}
 		findings := o.Findings
 		if len(findings) == 0 && !confirmation {
-			findings = verdict.Unexplained(r.flaws[o.Candidate.Core], o.Misfit)
+			findings = r.heldAgainst(o)
 		}
 		r.flaws[o.Candidate.Core] = append(r.flaws[o.Candidate.Core], verdict.Flaws(o.Findings, o.Sets, o.Misfit)...)
 		r.attempts = append(r.attempts, Attempt{o.Sets, o.Components, o.Candidate.Fitter, confirmation, o.Candidate.Core, findings})
 		switch {
 		case confirmation:
 			r.confirm(outcomes, i)
+		case len(findings) == 0 && i == 0 && o.Cluttered && p.hasCore:
+			r.deferred = true
 		case len(findings) == 0 && p.confirms:
 			r.unconfirmed = i
 		default:
@@ -91,6 +98,24 @@ func review(p Plan, outcomes []Outcome) standing {
 		}
 	}
 	return r
+}
+
+// heldAgainst returns what earlier attempts have shown that an outcome, which passed by itself, does not explain.
+func (r *standing) heldAgainst(o Outcome) []verdict.Finding {
+	own := r.flaws[o.Candidate.Core]
+	switch findings := verdict.Unexplained(own, o.Misfit); {
+	case len(findings) > 0:
+		return findings
+	case !o.Candidate.Core && r.hidden != nil:
+		return r.hidden
+	case !o.Candidate.Core:
+		// Background can fill a gap and blur strands.
+		return verdict.Recall(r.flaws[true], verdict.Gap, verdict.Strands)
+	case len(verdict.Recall(own, verdict.Strands)) == 0:
+		// Strands that vanish with the background were a second curve, and no background.
+		return verdict.Recall(r.flaws[false], verdict.Strands)
+	}
+	return nil
 }
 
 // confirm weighs a second cover. It must pass too, and give the same classes. One that fails only for
@@ -121,7 +146,11 @@ func (r *standing) settle(outcomes []Outcome, i int, findings []verdict.Finding)
 	}
 	// A gap that a flexible fitter sees is in the data, and other covers could only blur it.
 	realGap := o.Candidate.Fitter != nil && o.Candidate.Fitter.Flexible && verdict.Aligned(findings) && verdict.Has(findings, verdict.Gap)
-	r.over, r.coreOver = len(findings) == 0 || (realGap && !o.Candidate.Core), r.coreOver || realGap || (o.Candidate.Core && verdict.Has(findings, verdict.Coverage, verdict.Seam))
+	r.over = len(findings) == 0 || (realGap && !o.Candidate.Core)
+	if o.Candidate.Core && verdict.Has(findings, verdict.Coverage, verdict.Seam) {
+		r.hidden = findings
+	}
+	r.coreOver = r.coreOver || realGap || r.hidden != nil
 }
 
 func (o Outcome) credit(findings []verdict.Finding) verdict.Credibility {

@@ -19,6 +19,9 @@ type Candidate struct {
 	Multiple float64
 	// Core sets the background rows aside.
 	Core bool
+	// Repeat marks the first candidate's second place in the plan. It is tried there only if it passed with
+	// much clutter, and no fit of the core has passed since.
+	Repeat bool
 }
 
 // Plan is what is known before any attempt.
@@ -30,6 +33,8 @@ type Plan struct {
 	minSets, maxSets int
 	// stepped says that the base takes a few values. A cover with a set for each cannot be moved.
 	stepped bool
+	// hasCore says that candidates without the background follow the first.
+	hasCore bool
 }
 
 // NewPlan lists the candidates for a sample.
@@ -67,7 +72,9 @@ func NewPlan(s *sample.Sample, o Options) Plan {
 	for i := range core {
 		core[i].Core = true
 	}
-	p.candidates = slices.Insert(p.candidates, 1, core...)
+	repeat := p.candidates[0]
+	repeat.Repeat, p.hasCore = true, true
+	p.candidates = slices.Insert(p.candidates, 1, append(core, repeat)...)
 	return p
 }
 

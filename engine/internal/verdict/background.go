@@ -22,8 +22,9 @@ func Background(placements []fitter.Placement) []bool {
 	var inside []float64
 	for i, p := range placements {
 		density := float64(min(p.Density, p.Continuation))
-		far := p.Offset > minRimOffset || (p.Offset > minHoleOffset && p.Clearance < maxHoleClearance)
-		if marks[i] = far && density < maxBackgroundDensity; marks[i] && p.Inside {
+		inHole := p.Offset > minHoleOffset && p.Clearance < maxHoleClearance
+		onCurve := p.Density >= minCurveDensity && p.Growth >= minCurveGrowth && p.Growth <= maxCurveGrowth
+		if marks[i] = density < maxBackgroundDensity && (inHole || p.Offset > minRimOffset && !onCurve); marks[i] && p.Inside {
 			inside = append(inside, density)
 		}
 	}
@@ -37,9 +38,17 @@ func Background(placements []fitter.Placement) []bool {
 	return marks
 }
 
-// IsBackgroundShare reports whether a share of marked rows is worth setting aside, and leaves a bundle to speak of.
-func IsBackgroundShare(share float64) bool {
-	return share >= minBackgroundShare && share <= maxBackgroundShare
+// Cluttered reports whether charts that passed leave so many rows off their fibers that those could hide a gap.
+func Cluttered(fits []*fitter.Fitted) bool {
+	fraction, ok := CoreFraction(0, fits)
+	return ok && 1-fraction > maxUnexaminedStrays
+}
+
+// IsBackground reports whether the marked rows may be set aside, given their share of all the rows and the
+// prominence of the fiber in each set. Setting rows aside would carve a ring out of any cloud that is thin
+// enough, such as a sphere with two dense poles, so the ring must stand out beforehand.
+func IsBackground(share float64, prominences []float64) bool {
+	return share >= minBackgroundShare && share <= maxBackgroundShare && linear.Quantile(prominences, 0.5) >= minProminence
 }
 
 // CoreFraction is the share of the rows that lie near their fiber: those that are neither background, nor

@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"fmt"
+	"slices"
 
 	"seifert/engine/internal/fitter"
 )
@@ -49,7 +50,19 @@ func Unexplained(flaws []Flaw, m Misfit) []Finding {
 		if f.misfit-m.Squared > minGain*m.SquaredRadius || (f.finding.Check == Strands && f.misfit > minGainRatio*m.Squared) {
 			continue
 		}
-		return []Finding{{Check: f.finding.Check, Remedy: f.finding.Remedy, Reason: fmt.Sprintf("On another attempt, with %d sets: %s", f.sets, f.finding.Reason)}}
+		return f.recalled()
 	}
 	return nil
+}
+
+// Recall returns, as a finding, the first flaw that one of the checks saw.
+func Recall(flaws []Flaw, checks ...Check) []Finding {
+	if at := slices.IndexFunc(flaws, func(f Flaw) bool { return slices.Contains(checks, f.finding.Check) }); at >= 0 {
+		return flaws[at].recalled()
+	}
+	return nil
+}
+
+func (f Flaw) recalled() []Finding {
+	return []Finding{{Check: f.finding.Check, Remedy: f.finding.Remedy, Reason: fmt.Sprintf("On another attempt, with %d sets: %s", f.sets, f.finding.Reason)}}
 }

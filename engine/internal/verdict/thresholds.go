@@ -94,12 +94,20 @@ const (
 	// A far row is background if its surroundings have under a fifth of the fiber's density. The poles of a
 	// sphere, however flat, have over two fifths of the density at its equator.
 	maxBackgroundDensity = 0.2
+	// A sparse row outside the hole is no background either if it lies on a second curve: at minCurveDensity
+	// or more, with a Growth about that of a curve.
+	minCurveDensity                = 0.08
+	minCurveGrowth, maxCurveGrowth = 0.3, 1.3
+	// With more than maxUnexaminedStrays, even a fit that passes is repeated without its background.
+	maxUnexaminedStrays = 0.05
 	// Once minInsideShare of the rows are background in the hole, rows of up to backgroundSpread times
 	// their density are background anywhere.
 	minInsideShare   = 0.01
 	backgroundSpread = 2
 	// minBackgroundShare is the least background worth setting aside. Plain noise has tails of up to that.
 	minBackgroundShare = 0.03
+	// minProminence is twice what a plane chosen by chance has.
+	minProminence = 2
 	// Past maxBackgroundShare, the bundle would be too small a part of the samples to be their answer.
 	maxBackgroundShare = 0.6
 
