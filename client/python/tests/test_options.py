@@ -17,6 +17,7 @@ PYTHON = set(_options.FitKeywords.__optional_keys__)
 
 # The command decides these from the files that it reads and is asked to write.
 NO_FLAG = {"extras", "omit_trivializations", "omit_model", "omit_coordinates", "column_names", "base_column_names"}
+NO_FLAG |= {"particles", "phase_flipped"}
 # In Python these are the attributes and methods of a Result, and the arguments of a Client.
 RESULT_FLAGS = {"out", "json", "csv", "fiber_angle", "frames", "classifying_map", "no_report"}
 
