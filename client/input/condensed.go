@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"seifert/client/internal/format"
+	"seifert/internal/machine"
 )
 
 // expandCondensed returns the square matrix that a vector of distances stands for. Any other source
@@ -21,7 +22,7 @@ func (s *fileSet) expandCondensed(source *Source) (*Source, error) {
 		return nil, &Error{File: f.name(), Err: fmt.Errorf("its %d distances are neither a square matrix nor a condensed one, which has n(n-1)/2 of them for n points", count)}
 	case size > s.opts.Memory:
 		return nil, &Error{File: f.name(), Err: fmt.Errorf("a condensed matrix is held in memory, and this needs %s, but the limit is %s: save the square matrix, or raise --memory",
-			byteCount(float64(size)), byteCount(float64(s.opts.Memory)))}
+			machine.Size(size), machine.Size(s.opts.Memory))}
 	}
 	rows := condensedRows{file: f.name(), points: points, number: source.dtype.number(), values: make([]byte, count*int64(source.dtype.Size()))}
 	f.Notef("read as the condensed distances between %d points", points)

@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"seifert/internal/machine"
 )
 
 // Options says how to read files. The zero value gives the defaults.
@@ -32,7 +34,7 @@ type Options struct {
 	Auxiliary bool
 
 	// Memory bounds, in bytes, the patches that are drawn and a condensed matrix, which are held in
-	// memory. The default is 4 GiB.
+	// memory. The default is half of the machine's.
 	Memory int64
 	// ScratchDir is where compressed, column-major and text files are unpacked once they outgrow
 	// 32 MiB. The default is the system's temporary folder.
@@ -112,7 +114,7 @@ type ParticleOptions struct {
 func (o Options) resolved() (Options, error) {
 	p := &o.Patches
 	p.Size, p.Draw, p.Max = cmp.Or(p.Size, 3), cmp.Or(p.Draw, 400_000), cmp.Or(p.Max, 50_000)
-	p.Contrast, o.Memory = cmp.Or(p.Contrast, 0.2), cmp.Or(o.Memory, 4<<30)
+	p.Contrast, o.Memory = cmp.Or(p.Contrast, 0.2), cmp.Or(o.Memory, machine.Memory()/2)
 	if cores := runtime.GOMAXPROCS(0); o.Workers <= 0 || o.Workers > cores {
 		o.Workers = cores
 	}

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 
 	"seifert/client/internal/patch"
+	"seifert/internal/machine"
 )
 
 // cutPatches makes the rows of flow fields or pictures. Each picture has a random stream of its own, so
@@ -99,16 +100,9 @@ func (s *fileSet) sharePatches(pages []page) error {
 	kept := min(float64(opts.Max), opts.Contrast*float64(drawn))
 	if need := (float64(drawn) + kept) * patchBytes; need > float64(s.opts.Memory) {
 		return &Error{Err: fmt.Errorf("%d patches of %d x %d pixels need %s, but the limit is %s: lower --patch-size, lower --patch-draw to %.0f, or raise --memory",
-			drawn, opts.Size, opts.Size, byteCount(need), byteCount(float64(s.opts.Memory)), math.Floor(float64(s.opts.Memory)/patchBytes/(1+opts.Contrast)))}
+			drawn, opts.Size, opts.Size, machine.Size(int64(min(need, 1<<62))), machine.Size(s.opts.Memory), math.Floor(float64(s.opts.Memory)/patchBytes/(1+opts.Contrast)))}
 	}
 	return nil
-}
-
-func byteCount(n float64) string {
-	if n < 1<<30 {
-		return fmt.Sprintf("%.4g MiB", n/(1<<20))
-	}
-	return fmt.Sprintf("%.4g GiB", n/(1<<30))
 }
 
 // patchRows are patches in memory.

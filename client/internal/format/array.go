@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"seifert/client/internal/seekable"
+	"seifert/internal/raw"
 )
 
 // Array is a run of rows of one shape, stored one after another.
@@ -67,13 +68,7 @@ func NewArray(data *io.SectionReader, offset int64, number Number, shape []int) 
 }
 
 // Width is the number of values in a row of the given shape.
-func Width(shape []int) int {
-	width := 1
-	for _, n := range shape {
-		width *= n
-	}
-	return width
-}
+func Width(shape []int) int { return raw.Width(shape) }
 
 const pieceBytes = 256 << 10
 

@@ -67,7 +67,7 @@ func RegisterReading(flags *pflag.FlagSet, o *input.Options) {
 // RegisterWithoutFit adds the flags that bear on reading, but that belong to the fit in commands that have one.
 func RegisterWithoutFit(flags *pflag.FlagSet, o *input.Options) {
 	flags.BoolVar(&o.Distances, "distance-matrix", false, "the input is the matrix of distances between the samples, square or condensed")
-	flags.Var((*connect.Size)(&o.Memory), "memory", "bound the memory for patches and condensed distances, as in 512MiB (default 4GiB)")
+	flags.Var((*connect.Size)(&o.Memory), "memory", "bound the memory for patches and condensed distances, as in 512MiB (default half of the machine's)")
 }
 
 // MatchFlipping settles --ctf auto for images that will join a dataset, or go through a model, whose own

@@ -43,5 +43,5 @@ func TestLengthOfTheBaseSuggestsAFlag(t *testing.T) {
 	must(t, png.Encode(&file, picture))
 	must(t, os.WriteFile("a.png", file.Bytes(), 0o666))
 	refused(t, "fit a.png a.png a.png --base tall.npy --base-space circle", "each of its 3 pictures one sample, give --whole-pictures")
-	refused(t, "fit a.png --patch-size 32 --memory 4MiB", "but the limit is 4 MiB: lower --patch-size")
+	refused(t, "fit a.png --patch-size 32 --memory 4MiB", "but the limit is 4.0 MiB: lower --patch-size")
 }
