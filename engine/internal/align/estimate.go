@@ -11,7 +11,7 @@ import (
 
 // priorShares is the share of a component's signal that is expected in one term of each degree. A term
 // is shrunk toward zero unless the rows can tell a signal of that size from their noise.
-var priorShares = [3]float64{0.8, 0.08, 0.01}
+var priorShares = [3]float64{0.8, 0.25, 0.04}
 
 // estimator fits the template of one set by expectation-maximization. Its matrices have a column for
 // each image, unless they say otherwise.

@@ -35,6 +35,8 @@ type finder struct {
 	options  search.Options
 	progress search.Progress
 	log      []search.Attempt
+	// onlyShifted says that the images, taken as centred, have been seen not to follow their base points.
+	onlyShifted bool
 }
 
 // candidate is a size of cover, and whether the images may be off centre.
@@ -68,6 +70,9 @@ func (f *finder) candidates() []candidate {
 // find returns the first attempt that passes and is confirmed, or else the most credible one.
 func (f *finder) find() (best *attempt, err error) {
 	for _, c := range f.candidates() {
+		if f.onlyShifted && !c.shifted {
+			continue
+		}
 		a, err := f.try(c, 0)
 		if err == nil && len(a.Findings) == 0 && f.options.ChoosesCover() && !f.options.ReadingOnly {
 			err = f.confirm(a)
@@ -158,6 +163,10 @@ func (f *finder) judge(a *attempt, seekAxes bool) error {
 			a.Findings, a.final = []verdict.Finding{verdict.Symmetric(a.axes)}, true
 			return nil
 		}
+	}
+	if verdict.ContradictsBase(evidence) {
+		// Images that are off centre can look alike from all directions, so they get one more chance.
+		a.final, f.onlyShifted = a.shifted, true
 	}
 	a.Findings = append(a.Findings, verdict.Judge(verdict.Evidence{
 		Nerve: n.Complex, Space: f.sample.Map.Space, Triangulated: f.options.Cover.Kind == nerve.Stars, Overlaps: a.Overlaps, Classes: a.Classes,

@@ -3,6 +3,7 @@ package verdict
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"seifert/engine/internal/align"
@@ -45,6 +46,14 @@ func JudgeOrbit(e *orbit.Evidence, distinct int) []Finding {
 // shuffled ones, by more than chance.
 func DependsOnBase(e *align.Evidence) bool {
 	return e.All.Own-e.All.Shuffled > minImageErrors*e.All.Error
+}
+
+// ContradictsBase reports whether some set's images are clear, and clearly do not follow their base points.
+// That is no want of evidence, and a coarser cover could only hide it.
+func ContradictsBase(e *align.Evidence) bool {
+	return slices.ContainsFunc(e.Sets, func(c align.Comparison) bool {
+		return c.Own > 0 && c.Shuffled-minSetErrors*c.Error > maxNearbyShare*c.Own
+	})
 }
 
 // JudgeTemplates checks that the templates explain images that they never saw, that they need the base
