@@ -52,7 +52,7 @@ func (f *finder) candidates() []candidate {
 	if !o.ChoosesCover() {
 		return []candidate{{o.Sets, false}, {o.Sets, true}}
 	}
-	const imagesPerSet = 100
+	const imagesPerSet = 60
 	fewest, usual := 16, 60
 	if f.sample.Map.Space.Dim() == 1 {
 		fewest, usual = 6, 12
