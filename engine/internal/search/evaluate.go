@@ -38,8 +38,9 @@ type Outcome struct {
 	// Pieces is nil unless the bundle is over a covering of the base.
 	Pieces []covering.Piece
 	Misfit verdict.Misfit
-	// Cluttered says that many rows lie off their fibers.
+	// Cluttered says that many rows lie off their fibers. Background is the share of the rows that was set aside.
 	Cluttered bool
+	Background float64
 	Findings  []verdict.Finding
 }
 
@@ -79,7 +80,7 @@ func Evaluate(ctx context.Context, rows Rows, o Options, c Candidate, progress P
 		}
 	}
 	out.Sets, out.Misfit = n.Vertices/n.Covering.Degree(), verdict.MeanMisfit(out.Atlas.Fits)
-	out.Cluttered = verdict.Cluttered(out.Atlas.Fits)
+	out.Cluttered, out.Background = verdict.Cluttered(out.Atlas.Fits), s.BackgroundShare
 	if features != nil {
 		out.Components = features.Components()
 	}

@@ -37,11 +37,22 @@ func Next(p Plan, outcomes []Outcome) (Candidate, bool) {
 		return Candidate{}, false
 	}
 	for _, c := range p.candidates[r.tried:] {
-		if (c.Sets == p.candidates[0].Sets || c.Sets > r.tooCoarse) && (!c.Core || !r.coreOver) && (!c.Repeat || r.deferred) {
+		if (c.Sets == p.candidates[0].Sets || c.Sets > r.tooCoarse) && r.worthTrying(c) {
 			return c, true
 		}
 	}
 	return Candidate{}, false
+}
+
+// worthTrying reports whether what is known of the background leaves a candidate any chance.
+func (r *standing) worthTrying(c Candidate) bool {
+	switch {
+	case c.Core:
+		return !r.coreOver
+	case c.Repeat:
+		return r.deferred
+	}
+	return !verdict.HeavyBackground(r.background)
 }
 
 // standing is what the outcomes so far add up to.
@@ -57,6 +68,8 @@ type standing struct {
 
 	// deferred says that the first outcome passed, but with clutter that must be looked into first.
 	deferred bool
+	// background is the share of the rows that fits of the core set aside.
+	background float64
 	// hidden holds a fault of the base that shows only without the background.
 	hidden []verdict.Finding
 
@@ -80,6 +93,7 @@ func review(p Plan, outcomes []Outcome) standing {
 		if o.Skipped {
 			continue
 		}
+		r.background = max(r.background, o.Background)
 		findings := o.Findings
 		if len(findings) == 0 && !confirmation {
 			findings = r.heldAgainst(o)

@@ -24,6 +24,27 @@ func seen(euler int64, failed ...verdict.Check) Outcome {
 	return o
 }
 
+func TestNextLooksUnderClutter(t *testing.T) {
+	core, repeat := pca12, pca12
+	core.Core, repeat.Repeat = true, true
+	p := Plan{candidates: []Candidate{pca12, core, repeat, graph12}, hasCore: true}
+	with := func(o Outcome, c Candidate, background float64) Outcome {
+		o.Candidate, o.Sets, o.Cluttered, o.Background = c, c.Sets, !c.Core, background
+		return o
+	}
+	passed := with(seen(1), pca12, 0)
+	if next, _ := Next(p, []Outcome{passed}); next != core {
+		t.Errorf("after a pass with clutter comes %+v, want the core", next)
+	}
+	if next, _ := Next(p, []Outcome{passed, {Candidate: core, Skipped: true}}); next != repeat {
+		t.Errorf("with no background comes %+v, want the first candidate again", next)
+	}
+	gapped := []Outcome{passed, with(seen(1, verdict.Gap), core, 0.2), with(seen(1), repeat, 0)}
+	if _, more := Next(p, gapped); more || !verdict.Has(review(p, gapped).findings, verdict.Gap) {
+		t.Errorf("a gap under the clutter left the findings %v, and more to try: %v", review(p, gapped).findings, more)
+	}
+}
+
 func TestNextFollowsTheOutcomes(t *testing.T) {
 	pass, incoherent := seen(1), seen(1, verdict.Coherence)
 	for name, c := range map[string]struct {

@@ -38,6 +38,9 @@ func Background(placements []fitter.Placement) []bool {
 	return marks
 }
 
+// HeavyBackground reports whether so many rows are background that only the core can decide the fit.
+func HeavyBackground(share float64) bool { return share >= heavyBackground }
+
 // Cluttered reports whether charts that passed leave so many rows off their fibers that those could hide a gap.
 func Cluttered(fits []*fitter.Fitted) bool {
 	fraction, ok := CoreFraction(0, fits)

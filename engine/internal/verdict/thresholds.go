@@ -91,13 +91,15 @@ const (
 	minHoleOffset    = 0.25
 	maxHoleClearance = 0.6
 	minRimOffset     = 1
-	// A far row is background if its surroundings have under a fifth of the fiber's density. The poles of a
-	// sphere, however flat, have over two fifths of the density at its equator.
-	maxBackgroundDensity = 0.2
+	// A far row is background if its surroundings have under this share of the fiber's density. The poles of a
+	// sphere, however flat, have about half the density at its equator, and chance needs some room below that.
+	maxBackgroundDensity = 0.28
 	// A sparse row outside the hole is no background either if it lies on a second curve: at minCurveDensity
 	// or more, with a Growth about that of a curve.
 	minCurveDensity                = 0.08
 	minCurveGrowth, maxCurveGrowth = 0.3, 1.3
+	// With heavyBackground or more, fits of all the rows are not worth trying: they could only fail as the core's did.
+	heavyBackground = 0.1
 	// With more than maxUnexaminedStrays, even a fit that passes is repeated without its background.
 	maxUnexaminedStrays = 0.05
 	// Once minInsideShare of the rows are background in the hole, rows of up to backgroundSpread times
