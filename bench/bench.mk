@@ -19,4 +19,4 @@ bench: bin/seifert $(PY_STATE)/newest/installed $(if $(filter $(PY_STATE)/%,$(BE
 	$(BENCH_PYTHON) bench/run.py $(BENCH_FLAGS)
 
 battery:
-	$(GO) test ./engine -run '^TestBattery$$' -v -timeout 2h -battery $(SEEDS)
+	$(GO) test ./engine -run '^TestBattery' -v -timeout 2h -battery $(SEEDS)

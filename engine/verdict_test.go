@@ -1,15 +1,10 @@
 package engine_test
 
 import (
-	"flag"
-	"fmt"
-	"maps"
-	"slices"
 	"testing"
 
 	"seifert/engine"
 	"seifert/engine/cover"
-	"seifert/engine/internal/trials"
 	"seifert/engine/synth"
 )
 
@@ -43,56 +38,6 @@ func TestATubesOwnErrorIsNoSecondTurn(t *testing.T) {
 	for seed := range uint64(3) {
 		set := generate(t, "so3", synth.Options{Rows: 600, Seed: seed})
 		wantTruth(t, fitSet(t, set, engine.Options{Coordinates: engine.NoCoordinates}), set.Truth)
-	}
-}
-
-var battery = flag.Uint64("battery", 0, "run every data set and trial, under four conditions, with this many seeds")
-
-// TestBattery gives the counts in docs/verdict.md. It fails on a wrong answer for any bundle, or for any
-// clean data set.
-func TestBattery(t *testing.T) {
-	if *battery == 0 {
-		t.Skip("takes minutes; run make battery")
-	}
-	counts := map[string]int{}
-	for seed := range *battery {
-		for _, name := range slices.Concat(synth.Names(), trials.Names()) {
-			options := synth.Options{Seed: 100 + seed}
-			usual := generate(t, name, options).Rows
-			for _, condition := range []string{"clean", "noisy", "outliers", "sparse"} {
-				spoiled := options
-				switch condition {
-				case "noisy":
-					spoiled.Noise = 0.2
-				case "outliers":
-					spoiled.Outliers = 0.05
-				case "sparse":
-					spoiled.Rows = usual / 8
-				}
-				set := generate(t, name, spoiled)
-				s := fitSet(t, set, engine.Options{Coordinates: engine.NoCoordinates}).Summary
-				kind, outcome := "bundle", "right"
-				switch {
-				case !set.Truth.Bundle:
-					if kind, outcome = "other", "refused"; s.Conclusive {
-						outcome = "wrong"
-					}
-				case !s.Conclusive:
-					outcome = "undecided"
-				case !reads(s, set.Truth):
-					outcome = "wrong"
-				}
-				counts[fmt.Sprint(kind, " ", condition, " ", outcome)]++
-				if outcome == "wrong" && (set.Truth.Bundle || condition == "clean") {
-					t.Errorf("%s, %s, seed %d: wrong", name, condition, options.Seed)
-				} else if outcome == "wrong" || outcome == "undecided" {
-					t.Logf("%s, %s, seed %d: %s", name, condition, options.Seed, outcome)
-				}
-			}
-		}
-	}
-	for _, key := range slices.Sorted(maps.Keys(counts)) {
-		t.Log(key, counts[key])
 	}
 }
 

@@ -44,23 +44,32 @@ func (r row) height() float64 {
 	return r.base[2]
 }
 
-var battery = slices.Concat(nonBundles(), hardBundles(), partialBases())
+var (
+	battery = slices.Concat(nonBundles(), hardBundles(), partialBases())
+	unseen  = unseenTrials()
+)
 
-// Names lists the trials.
-func Names() []string {
-	names := make([]string, len(battery))
-	for i, t := range battery {
-		names[i] = t.name
+// Names lists the trials that the thresholds were set on.
+func Names() []string { return names(battery) }
+
+// UnseenNames lists the trials that were written after the thresholds were fixed.
+func UnseenNames() []string { return names(unseen) }
+
+func names(trials []trial) (list []string) {
+	for _, t := range trials {
+		list = append(list, t.name)
 	}
-	return names
+	return list
 }
 
 // Describe says in one line what a trial is. It returns "" for an unknown name.
 func Describe(name string) string { return find(name).about }
 
 func find(name string) trial {
-	if i := slices.IndexFunc(battery, func(t trial) bool { return t.name == name }); i >= 0 {
-		return battery[i]
+	for _, t := range slices.Concat(battery, unseen) {
+		if t.name == name {
+			return t
+		}
 	}
 	return trial{}
 }
