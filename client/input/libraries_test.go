@@ -50,8 +50,10 @@ func compareWithLibraries(t *testing.T, dir string) (equal int, refusals []error
 		want := open(t, input.Options{}, expected+":"+name)
 		// JPEG decoders may round, and fill in the colours between samples, in ways of their own.
 		margin := 0.0
-		if description, _ := input.Describe(t.Context(), []string{dir + "/" + name}, opts); strings.Contains(description, "compression: JPEG") {
-			margin = 3
+		if opts.WholePictures {
+			if description, _ := input.Describe(t.Context(), []string{dir + "/" + name}, opts); strings.Contains(description, "compression: JPEG") {
+				margin = 3
+			}
 		}
 		if got.Rows() != want.Rows() || !slices.Equal(got.Shape(), want.Shape()) {
 			t.Errorf("%s: got %d rows of shape %v, want %d of %v", name, got.Rows(), got.Shape(), want.Rows(), want.Shape())

@@ -72,7 +72,7 @@ func TestCoreMatchesItsDefinition(t *testing.T) {
 func TestFewCellsFindNearlyTheSameCore(t *testing.T) {
 	const n, columns, k, visits = 3000, 3, 20, 6 // of 24 cells
 	rows := lattice(rand.New(rand.NewPCG(7, 0)), n, columns, 4)
-	want := byDefinition(rows, columns, k)[:n/2]
+	want, _ := Core(t.Context(), rows, columns, k, 0.5, 1)
 	got, err := core(t.Context(), rows, columns, k, 0.5, 1, visits)
 	if again, _ := core(t.Context(), rows, columns, k, 0.5, 2, visits); err != nil || !slices.Equal(got, again) {
 		t.Fatalf("the core depends on the workers, or failed: %v", err)
