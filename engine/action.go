@@ -2,15 +2,12 @@ package engine
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"seifert/engine/cover"
 	"seifert/engine/internal/discover"
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/rotation"
 	"seifert/engine/internal/source"
-	"seifert/engine/internal/steerable"
 )
 
 // Action names a way in which the circle is known to act on the samples. Its orbits are the fibers.
@@ -79,11 +76,5 @@ func rotationObstacle(in source.Input, o *Options) error {
 	case in.Base == nil && o.BaseSpace != 0 && o.BaseSpace != cover.Sphere:
 		return fault.Field("base", "base_space is %v, but there are no base points, and the base map orbit goes to the sphere", o.BaseSpace)
 	}
-	shape := slices.DeleteFunc(slices.Clone(in.Samples.Shape()), func(n int) bool { return n == 1 })
-	side := int(math.Sqrt(float64(source.Width(shape))))
-	if side < steerable.MinSide || !slices.Equal(shape, []int{side, side}) && !slices.Equal(shape, []int{side * side}) {
-		return fault.Field("samples", "the rotation action needs square images of at least %d x %d pixels, but a sample has the shape %v",
-			steerable.MinSide, steerable.MinSide, in.Samples.Shape())
-	}
-	return nil
+	return rotation.CheckShape(in.Samples.Shape())
 }

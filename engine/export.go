@@ -6,7 +6,6 @@ import (
 
 	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/fitter"
-	"seifert/engine/internal/member"
 	"seifert/engine/internal/nerve"
 	"seifert/engine/internal/sample"
 	"seifert/engine/internal/search"
@@ -49,36 +48,13 @@ func newAttempt(a search.Attempt) Attempt {
 }
 
 func newLocalTrivialization(f *atlas.Fitted, set int) *LocalTrivialization {
-	rows, entries := f.Sample.Rows, slices.Clone(f.All.Set(set))
-	slices.SortFunc(entries, func(x, y member.Entry) int { return rows[x.Row] - rows[y.Row] })
-	t := &LocalTrivialization{Set: set, Rows: make([]int, len(entries))}
-	for i, entry := range entries {
-		t.Rows[i] = rows[entry.Row]
+	v := f.View(set)
+	t := &LocalTrivialization{
+		Set: set, Rows: v.Rows, Angles: v.Angles, Plane: v.Plane, Average: v.Average, Failure: v.Failure, Diagram: newDiagram(f.Sample, v.Diagram),
+		CoreShare: float64(v.Shape.Inner) / float64(max(v.Shape.Rows, 1)), Gap: v.Shape.Gap * (2 * math.Pi), Thickness: v.Shape.Thickness,
 	}
 	if f.Charted(set) {
-		t.Fitter, t.Angles = fitterName(f.Fitter), make([]float32, len(entries))
-		for i, entry := range entries {
-			t.Angles[i] = float32(f.Members.Angles[entry.At].Radians())
-		}
-	}
-	if im := f.Images; im != nil && f.Charted(set) {
-		t.Average = im.Embedding.Picture(im.Templates[set].Centre())
-	} else if im != nil {
-		t.Failure = "it holds too few images for a template"
-	}
-	if f.Fits == nil {
-		return t
-	}
-	fit := f.Fits[set]
-	t.Failure, t.Plane = fit.Failure, fit.Picture(f.Points(set, entries))
-	t.CoreShare = float64(fit.Shape.Inner) / float64(max(fit.Shape.Rows, 1))
-	t.Gap, t.Thickness = fit.Shape.Gap*(2*math.Pi), fit.Shape.Thickness
-	if fit.Prime != 0 {
-		d := &sample.Diagram{Bars: fit.Bars, Prime: fit.Prime}
-		for _, landmark := range fit.Landmarks {
-			d.Landmarks = append(d.Landmarks, int(f.Training(set)[landmark].Row))
-		}
-		t.Diagram = newDiagram(f.Sample, d)
+		t.Fitter = fitterName(f.Fitter)
 	}
 	return t
 }

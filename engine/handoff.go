@@ -1,54 +1,31 @@
 package engine
 
 import (
-	"bytes"
-	"encoding/gob"
-
 	"seifert/engine/cohomology"
 	"seifert/engine/internal/atlas"
-	"seifert/engine/internal/fault"
+	"seifert/engine/internal/handoff"
 	"seifert/engine/internal/nerve"
 	"seifert/engine/internal/param"
 	"seifert/engine/internal/survey"
 	"seifert/engine/internal/witness"
 )
 
-// handoffVersion is the first byte of a marshaled pass. These bytes carry work between the processes of
-// one run. They are not for keeping, and a reader takes only its own version.
-const handoffVersion = 2
-
-func marshal(value any) ([]byte, error) {
-	buffer := bytes.NewBuffer([]byte{handoffVersion})
-	err := gob.NewEncoder(buffer).Encode(value)
-	return buffer.Bytes(), err
-}
-
-func unmarshal(name string, data []byte, value any) error {
-	if len(data) == 0 || data[0] != handoffVersion {
-		return fault.Field(name, "it was not written by this version")
-	}
-	if err := gob.NewDecoder(bytes.NewReader(data[1:])).Decode(value); err != nil {
-		return fault.Field(name, "it is damaged: %v", err)
-	}
-	return nil
-}
-
 // MarshalBinary encodes the survey for another process of the same version.
-func (s *Survey) MarshalBinary() ([]byte, error) { return marshal(s.sample) }
+func (s *Survey) MarshalBinary() ([]byte, error) { return handoff.Marshal(s.sample) }
 
 // UnmarshalBinary is the inverse of MarshalBinary. It trusts the data, so check a file's integrity first.
 func (s *Survey) UnmarshalBinary(data []byte) error {
 	s.sample = new(survey.Sample)
-	return unmarshal("survey", data, s.sample)
+	return handoff.Unmarshal("survey", data, s.sample)
 }
 
 // MarshalBinary encodes the tally for another process of the same version.
-func (t *Tally) MarshalBinary() ([]byte, error) { return marshal(t.counts) }
+func (t *Tally) MarshalBinary() ([]byte, error) { return handoff.Marshal(t.counts) }
 
 // UnmarshalBinary is the inverse of MarshalBinary. It trusts the data, so check a file's integrity first.
 func (t *Tally) UnmarshalBinary(data []byte) error {
 	*t = Tally{}
-	return unmarshal("tally", data, &t.counts)
+	return handoff.Unmarshal("tally", data, &t.counts)
 }
 
 type storedAtlas struct {
@@ -73,13 +50,13 @@ func (a *Atlas) MarshalBinary() ([]byte, error) {
 		stored.Cover = *a.cover
 		stored.Cover.Nerve = nil
 	}
-	return marshal(stored)
+	return handoff.Marshal(stored)
 }
 
 // UnmarshalBinary is the inverse of MarshalBinary. It trusts the data, so check a file's integrity first.
 func (a *Atlas) UnmarshalBinary(data []byte) error {
 	var stored storedAtlas
-	if err := unmarshal("atlas", data, &stored); err != nil {
+	if err := handoff.Unmarshal("atlas", data, &stored); err != nil {
 		return err
 	}
 	*a = Atlas{record: stored.Record, overlaps: stored.Overlaps, classes: stored.Classes, background: stored.Background}

@@ -35,8 +35,8 @@ type Samples struct {
 	Values []float64
 }
 
-// Lacks is the error for asking something of a model of format version 1, which has only coordinates.
-func Lacks(what string) error {
+// lacks is the error for asking something of a model of format version 1, which has only coordinates.
+func lacks(what string) error {
 	return fault.Field("model", "it has format version 1, which cannot %s; fit it again with this release", what)
 }
 
@@ -55,7 +55,7 @@ func (m *Model) Decode(ctx context.Context, in source.Input, span source.Span, o
 func (m *Model) acceptCoordinates(in source.Input, span source.Span, canonical bool) error {
 	switch a := m.Atlas; {
 	case m.Version1:
-		return Lacks("give samples for coordinates")
+		return lacks("give samples for coordinates")
 	case a.Decoder == nil:
 		return fault.Field("model", "it does not know the samples: its fit had omit_decoder, distances, given angles or too few rows")
 	case m.Dim() == 0:

@@ -1,0 +1,51 @@
+package atlas
+
+import (
+	"slices"
+
+	"seifert/engine/internal/fitter"
+	"seifert/engine/internal/member"
+	"seifert/engine/internal/sample"
+)
+
+// View shows the chart of one set on the surveyed rows. engine.LocalTrivialization describes its fields.
+type View struct {
+	Rows                   []int
+	Angles, Plane, Average []float32
+	Shape                  fitter.Shape
+	Diagram                *sample.Diagram
+	Failure                string
+}
+
+// View returns the view of one set.
+func (f *Fitted) View(set int) View {
+	rows, entries := f.Sample.Rows, slices.Clone(f.All.Set(set))
+	slices.SortFunc(entries, func(x, y member.Entry) int { return rows[x.Row] - rows[y.Row] })
+	v := View{Rows: make([]int, len(entries))}
+	for i, entry := range entries {
+		v.Rows[i] = rows[entry.Row]
+	}
+	if f.Charted(set) {
+		v.Angles = make([]float32, len(entries))
+		for i, entry := range entries {
+			v.Angles[i] = float32(f.Members.Angles[entry.At].Radians())
+		}
+	}
+	if im := f.Images; im != nil && f.Charted(set) {
+		v.Average = im.Embedding.Picture(im.Templates[set].Centre())
+	} else if im != nil {
+		v.Failure = "it holds too few images for a template"
+	}
+	if f.Fits == nil {
+		return v
+	}
+	fit := f.Fits[set]
+	v.Failure, v.Shape, v.Plane = fit.Failure, fit.Shape, fit.Picture(f.Points(set, entries))
+	if fit.Prime != 0 {
+		v.Diagram = &sample.Diagram{Bars: fit.Bars, Prime: fit.Prime}
+		for _, landmark := range fit.Landmarks {
+			v.Diagram.Landmarks = append(v.Diagram.Landmarks, int(f.Training(set)[landmark].Row))
+		}
+	}
+	return v
+}
