@@ -264,3 +264,11 @@ func TestCoordinatesOnACircleOrACoveringDecodeToTheirSamples(t *testing.T) {
 		}
 	}
 }
+
+func TestFibersWhoseEndsPassEachOtherAreNoCircles(t *testing.T) {
+	scroll := figure(func(a, b, _ float64) []float64 {
+		return append(unitCircle(a), (1+b/15)*math.Cos(1.1*b), (1+b/15)*math.Sin(1.1*b))
+	})
+	r := fit(t, scroll.draw(4000, 0.01).overFirst(), engine.Options{BaseSpace: cover.Circle})
+	wantFinding(t, r, "spiral")
+}

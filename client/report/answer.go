@@ -51,6 +51,7 @@ var plainFaults = map[string]string{
 	"strays":       "Too many samples lie off the ring that the others form.",
 	"gap":          "Samples with the same base point should form a whole ring, but stretches of it are empty.",
 	"strands":      "Samples with the same base point form several strands, where there should be one ring.",
+	"spiral":       "Samples with the same base point should form a ring, but its ends pass each other and never meet.",
 	"support":      "Some neighbouring parts of the base share too few samples to be compared.",
 	"coherence":    "Neighbouring parts of the base disagree on the angles of the samples that they share.",
 	"orientation":  "It cannot be told whether some neighbouring rings run the same way or opposite ways.",

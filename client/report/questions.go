@@ -16,7 +16,7 @@ type question struct {
 
 var (
 	baseQuestion    = &question{"base", "Do the samples cover the base?", []string{"rows", "base", "directions", "coverage", "seam"}}
-	fiberQuestion   = &question{"charts", "Does each set hold one circle?", []string{"sheets", "chart", "hollow", "pinch", "strays", "gap", "strands"}}
+	fiberQuestion   = &question{"charts", "Does each set hold one circle?", []string{"sheets", "chart", "hollow", "pinch", "strays", "gap", "strands", "spiral"}}
 	imageQuestion   = &question{"averages", "Do the base points explain the images, and give each one angle?", []string{"shuffle", "symmetry"}}
 	overlapQuestion = &question{"overlaps", "Do neighbouring charts agree?", []string{"support", "coherence", "orientation"}}
 	cocycleQuestion = &question{"twist", "Do the charts fit together as a whole?", []string{"cocycle"}}

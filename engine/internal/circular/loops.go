@@ -66,6 +66,8 @@ type Loops struct {
 
 	distances kernel.Matrix
 	noise     chance
+	// integral counts the clear loops that have an integer lift.
+	integral int
 }
 
 // FindLoops finds every loop that stands clear among the rows of a matrix, and gives each an angle.
@@ -99,6 +101,7 @@ func FindLoops(ctx context.Context, points kernel.Matrix, options LoopOptions) (
 		// The later trims can tear holes, so they are asked for more.
 		if bars := noise.clearBars(c.diagram); len(bars) > 0 && (i == 0 || attempt.accepts(c)) {
 			if loops.Maps, err = c.toroidal(ctx, bars); err != nil || len(loops.Maps) > 0 {
+				loops.integral = len(loops.Maps)
 				return loops, err
 			}
 		}
@@ -155,7 +158,7 @@ func (l *Loops) Torsion(ctx context.Context) (int, error) {
 		if err != nil {
 			return 0, err
 		}
-		if len(l.noise.clearBars(diagram)) > len(l.Maps) {
+		if len(l.noise.clearBars(diagram)) > l.integral {
 			return prime, nil
 		}
 	}

@@ -54,19 +54,27 @@ func Measure(ctx context.Context, points kernel.Matrix, options circular.LoopOpt
 		return nil, err
 	}
 	s := &Shape{Dimension: dimension(points, loops.Vectors), Loops: loops, points: points}
-	scratch := make([]float32, len(loops.Landmarks))
-	for k, m := range loops.Maps {
-		turns := make([]float64, min(points.Rows, angleRows))
+	if len(loops.Maps) == 0 {
+		return s, nil
+	}
+	first, scratch := points.Slice(0, min(points.Rows, angleRows)), make([]float32, len(loops.Landmarks))
+	found, graph := loops.Maps, NewPaths(first)
+	loops.Maps = nil
+	for _, m := range found {
+		turns := make([]float64, first.Rows)
 		for i := range turns {
-			turns[i], _ = m.Turns(points.Row(i), scratch)
+			turns[i], _ = m.Turns(first.Row(i), scratch)
 		}
-		s.turns = append(s.turns, turns)
-		for j := range k {
+		if graph.jumps(turns, m.Bar) {
+			continue
+		}
+		for j, earlier := range loops.Maps {
 			// The landmarks are spread evenly, however unevenly the rows are.
-			if fill(loops.Maps[j].Angles, m.Angles) >= minFill {
-				s.crossing = append(s.crossing, [2]int{j, k})
+			if fill(earlier.Angles, m.Angles) >= minFill {
+				s.crossing = append(s.crossing, [2]int{j, len(loops.Maps)})
 			}
 		}
+		loops.Maps, s.turns = append(loops.Maps, m), append(s.turns, turns)
 	}
 	return s, ctx.Err()
 }

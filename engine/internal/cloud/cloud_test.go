@@ -53,6 +53,9 @@ func TestShapesAreDescribedAndGivenBases(t *testing.T) {
 			return []float64{math.Sin(a) + 2*math.Sin(2*a), math.Cos(a) - 2*math.Cos(2*a), math.Sin(3 * a)}
 		}, "one clear loop.", []int{0}},
 		{"arc", func(a, _, _ float64) []float64 { return ring(0.7 * a) }, "like a curve, with no clear loop.", nil},
+		{"spiral", func(a, _, _ float64) []float64 {
+			return []float64{(1 + a/14) * math.Cos(1.2*a), (1 + a/14) * math.Sin(1.2*a)}
+		}, "like a curve, with no clear loop.", nil},
 		{"figure eight", func(a, _, _ float64) []float64 { return []float64{math.Sin(a), math.Sin(2*a) / 2} }, "two clear loops that meet", nil},
 		{"sphere", sphere, "2-dimensional, with no clear loop.", nil},
 		{"projective plane", func(a, b, c float64) []float64 {

@@ -97,6 +97,10 @@ func fitOver(ctx context.Context, s *sample.Sample, o Options) (fit *search.Resu
 		fit.Findings = slices.DeleteFunc(slices.Clone(fit.Findings), func(f verdict.Finding) bool { return f.Check != verdict.Chart })
 	}
 	fit.Findings = append(findings, fit.Findings...)
+	if len(fit.Findings) == 0 {
+		fit.Findings = judgeSpirals(fit.Atlas)
+		return fit, notes, nil
+	}
 	fit.Findings, err = search.CountCircles(ctx, s, o.Search, fit, o.Progress)
 	return fit, notes, err
 }

@@ -39,7 +39,7 @@ func findBase(ctx context.Context, s *sample.Sample, o Options) (*Result, error)
 		if err != nil {
 			return nil, err
 		}
-		if straight = r; r.conclusive() || !o.Geodesic || !verdict.Euclidean(s) {
+		if straight = r; r.conclusive() || verdict.Has(r.findings(), verdict.Spiral) || !o.Geodesic || !verdict.Euclidean(s) {
 			return r, r.describe(ctx, o)
 		}
 	}
@@ -96,6 +96,10 @@ func (r *Result) tryBases(ctx context.Context, s *sample.Sample, o Options) erro
 		fit, err := fitOverLoops(ctx, s, r.Cloud.Shape, base, o)
 		if err != nil {
 			return err
+		}
+		if verdict.Has(fit.Findings, verdict.Spiral) { // another base would only turn the spiral into its own loop
+			r.Fit, r.Cloud.BaseMap = fit, basepoint.FoundNames[len(base)]
+			break
 		}
 		passed := len(fit.Findings) == 0
 		if passed || r.Fit == nil && (o.BaseMap != "" || r.Cloud.Suits(base)) {

@@ -66,3 +66,13 @@ func JudgeCircle(findings []Finding, noise bool, agreement float64) []Finding {
 	}
 	return nil
 }
+
+// JudgeSpirals fails if the fibers are open curves in at least half of the sets that were asked.
+func JudgeSpirals(open []int, asked int) []Finding {
+	if 2*len(open) < asked {
+		return nil
+	}
+	return []Finding{{Check: Spiral, Sets: open, Reason: fmt.Sprintf(
+		"The fibers do not close up: from each sample to its neighbours they lead through more than a whole turn, and their ends pass "+
+			"each other as those of a spiral do (%s). If a slow drift has moved the samples, remove it.", list(open))}}
+}

@@ -32,6 +32,7 @@ const (
 	Strays       Check = "strays"
 	Gap          Check = "gap"
 	Strands      Check = "strands"
+	Spiral       Check = "spiral"
 	Support      Check = "support"
 	Coherence    Check = "coherence"
 	Orientation  Check = "orientation"
