@@ -104,6 +104,11 @@ func TestEveryFailedCheckIsShown(t *testing.T) {
 		for _, check := range q.checks {
 			r := recorded(t, "wavy-torus")
 			r.summary().Conclusive, r.summary().Findings = false, []*pb.Finding{{Check: check, Reason: "The reason.", Sets: []int32{0, 1, 2}}}
+			for _, event := range r.events {
+				if chart := event.GetTrivialization(); chart != nil && q == imageQuestion { // as a fit of images has
+					chart.Average, r.summary().Settings.Action = client.Tensor([]float32{0, 1, 2, 3}, 2, 2), "rotation"
+				}
+			}
 			page := r.build(Options{}).fit.page(Options{})
 			if reply := page.Replies[0]; reply.Outcome != "no" || reply.Section != q.section || len(page.Answer.Meaning) != 1 {
 				t.Errorf("%s: the page opens with %q and %+v", check, page.Answer.Meaning, reply.Question)
