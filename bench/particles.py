@@ -34,7 +34,10 @@ def molecule(random: np.random.Generator, symmetry: int) -> Array:
 def project(beads: Array, poses: Array, side: int) -> Array:
     """Projects along the third column of each pose. The first two are the image's x and y axes."""
     pixels = ((np.arange(side) - side // 2) * BOX / side).astype(np.float32)
-    x, y = (np.exp(-(((poses[:, :, axis] @ beads.T).astype(np.float32)[..., None] - pixels) / BEAD) ** 2 / 2) for axis in (0, 1))
+    x, y = (
+        np.exp(-((((poses[:, :, axis] @ beads.T).astype(np.float32)[..., None] - pixels) / BEAD) ** 2) / 2)
+        for axis in (0, 1)
+    )
     return np.asarray(y.swapaxes(1, 2) @ x)
 
 

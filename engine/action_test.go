@@ -61,7 +61,11 @@ func Example_particles() {
 
 func TestImagesGetTheirAngles(t *testing.T) {
 	molecule := projections.NewMolecule(1, 1)
-	in := posed(molecule.Project(1, imageCount, 0, imageNoise))
+	fitted := molecule.Project(1, imageCount, 0, imageNoise)
+	for i := 0; i < imageCount; i += 50 {
+		fitted.Image(i)[7*projections.Side+i%13+4] = 1000 // a hot pixel
+	}
+	in := posed(fitted)
 	r := fit(t, in, turning)
 	wantEuler(t, r, 2)
 	model, extras := reload(t, r.Model), engine.Extras{LocalAngles: true}

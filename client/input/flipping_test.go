@@ -18,7 +18,7 @@ func transfer(x, y float64) float64 {
 	const wavelength = 0.025079 // Angstroms, from tables
 	k := math.Hypot(x, y) / 2.5
 	defocus := 7500 + 1500*math.Cos(2*(math.Atan2(y, x)-25*math.Pi/180))
-	phase := math.Pi*wavelength*defocus*k*k - math.Pi/2*2.7e7*math.Pow(wavelength, 3)*math.Pow(k, 4) + 40*math.Pi/180
+	phase := math.Pi*wavelength*defocus*k*k - math.Pi/2*2.7e7*wavelength*wavelength*wavelength*math.Pow(k, 4) + 40*math.Pi/180
 	return math.Sqrt(1-0.1*0.1)*math.Sin(phase) + 0.1*math.Cos(phase)
 }
 

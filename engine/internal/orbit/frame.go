@@ -29,8 +29,6 @@ func (f frame) direction() r3.Vec {
 	return r3.Vec{Z: 1}
 }
 
-func (f frame) mirrored() frame { return frame{f.x, r3.Scale(-1, f.y)} }
-
 func (f frame) plus(g frame) frame { return frame{r3.Add(f.x, g.x), r3.Add(f.y, g.y)} }
 
 func (f frame) times(z complex128) frame {

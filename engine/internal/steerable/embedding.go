@@ -58,13 +58,25 @@ func (e *Embedding) apply(dst kernel.Matrix, w *Workspace, image func(i int) (em
 		pick(inside.Row(i), e.pixels(row, w), e.disk.inside)
 	}
 	e.packed.Apply(dst, inside)
-	for i := range dst.Rows {
-		row := dst.Row(i)
-		if !(kernel.Dot(row, row) < 1e12) {
-			clear(row)
+	var usual float64
+	for c, m := range e.Frequencies {
+		usual += float64(min(m+1, 2)) * (1 + e.Signal[c])
+	}
+	limitEnergy(dst, usual)
+	return nil
+}
+
+// limitEnergy scales down each row whose squared length is several times the usual one. Ice, carbon and hot
+// pixels give such images, and a few of them would outweigh all the particles.
+func limitEnergy(rows kernel.Matrix, usual float64) {
+	const most = 3
+	for i, energy := range linear.SquaredNorms(rows) {
+		if !(energy <= math.MaxFloat32) {
+			clear(rows.Row(i))
+		} else if energy > most*usual {
+			linear.Scale(rows.Row(i), math.Sqrt(most*usual/energy))
 		}
 	}
-	return nil
 }
 
 // Store writes the embedding into a model's parameters.

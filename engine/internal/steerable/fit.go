@@ -89,6 +89,7 @@ func accumulate(ctx context.Context, images embed.Sample, p *preparation, basis 
 			}
 		}
 		packed.Apply(linear.Resize(&b.coefficients, count, basis.Rows), inside)
+		limitEnergy(b.coefficients, linear.Quantile(linear.SquaredNorms(b.coefficients), 0.75))
 		return nil
 	}, func(worker int) error {
 		s.add(bands, blocks[worker].coefficients, blocks[worker].background)
