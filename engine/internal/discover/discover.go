@@ -88,11 +88,11 @@ func fitOver(ctx context.Context, s *sample.Sample, o Options) (fit *search.Resu
 	if err != nil {
 		return nil, nil, err
 	}
-	o.Search.ReadingOnly, o.Search.Once = len(findings) > 0, verdict.Baseless(findings)
+	o.Search.ReadingOnly, o.Search.Once = len(findings) > 0, o.Search.Once || verdict.Baseless(findings)
 	if fit, err = search.Run(ctx, s, o.Search, o.Progress); err != nil {
 		return nil, nil, err
 	}
-	if o.Search.Once {
+	if verdict.Baseless(findings) {
 		// Over such a base the other checks show only symptoms, but rows that no chart fits are a fault of their own.
 		fit.Findings = slices.DeleteFunc(slices.Clone(fit.Findings), func(f verdict.Finding) bool { return f.Check != verdict.Chart })
 	}

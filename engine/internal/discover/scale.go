@@ -29,6 +29,17 @@ func Run(ctx context.Context, in source.Input, rows []int, o Options) (*Result, 
 		return given, err
 	}
 	o.Sample.Standardize = true
+	if given.conclusive() {
+		// One fit with the settings that passed shows whether the narrow columns tell another story.
+		once := o
+		if o.Search.ChoosesCover() {
+			once.Search.Sets = given.Fit.Sets
+		}
+		once.Search.Fitter, once.Search.Once = given.Fit.Candidate.Fitter, true
+		if check, err := fitRows(ctx, in, rows, once); err != nil || !check.conclusive() || verdict.SameBundle(given.Fit.Classes, check.Fit.Classes) {
+			return given, err
+		}
+	}
 	scaled, err := fitRows(ctx, in, rows, o)
 	if err != nil {
 		return nil, err
@@ -52,10 +63,10 @@ func (r *Result) showsFlaw() bool {
 // spreadRatio compares the widest column with the narrowest that is not constant. It is 1 for images and
 // volumes, flattened or not, whose values all have one unit.
 func spreadRatio(in source.Input, rows []int) (float64, error) {
-	const smallestFlatImage = 64
+	const smallestFlatImage, widestTable = 64, 512
 	shape := slices.DeleteFunc(slices.Clone(in.Samples.Shape()), func(n int) bool { return n == 1 })
 	width := float64(source.Width(shape))
-	if side, edge := math.Round(math.Sqrt(width)), math.Round(math.Cbrt(width)); len(shape) != 1 ||
+	if side, edge := math.Round(math.Sqrt(width)), math.Round(math.Cbrt(width)); len(shape) != 1 || width > widestTable ||
 		width >= smallestFlatImage && (side*side == width || edge*edge*edge == width) {
 		return 1, nil
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/fitter"
 	"seifert/engine/internal/member"
@@ -13,6 +15,9 @@ import (
 	"seifert/engine/internal/sample"
 	"seifert/engine/internal/verdict"
 )
+
+// firstSets is the number of sets in which the background is looked for first.
+const firstSets = 4
 
 // Rows is a sample, and the same sample without its background.
 type Rows struct {
@@ -61,18 +66,39 @@ func withoutBackground(ctx context.Context, s *sample.Sample, o Options, progres
 		return nil, err
 	}
 	sets := atlas.Sets(s, n, s.Features.Leading(o.Components))
-	marks, advance := make([]bool, len(s.Rows)), progress("background", n.Vertices)
-	prominences := make([]float64, n.Vertices)
-	err = parallel.For(ctx, o.Workers, n.Vertices, func(_, set int) error {
-		defer advance(1)
-		own := slices.DeleteFunc(slices.Clone(sets.All.Set(set)), func(e member.Entry) bool { return !sets.Members.IsHeaviest(e) })
-		found, err := fitter.Place(ctx, sets.Points(set, sets.Training(set)), sets.Points(set, own), verdict.Background)
-		prominences[set] = found.Prominence
-		for i, marked := range verdict.Background(found.Placements) {
-			marks[own[i].Row] = marked
+	marks, prominences := make([]bool, len(s.Rows)), make([]float64, n.Vertices)
+	placed, marked := make([]float64, n.Vertices), make([]float64, n.Vertices)
+	advance := progress("background", n.Vertices)
+	markSets := func(chosen []int) error {
+		return parallel.For(ctx, o.Workers, len(chosen), func(_, at int) error {
+			defer advance(1)
+			set := chosen[at]
+			own := slices.DeleteFunc(slices.Clone(sets.All.Set(set)), func(e member.Entry) bool { return !sets.Members.IsHeaviest(e) })
+			found, err := fitter.Place(ctx, sets.Points(set, sets.Training(set)), sets.Points(set, own), verdict.Background)
+			placed[set], prominences[set] = float64(len(own)), found.Prominence
+			for i, background := range verdict.Background(found.Placements) {
+				if background {
+					marks[own[i].Row] = true
+					marked[set]++
+				}
+			}
+			return err
+		})
+	}
+	// A few sets, spread over the cover, are enough to show that there is no background to speak of.
+	var first, rest []int
+	for set := range n.Vertices {
+		if set%max(n.Vertices/firstSets, 1) == 0 {
+			first = append(first, set)
+		} else {
+			rest = append(rest, set)
 		}
-		return err
-	})
+	}
+	if err := markSets(first); err != nil || !verdict.MayBeBackground(floats.Sum(marked)/floats.Sum(placed)) {
+		advance(len(rest))
+		return nil, err
+	}
+	err = markSets(rest)
 	core := s.Without(marks)
 	if err != nil || !verdict.IsBackground(core.BackgroundShare, prominences) {
 		return nil, err

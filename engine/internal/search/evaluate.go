@@ -39,9 +39,9 @@ type Outcome struct {
 	Pieces []covering.Piece
 	Misfit verdict.Misfit
 	// Cluttered says that many rows lie off their fibers. Background is the share of the rows that was set aside.
-	Cluttered bool
+	Cluttered  bool
 	Background float64
-	Findings  []verdict.Finding
+	Findings   []verdict.Finding
 }
 
 // Evaluate carries one candidate from its cover to its findings.

@@ -24,7 +24,7 @@ type Options struct {
 	// ReadingOnly says that the base has already failed a check. The search then looks only for a best
 	// reading, on one size of cover.
 	ReadingOnly bool
-	// Once says that not even a reading would mean anything. Only the first candidate is then fitted.
+	// Once fits only the first candidate.
 	Once bool
 	// Lift fits over the covering of the base that has a sheet for each piece of a fiber.
 	Lift bool

@@ -47,6 +47,9 @@ func Cluttered(fits []*fitter.Fitted) bool {
 	return ok && 1-fraction > maxUnexaminedStrays
 }
 
+// MayBeBackground reports whether the share of marked rows in a few sets makes the others worth looking at.
+func MayBeBackground(share float64) bool { return share >= minBackgroundShare/2 }
+
 // IsBackground reports whether the marked rows may be set aside, given their share of all the rows and the
 // prominence of the fiber in each set. Setting rows aside would carve a ring out of any cloud that is thin
 // enough, such as a sphere with two dense poles, so the ring must stand out beforehand.

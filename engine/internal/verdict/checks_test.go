@@ -26,7 +26,7 @@ func soundEvidence(t *testing.T) Evidence {
 		}})
 	}
 	for range sphere.Edges {
-		e.Overlaps = append(e.Overlaps, seen(0, 1, 100, 0.99, 0.1))
+		e.Overlaps = append(e.Overlaps, seen(100, 0.99, 0.1))
 	}
 	return e
 }

@@ -12,11 +12,11 @@ import (
 	"seifert/engine/internal/witness"
 )
 
-func seen(turns float64, det int8, rows int64, coherence, rival float64) witness.Overlap {
-	return witness.Overlap{Estimate: cocycle.Estimate{Map: cocycle.O2{Turns: turns, Det: det}, Rows: rows, Coherence: coherence, Rival: rival}}
+func seen(rows int64, coherence, rival float64) witness.Overlap {
+	return witness.Overlap{Estimate: cocycle.Estimate{Map: cocycle.O2{Det: 1}, Rows: rows, Coherence: coherence, Rival: rival}}
 }
 
-func nerve(t *testing.T, simplices ...[]int) *cohomology.Complex {
+func threeSets(t *testing.T, simplices ...[]int) *cohomology.Complex {
 	t.Helper()
 	c, err := cohomology.NewComplex(3, simplices)
 	if err != nil {
@@ -26,9 +26,9 @@ func nerve(t *testing.T, simplices ...[]int) *cohomology.Complex {
 }
 
 func TestEachWeakOverlapIsNamed(t *testing.T) {
-	cycle, sound := nerve(t, []int{0, 1}, []int{0, 2}, []int{1, 2}), seen(0, 1, 100, 0.99, 0.1)
+	cycle, sound := threeSets(t, []int{0, 1}, []int{0, 2}, []int{1, 2}), seen(100, 0.99, 0.1)
 	for want, o := range map[Check]witness.Overlap{
-		Support: seen(0, 1, 3, 1, 0.1), Coherence: seen(0, 1, 100, 0.5, 0.1), Orientation: seen(0, 1, 10_000, 0.99, 0.95),
+		Support: seen(3, 1, 0.1), Coherence: seen(100, 0.5, 0.1), Orientation: seen(10_000, 0.99, 0.95),
 	} {
 		got := judgeOverlaps(Evidence{Nerve: cycle, Overlaps: []witness.Overlap{sound, o, sound}})
 		if len(got) != 1 || got[0].Check != want || !slices.Equal(got[0].Sets, []int{0, 2}) {
