@@ -51,7 +51,7 @@ func TestASmallFitGetsItsTurnInACrowd(t *testing.T) {
 		classify(hard),
 		classify(large),
 		fit(dense, nil, read),
-		fit(hopf, &pb.FitOptions{BaseSpace: sphere, Sets: 50_000, Dim: 32}, read),
+		fit(hopf, &pb.FitOptions{BaseSpace: sphere, Sets: 50_000}, read),
 		fit(hopf, &pb.FitOptions{BaseSpace: sphere}, func(_ context.Context, event *pb.FitResponse) error { // cancels in mid-fit
 			if event.GetProgress().GetStage() == "charts" {
 				return status.Error(codes.Canceled, "enough")
@@ -92,7 +92,7 @@ func TestASmallFitGetsItsTurnInACrowd(t *testing.T) {
 				ctx, cancel := context.WithTimeout(as(all, crowd[i%len(crowd)]), time.Duration(random.Int64N(int64(40*time.Second))))
 				err := habits[i%len(habits)](ctx, conn)
 				cancel()
-				if code := status.Code(err); code == codes.Internal || code == codes.Unknown || code == codes.Unavailable {
+				if !slices.Contains([]codes.Code{codes.OK, codes.Canceled, codes.DeadlineExceeded, codes.ResourceExhausted}, status.Code(err)) {
 					t.Errorf("client %d: %v", i, err)
 				}
 				mu.Lock()

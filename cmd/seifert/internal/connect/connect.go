@@ -45,7 +45,10 @@ func (h *Host) OneUser() server.Limits { return server.Limits{Memory: true, FitM
 
 // NewServer completes config from the flags, and holds the garbage collector to the same bound.
 func (h *Host) NewServer(config server.Config) (*server.Server, error) {
-	const runtimeBytes = 64 << 20 // for what the server does not count: buffers, stacks and garbage
+	runtimeBytes := int64(64 << 20) // for what the server does not count: buffers, stacks and garbage
+	if config.Limits.Fits > 0 {
+		runtimeBytes /= 4 // with many clients the heap grows quickly, and the collector overshoots its bound
+	}
 	config.Memory, config.ScratchDir = int64(h.Memory), h.Scratch
 	s, err := server.New(config)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok && h.Scratch != "" && filepath.Dir(failure.Path) == filepath.Clean(h.Scratch) {
