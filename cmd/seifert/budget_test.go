@@ -220,6 +220,22 @@ func drawFit(random *rand.Rand) (client.Input, *pb.FitOptions, string) {
 	if options.Extras = (&pb.Extras{LocalAngles: sometimes(), Scores: sometimes()}); sometimes() {
 		options.Coordinates, options.Extras.Frames, options.Extras.ClassifyingMap = pb.CoordinateKind_COORDINATE_KIND_BUNDLE_MAP, true, sometimes()
 	}
+	switch random.IntN(8) {
+	case 0:
+		options.Lift = true
+	case 1: // the engine must find a base
+		in, options = client.Input{Samples: in.Samples}, &pb.FitOptions{Seed: options.Seed, Extras: options.Extras}
+		cover = " and no base"
+	case 2: // images of noise, with or without their directions
+		side := between(8, 128)
+		rows, width = min(rows, 8_000_000/(side*side)), side*side
+		in, cover = client.Input{Samples: client.Slice(gaussian(random, rows*width), side, side)}, " pixels"
+		options = &pb.FitOptions{Seed: options.Seed, Action: pb.Action_ACTION_ROTATION, BaseMap: pb.BaseMap_BASE_MAP_ORBIT}
+		if !sometimes() {
+			in.Base, options.BaseMap = client.Slice(gaussian(random, 3*rows), 3), 0
+			options.BaseSpace, options.Sets = pb.BaseSpace_BASE_SPACE_SPHERE, int32(between(12, 50_000))
+		}
+	}
 	return in, options, fmt.Sprint(rows, " rows of ", width, cover, ", ", options)
 }
 
