@@ -36,7 +36,7 @@ func Next(p Plan, outcomes []Outcome) (Candidate, bool) {
 	if r.over {
 		return Candidate{}, false
 	}
-	for _, c := range p.candidates[r.tried:] {
+	for _, c := range p.order(outcomes)[r.tried:] {
 		if (c.Sets == p.candidates[0].Sets || c.Sets > r.tooCoarse) && r.worthTrying(c) {
 			return c, true
 		}
@@ -88,7 +88,7 @@ func review(p Plan, outcomes []Outcome) standing {
 	for i, o := range outcomes {
 		confirmation := o.Candidate.Position != 0
 		if !confirmation {
-			r.tried = slices.Index(p.candidates, o.Candidate) + 1
+			r.tried = slices.Index(p.order(outcomes), o.Candidate) + 1
 		}
 		if o.Skipped {
 			continue

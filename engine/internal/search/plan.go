@@ -5,6 +5,7 @@ import (
 
 	"seifert/engine/internal/fitter"
 	"seifert/engine/internal/sample"
+	"seifert/engine/internal/verdict"
 )
 
 // Candidate is one cover and one fitter to try.
@@ -28,6 +29,9 @@ type Candidate struct {
 type Plan struct {
 	// candidates lists the attempts in their order, apart from the confirming ones.
 	candidates []Candidate
+	// coreLater is the order for rows that the first fitter cannot follow, and that show no clutter. The other
+	// fitters then get their turn on the first cover before the background is looked for.
+	coreLater []Candidate
 	// confirms says that an attempt which passes needs a second cover, of minSets to maxSets sets.
 	confirms         bool
 	minSets, maxSets int
@@ -72,10 +76,20 @@ func NewPlan(s *sample.Sample, o Options) Plan {
 	for i := range core {
 		core[i].Core = true
 	}
+	firstCover := len(slices.DeleteFunc(slices.Clone(core), func(c Candidate) bool { return c.Sets != sizes[0] }))
+	p.coreLater = slices.Concat(p.candidates[:firstCover], core, p.candidates[firstCover:])
 	repeat := p.candidates[0]
 	repeat.Repeat, p.hasCore = true, true
 	p.candidates = slices.Insert(p.candidates, 1, append(core, repeat)...)
 	return p
+}
+
+// order returns the candidates in the order that suits the first outcome.
+func (p Plan) order(outcomes []Outcome) []Candidate {
+	if len(outcomes) > 0 && p.coreLater != nil && !outcomes[0].Cluttered && !verdict.Aligned(outcomes[0].Findings) {
+		return p.coreLater
+	}
+	return p.candidates
 }
 
 // mostSets bounds the covers that the search chooses. Each overlap needs a base point of its own.
