@@ -144,6 +144,9 @@ func TestWorkThatWouldEscapeTheBudgetIsRefused(t *testing.T) {
 		&pb.FitOptions{BaseSpace: pb.BaseSpace_BASE_SPACE_EUCLIDEAN, Landmarks: client.Tensor(plane, 20_000, 2), Radius: 30}),
 		codes.ResourceExhausted, "20000 sets for one row are needed and the limit is 32; use a smaller --radius")
 
+	wantStatus(t, fit(client.Input{Samples: client.Slice(samples[:4*2000], 4), Base: client.Slice(plane[:2*2000], 2)},
+		&pb.FitOptions{BaseSpace: pb.BaseSpace_BASE_SPACE_EUCLIDEAN, Sets: 2000, Radius: 30}), codes.ResourceExhausted, "at least 512 sets for one row")
+
 	given := func(rows, sets, perRow int) client.Input {
 		return client.Input{Samples: client.Slice(samples[:4*rows], 4), MemberSets: client.Slice(arcs(angles[:rows], sets, perRow), perRow)}
 	}

@@ -6,11 +6,22 @@ import (
 
 	"seifert/engine/cover"
 	"seifert/engine/internal/fault"
+	"seifert/engine/internal/member"
 	"seifert/engine/internal/sample"
 )
 
 // placeBalls returns a cover by balls, and the caller's rows at their centres if it chose them.
 func placeBalls(ctx context.Context, s *sample.Sample, o Options, sets int, seed uint64) (c *cover.Cover, rows []int, err error) {
+	// Choosing many landmarks is slow. The first ones do not depend on how many follow, so they can show at
+	// once that a radius is far too large.
+	if few := 2 * member.MostSetsPerRow; len(o.Landmarks) == 0 && o.Radius > 0 && sets > few {
+		if c, _, err = placeBalls(ctx, s, o, few, seed); err == nil {
+			err = placeRows(new(member.Table), c, &s.Points, 0, min(len(s.Rows), few))
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+	}
 	landmarks, covering := o.Landmarks, 0.0
 	if len(landmarks) == 0 {
 		var picked []int

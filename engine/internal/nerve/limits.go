@@ -2,23 +2,13 @@ package nerve
 
 import (
 	"context"
-	"fmt"
 
 	"seifert/engine/internal/budget"
-	"seifert/engine/internal/fault"
 	"seifert/engine/internal/member"
 )
 
-// A row in k sets lies in k-choose-4 tetrahedra, and both the nerve and the coordinates visit each of them.
-const (
-	// usualSetsPerRow bounds that work. A few rows may lie in more sets, while the average work of a row is
-	// no more than with this many.
-	usualSetsPerRow = 32
-	// smallWork is a number of tetrahedra, counted row by row, that takes about a second and is always allowed.
-	smallWork = 1 << 24
-	// mostSetsPerRow bounds the memory of a block of new rows. No nerve has a simplex so large.
-	mostSetsPerRow = 256
-)
+// smallWork is a number of tetrahedra, counted row by row, that takes about a second and is always allowed.
+const smallWork = 1 << 24
 
 // EntryBytes is the memory for one row in one set: a table and its indices, in the attempts that are alive together.
 const EntryBytes = 5 * 32
@@ -50,16 +40,8 @@ func (d *density) add(ctx context.Context, t *member.Table, first int) error {
 		sets, _, _ := t.Row(i)
 		d.entries, d.widest, d.work = d.entries+len(sets), max(d.widest, len(sets)), d.work+tetrahedra(len(sets))
 	}
-	if d.work > max(smallWork, float64(d.rows)*tetrahedra(usualSetsPerRow)) {
-		return tooDense(d.kind, d.widest, usualSetsPerRow)
+	if d.work > max(smallWork, float64(d.rows)*tetrahedra(member.UsualSetsPerRow)) {
+		return member.TooDense(d.kind == Given, d.widest)
 	}
 	return budget.Need(ctx, "memberships", EntryBytes*int64(d.entries-d.rows*AssumedSetsPerRow(d.kind)))
-}
-
-func tooDense(kind string, sets, limit int) error {
-	advice := "use a smaller --radius, or fewer --sets or --landmarks"
-	if kind == Given {
-		advice = "give each row only its nearest sets in --member-sets; three or four are enough"
-	}
-	return fmt.Errorf("the sets overlap too much: %w; %s", &fault.Limit{Name: "sets for one row", Need: int64(sets), Max: int64(limit)}, advice)
 }

@@ -141,8 +141,8 @@ func placeRows(t *member.Table, c *cover.Cover, p *basepoint.Points, first, end 
 		if !p.Remote[i] {
 			t.Sets, t.Weights = c.Locate(p.At(i), t.Sets, t.Weights)
 		}
-		if t.EndRow(); len(t.Sets)-before > mostSetsPerRow {
-			return tooDense(Balls, len(t.Sets)-before, mostSetsPerRow)
+		if t.EndRow(); len(t.Sets)-before > member.MostSetsPerRow {
+			return member.TooDense(false, len(t.Sets)-before)
 		}
 	}
 	return nil

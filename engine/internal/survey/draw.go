@@ -85,6 +85,9 @@ func (w *worker) draw(block source.Span, o Options) error {
 		if err = w.reader.Members(&w.members, cover.MaxSets, block); err == nil && len(w.members.Sets) > 0 {
 			err = fault.AtMost("sets", int(slices.Max(w.members.Sets))+1, o.MaxSets)
 		}
+		if widest := w.members.Widest(); err == nil && widest > member.MostSetsPerRow {
+			err = member.TooDense(true, widest)
+		}
 	case o.Base != nil:
 		err = o.Base.Locate(&w.points, &w.reader, samples, block)
 	}
