@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"seifert/engine"
 	"seifert/engine/internal/projections"
 )
 
@@ -40,8 +41,8 @@ func TestMoleculeBattery(t *testing.T) {
 		}, 1},
 		{"poses shuffled in a cap", lopsided, 0.5},
 	} {
-		right := 0
-		for seed := uint64(100); seed < 100+uint64(*moleculeCount); seed++ {
+		right, netted := 0, 0
+		for seed := uint64(200); seed < 200+uint64(*moleculeCount); seed++ {
 			random := rand.New(rand.NewPCG(seed, 3))
 			images := kind.molecule(seed).Project(seed, 1500, 0, 0.2+1.3*random.Float64())
 			var inCap []int
@@ -58,8 +59,10 @@ func TestMoleculeBattery(t *testing.T) {
 				right++
 			case s.Conclusive:
 				t.Errorf("%s, seed %d: conclusive with the Euler number %d after %v", kind.name, seed, s.Euler.Value, s.Attempts)
+			case slices.ContainsFunc(s.Attempts, func(a engine.Attempt) bool { return slices.Equal(a.Failed, []string{"projection"}) }):
+				netted++
 			}
 		}
-		t.Logf("%s: %d of %d give the Euler number 2", kind.name, right, *moleculeCount)
+		t.Logf("%s: %d of %d give the Euler number 2; in %d others, only the projection check failed on some cover", kind.name, right, *moleculeCount, netted)
 	}
 }

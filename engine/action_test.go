@@ -8,6 +8,7 @@ import (
 	"maps"
 	"math"
 	"math/cmplx"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -153,7 +154,7 @@ func TestImagesOfATrivialBundle(t *testing.T) {
 func TestOffCentreImages(t *testing.T) {
 	in := posed(projections.NewMolecule(1, 1).Project(1, imageCount, 1.6, imageNoise))
 	opts := turning
-	opts.Sets, opts.Components = 24, 40
+	opts.Sets, opts.Components = 36, 40
 	r := fit(t, in, opts)
 	if wantEuler(t, r, 2); len(r.Summary.Attempts) != 2 {
 		t.Errorf("the images passed without being centred: %v", r.Summary.Attempts)
@@ -191,6 +192,17 @@ func TestImagesThatAreRefused(t *testing.T) {
 				t.Errorf("got the axes %v, want one of order 3 along z", axes)
 			}
 		})
+	}
+}
+
+// Over a view that nearly repeats after a third of a turn, three seams can change the Euler number by 1
+// while the rows' angles still agree fairly well.
+func TestANearTrimerGetsNoWrongNumber(t *testing.T) {
+	molecule := slices.Concat(projections.NewMolecule(103, 3), projections.NewMolecule(1103, 1)[:4])
+	opts := turning
+	opts.Sets = 18
+	if s := fit(t, posed(molecule.Project(103, 1500, 0, 0.2+1.3*rand.New(rand.NewPCG(103, 3)).Float64())), opts).Summary; s.Conclusive && s.Euler.Value != 2 {
+		t.Errorf("got the Euler number %d", s.Euler.Value)
 	}
 }
 

@@ -43,6 +43,7 @@ var plainFaults = map[string]string{
 	"coverage":     "The samples, or the sets that hold them, do not cover the base in one piece.",
 	"seam":         "The samples do not join up where the base wraps around, so it may not be the space that was named.",
 	"directions":   "No reproducible viewing directions were found in the images.",
+	"projection":   "The images behave as projections, but the twist that was read is one that projections cannot have.",
 	"shuffle":      "The base points explain the images little better than shuffled ones do.",
 	"symmetry":     "The images repeat after part of a turn, as those of a symmetric molecule do, so they have no single angle.",
 	"chart":        "In some parts of the base, no circle could be fitted to the samples.",

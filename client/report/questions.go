@@ -17,7 +17,7 @@ type question struct {
 var (
 	baseQuestion    = &question{"base", "Do the samples cover the base?", []string{"rows", "base", "directions", "coverage", "seam"}}
 	fiberQuestion   = &question{"charts", "Does each set hold one circle?", []string{"sheets", "chart", "hollow", "pinch", "strays", "gap", "strands", "spiral"}}
-	imageQuestion   = &question{"averages", "Do the base points explain the images, and give each one angle?", []string{"shuffle", "symmetry"}}
+	imageQuestion   = &question{"averages", "Do the base points explain the images, and give each one angle?", []string{"shuffle", "symmetry", "projection"}}
 	overlapQuestion = &question{"overlaps", "Do neighbouring charts agree?", []string{"support", "coherence", "orientation"}}
 	cocycleQuestion = &question{"twist", "Do the charts fit together as a whole?", []string{"cocycle"}}
 	searchQuestion  = &question{"search", "Does a second cover give the same answer?", []string{"confirmation"}}
@@ -31,7 +31,7 @@ var (
 var badges = map[string]string{
 	"hollow": "not hollow", "chart": "no chart", "coverage": "poor coverage", "support": "little support", "coherence": "low coherence",
 	"orientation": "unclear orientation", "cocycle": "no cocycle", "confirmation": "no confirmation", "rows": "too few rows", "base": "no base",
-	"directions": "no directions", "shuffle": "no better than shuffled",
+	"directions": "no directions", "shuffle": "no better than shuffled", "projection": "impossible for projections",
 }
 
 func badge(check string) string { return cmp.Or(badges[check], clipped(check)) }

@@ -45,6 +45,8 @@ type Result struct {
 	Turns [][]float32
 	// Trial holds the templates as they were before they saw the held-out rows.
 	Trial *Trial
+	// Agreements says, for each edge, how nearly one turn takes one template to the other: 1 if exactly.
+	Agreements []float64
 }
 
 // Fit finds a template for each set. The result is the same for any number of workers.
@@ -61,7 +63,7 @@ func Fit(ctx context.Context, p Problem) (*Result, error) {
 	}
 	r := &Result{Templates: make([]*Template, len(p.Sets)), Turns: make([][]float32, len(p.Sets))}
 	r.Trial = &Trial{Problem: p, neighbours: f.neighbours, templates: make([]*Template, len(p.Sets))}
-	return r, f.eachSet(ctx, func(e *estimator, set int) {
+	err = f.eachSet(ctx, func(e *estimator, set int) {
 		f.resume(e, set, f.places(set, false, maxRows), found[set].template)
 		e.iterate(3, 2)
 		r.Trial.templates[set] = e.template()
@@ -75,6 +77,10 @@ func Fit(ctx context.Context, p Problem) (*Result, error) {
 			r.Templates[set].Turns(r.Turns[set][maxRows:], linear.Gather(p.Features, s.Rows[maxRows:]), s.Local.Slice(maxRows, len(s.Rows)), new(Workspace))
 		}
 	})
+	if err == nil {
+		r.Agreements, err = p.agreements(ctx, r.Templates)
+	}
+	return r, err
 }
 
 type fitter struct {

@@ -153,8 +153,8 @@ func compare(own, shuffled []float64) Comparison {
 }
 
 // Gains returns some held-out rows, at most the given number, and the gain of each under the template
-// at every one of the places. The rows are not shifted.
-func (t *Trial) Gains(ctx context.Context, places []Place, most int) (rows []int, gains kernel.Matrix, err error) {
+// at every one of the places. The rows are not shifted, and are mirrored if that is asked for.
+func (t *Trial) Gains(ctx context.Context, places []Place, most int, mirrored bool) (rows []int, gains kernel.Matrix, err error) {
 	const steps = 48
 	templates := kernel.NewMatrix(len(places), t.Features.Cols)
 	for i, p := range places {
@@ -169,6 +169,9 @@ func (t *Trial) Gains(ctx context.Context, places []Place, most int) (rows []int
 	return rows, gains, parallel.For(ctx, t.Workers, len(rows), func(worker, i int) error {
 		scaled := make([]float32, t.Features.Cols)
 		t.Likelihood.Scale(scaled, t.Features.Row(rows[i]))
+		if mirrored {
+			t.Likelihood.Mirror(scaled)
+		}
 		products := bank.Products(scaled, &scratch[worker])
 		best, totals := scratch[worker].Greatest(products), gains.Row(i)
 		for a := range steps {

@@ -33,7 +33,9 @@ type Images struct {
 type Aligned struct {
 	// Fitted's Members holds the angle that each row gets from a template that leaves it out, until Settle.
 	*Fitted
-	Trial *align.Trial
+	// Trial and Agreements are as in align.Result.
+	Trial      *align.Trial
+	Agreements []float64
 
 	features kernel.Matrix
 }
@@ -62,7 +64,7 @@ func Align(ctx context.Context, s *sample.Images, n *nerve.Nerve, shifted bool, 
 	for set, turns := range result.Turns {
 		setAngles(&f.Members, f.Evidence.Set(set), turns)
 	}
-	return &Aligned{f, result.Trial, s.Steerable}, nil
+	return &Aligned{f, result.Trial, result.Agreements, s.Steerable}, nil
 }
 
 func setAngles(t *member.Table, entries []member.Entry, turns []float32) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"seifert/engine/cover"
 	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/fitter"
 	"seifert/engine/internal/nerve"
@@ -53,7 +54,7 @@ func (f *finder) candidates() []candidate {
 		return []candidate{{o.Sets, false}, {o.Sets, true}}
 	}
 	const imagesPerSet = 60
-	fewest, usual := 16, 60
+	fewest, usual := 20, 60
 	if f.sample.Map.Space.Dim() == 1 {
 		fewest, usual = 6, 12
 	}
@@ -91,10 +92,14 @@ func (f *finder) find() (best *attempt, err error) {
 }
 
 // confirm adds a finding to an attempt unless a cover of another size, turned at random, passes too and
-// gives the same classes. If a smaller cover fails, a larger one is tried.
+// gives the same classes. If one such cover fails, another is tried.
 func (f *finder) confirm(first *attempt) error {
 	var second *attempt
-	for _, sets := range []int{first.Sets * 3 / 4, first.Sets*5/4 + 1} {
+	sizes := []int{first.Sets * 3 / 4, first.Sets*5/4 + 1}
+	if coarse := 40; first.Sets < coarse { // a still coarser cover would miss whatever this one has missed
+		sizes = []int{first.Sets*5/4 + 1, first.Sets + 2}
+	}
+	for _, sets := range sizes {
 		var err error
 		sets = min(max(sets, f.sample.Map.Space.MinSets()), f.options.MaxSets)
 		if second, err = f.try(candidate{sets, first.shifted}, len(f.log)); err != nil {
@@ -171,5 +176,13 @@ func (f *finder) judge(a *attempt, seekAxes bool) error {
 	a.Findings = append(a.Findings, verdict.Judge(verdict.Evidence{
 		Nerve: n.Complex, Space: f.sample.Map.Space, Triangulated: f.options.Cover.Kind == nerve.Stars, Overlaps: a.Overlaps, Classes: a.Classes,
 	})...)
-	return nil
+	if !verdict.Has(a.Findings, verdict.Coherence) {
+		a.Findings = append(a.Findings, verdict.JudgeAgreements(n.Complex, a.aligned.Agreements)...)
+	}
+	if len(a.Findings) > 0 || f.sample.Map.Space != cover.Sphere || a.Classes.EulerNumber == 2 {
+		return nil
+	}
+	likeness, err := mirrorLikeness(f.ctx, f.sample, a.aligned)
+	a.Findings = verdict.JudgeProjections(a.Classes.EulerNumber, likeness)
+	return err
 }

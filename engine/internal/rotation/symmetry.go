@@ -47,15 +47,46 @@ func directions(s *sample.Images, rows []int) []r3.Vec {
 	return vectors
 }
 
+// Held-out images are tried against the templates at this many directions.
+const probes, probedImages = 600, 1200
+
 // axesOfTemplates looks for rotations of the sphere that take held-out images to other directions whose
 // templates explain them as well. Every set must have a template.
 func axesOfTemplates(ctx context.Context, s *sample.Images, a *atlas.Aligned) ([]symmetry.Axis, error) {
-	const probes, images = 600, 1200
 	if s.Map.Space != cover.Sphere {
 		return nil, nil
 	}
-	grid, c := sphere.NewGrid(probes), a.Nerve.Cover
-	places := make([]align.Place, probes)
+	grid := sphere.NewGrid(probes)
+	rows, gains, err := a.Trial.Gains(ctx, placesOf(grid, a.Nerve.Cover), probedImages, false)
+	if err != nil {
+		return nil, err
+	}
+	return symmetry.Axes(grid, directions(s, rows), gains, verdict.MinLikeness), nil
+}
+
+// mirrorLikeness says how well the mirror image of a held-out image is explained by the template at the
+// opposite direction: 1 if as well as the image is by its own, and 0 if no better than by a random one.
+func mirrorLikeness(ctx context.Context, s *sample.Images, a *atlas.Aligned) (float64, error) {
+	grid := sphere.NewGrid(probes)
+	var leads [2]float64
+	for side, sign := range []float64{1, -1} {
+		rows, gains, err := a.Trial.Gains(ctx, placesOf(grid, a.Nerve.Cover), probedImages, sign < 0)
+		if err != nil {
+			return 0, err
+		}
+		for i, direction := range directions(s, rows) {
+			leads[side] += float64(gains.Row(i)[grid.Nearest(r3.Scale(sign, direction))])
+			for _, gain := range gains.Row(i) {
+				leads[side] -= float64(gain) / probes
+			}
+		}
+	}
+	return leads[1] / leads[0], nil
+}
+
+// placesOf puts each point of a grid in the set that weighs it most.
+func placesOf(grid *sphere.Grid, c *cover.Cover) []align.Place {
+	places := make([]align.Place, len(grid.Points))
 	for i, v := range grid.Points {
 		point, local := []float64{v.X, v.Y, v.Z}, make([]float64, c.LocalDim())
 		sets, weights := c.Locate(point, nil, nil)
@@ -69,9 +100,5 @@ func axesOfTemplates(ctx context.Context, s *sample.Images, a *atlas.Aligned) ([
 			places[i].Local = append(places[i].Local, float32(u))
 		}
 	}
-	rows, gains, err := a.Trial.Gains(ctx, places, images)
-	if err != nil {
-		return nil, err
-	}
-	return symmetry.Axes(grid, directions(s, rows), gains, verdict.MinLikeness), nil
+	return places
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"seifert/engine/cohomology"
 	"seifert/engine/internal/align"
 	"seifert/engine/internal/orbit"
 	"seifert/engine/internal/sample"
@@ -18,6 +19,7 @@ const (
 	Directions Check = "directions"
 	Shuffle    Check = "shuffle"
 	Symmetry   Check = "symmetry"
+	Projection Check = "projection"
 )
 
 // ShowsStructure reports whether a reconstruction explains held-out images better than it explains noise.
@@ -93,6 +95,29 @@ func JudgeTemplates(e *align.Evidence, charted func(set int) bool) []Finding {
 			list(short), e.Symmetries[short[0]].Order, short[0])})
 	}
 	return findings
+}
+
+// JudgeAgreements checks that one turn takes each template to its neighbour's, all over their overlap.
+func JudgeAgreements(nerve *cohomology.Complex, agreements []float64) []Finding {
+	edges := where(len(agreements), func(edge int) bool { return agreements[edge] < minAgreement })
+	if len(edges) == 0 {
+		return nil
+	}
+	sets := vertices(edges, func(edge int) []int { return nerve.Edges[edge][:] })
+	return []Finding{{Check: Coherence, Sets: sets, Remedy: "Bring more images, so that finer sets can follow them.", Reason: fmt.Sprintf(
+		"On %d of the %d overlaps (%s), no single turn takes one set's template to the other's: their agreement falls to %.2f, and must be %.2f. "+
+			"The images there may be nearly symmetric.", len(edges), len(agreements), list(sets), slices.Min(agreements), minAgreement)}}
+}
+
+// JudgeProjections checks an Euler number over the sphere against what projections allow, if the images
+// behave as projections do. It can only refuse a reading, and never supplies one.
+func JudgeProjections(euler int64, mirrorLikeness float64) []Finding {
+	if euler == 2 || !(mirrorLikeness > minMirrorLikeness) {
+		return nil
+	}
+	return []Finding{{Check: Projection, Reason: fmt.Sprintf(
+		"Opposite directions give mirror images, so these are projections, and those of an object with no symmetry have the Euler number 2. "+
+			"The templates give %d. Either some views are nearly symmetric, or the poses are wrong in part of the sphere.", euler)}}
 }
 
 // ImageNotes lists what a reader should know about a fit of images that does not bear on the verdict.

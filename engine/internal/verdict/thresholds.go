@@ -171,6 +171,13 @@ const (
 	// minAsymmetry is the least share of a template's energy that must tell it from itself after part of a
 	// turn. Below it, the angle rests on details that neighbouring sets need not share.
 	minAsymmetry = 0.03
+	// minAgreement is the least mean resultant length of the turns between two templates over their overlap.
+	// They have little noise, so it is far above minCoherence, which a seam of a third of a turn can pass.
+	// It stands for 30°, or such a seam across a tenth of the overlap.
+	minAgreement = 0.87
+	// minMirrorLikeness is the likeness between opposite directions, one of them mirrored, from which the
+	// images are taken to be projections. Those give nearly 1, and other images about 0.
+	minMirrorLikeness = 0.3
 	// MinLikeness is the likeness from which an axis counts as one of symmetry. An exact symmetry gives
 	// nearly 1, and a lopsided molecule under 0.4.
 	MinLikeness = 0.7
