@@ -16,7 +16,16 @@ $(PY_STATE)/aspire/ready: bench/requirements-aspire.txt | $(PY_STATE)/uv/bin/uv
 bench: $(if $(ASPIRE_PYTHON),,$(PY_STATE)/aspire/ready)
 bench: bin/seifert $(PY_STATE)/newest/installed $(if $(filter $(PY_STATE)/%,$(BENCH_PYTHON)),$(PY_STATE)/bench/ready)
 	$(GO) build -o $(TOOLS)/rips ./bench/rips
+	-$(MAKE) $(TOOLS)/seifert-release
 	$(BENCH_PYTHON) bench/run.py $(BENCH_FLAGS)
+
+# A shallow clone lacks the released commit, and the benchmark then leaves it out.
+RELEASE := da94dc7
+$(TOOLS)/seifert-release:
+	git cat-file -e $(RELEASE)
+	mkdir -p .cache/release
+	git archive $(RELEASE) | tar -x -C .cache/release
+	cd .cache/release && $(GO) build -buildvcs=false -o $(CURDIR)/$@ ./cmd/seifert
 
 battery:
 	$(GO) test ./engine -run '^TestBattery' -v -timeout 2h -battery $(SEEDS)

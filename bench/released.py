@@ -1,0 +1,109 @@
+"""The parts of the benchmark that time the released command beside this one."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+import particles
+from harness import FOLDED_KLEIN, PRISM, SEIFERT, Bench, Data, cost, hopf, row
+from measure import ROOT, Answer, Run, execute
+
+RELEASED = ROOT / ".cache" / "bin" / "seifert-release"
+ROTATIONS: Answer = {"conclusive": True, "orientable": True, "euler_number": 2}
+TORUS: Answer = {"conclusive": True, "total_space": "torus"}
+KLEIN_BOTTLE: Answer = {"conclusive": True, "total_space": "Klein bottle"}
+REFUSAL: Answer = {"conclusive": False}
+
+
+def available() -> bool:
+    if not RELEASED.exists():
+        print(f"{RELEASED} has not been built, so the release is left out.", file=sys.stderr)
+    return RELEASED.exists()
+
+
+def release(b: Bench) -> None:
+    """Holds the command's other rows to the release, which had no decoder to fit."""
+    cases = [
+        (PRISM, "--sets 60 --fitter pca"),
+        (PRISM, ""),
+        (hopf(5000), "--sets 60"),
+        (hopf(5000), ""),
+        (hopf(1_000_000), "--sets 60 --coordinates none"),
+        (FOLDED_KLEIN, "--base-map circular --fitter cohomology"),
+    ]
+    for data, flags in cases if available() else []:
+        ours = {"": b.seifert(data, flags), "--omit-decoder": b.seifert(data, f"{flags} --omit-decoder")}
+        runs = b.race(ours | {"release": b.seifert(data, flags, RELEASED)})
+        for name in ours:
+            work, theirs = f"`{' '.join(filter(None, (data.name, flags, name)))}`", runs["release"]
+            row(
+                work, cost(runs[name]), f"release: {cost(theirs)}", runs[name].seconds / theirs.seconds, "×", 1.15, True
+            )
+
+
+def with_base(folder: Path, space: str) -> list[object]:
+    return [folder / "samples.npy", "--base", folder / "base.npy", "--base-space", space]
+
+
+def projections(b: Bench, snr: float) -> list[object]:
+    """Projections of a made-up molecule with white noise and no CTF, as plain arrays."""
+    folder, rows, side = b.data / f"projections-snr-{snr}", 10_000, 41
+    if not (folder / "samples.npy").exists():
+        random = np.random.default_rng(0)
+        beads, poses = particles.molecule(random, 1), Rotation.random(rows, random).as_matrix()
+        clean = np.concatenate([particles.project(beads, block, side) for block in np.array_split(poses, 20)])
+        images = clean * np.sqrt(snr / clean.var(axis=(1, 2)).mean()) + random.standard_normal(clean.shape)
+        folder.mkdir(parents=True, exist_ok=True)
+        np.save(folder / "base.npy", poses[:, :, 2])
+        np.save(folder / "samples.npy", images.astype(np.float32))
+    return with_base(folder, "sphere")
+
+
+def patches(b: Bench, collection: str, sample: str) -> list[object]:
+    """A collection of the public data if that is at hand, and otherwise a noisy sample in its place."""
+    if public := os.environ.get("SEIFERT_TEST_DATA"):
+        return [Path(public) / collection]
+    folder = b.data / f"{sample}-spoiled"
+    flags = ["--rows", "50000", "--noise", "0.1", "--outliers", "0.15", "--out", str(folder)]
+    subprocess.run([str(SEIFERT), "sample", sample, *flags], check=True, stdout=subprocess.DEVNULL)
+    return with_base(folder, "rp1")
+
+
+def checked(b: Bench, command: list[object], truth: Answer) -> Callable[[], Run]:
+    def contender() -> Run:
+        run = execute(command)
+        if (answer := {key: run.answer.get(key) for key in truth}) != truth:
+            b.wrong.append(f"{' '.join(map(str, command))}: {answer} {run.answer.get('reasons', '')}")
+        return run
+
+    return contender
+
+
+def defaults(b: Bench) -> None:
+    """Times what users run: default settings, with the model and the report. The release's answer is only shown."""
+    shuffled = Data("shuffled", 20_000, "sphere", {})
+    cases: dict[str, tuple[list[object], Answer, float]] = {
+        "flow": (patches(b, "sintel", "flow-torus"), TORUS, 1),
+        "photographs": (patches(b, "photos", "gradient-klein"), KLEIN_BOTTLE, 2),
+        "`folded-klein` with no base": ([b.folder(FOLDED_KLEIN) / "samples.npy"], KLEIN_BOTTLE, 1),
+        "10,000 projections at SNR 0.3": (projections(b, 0.3), ROTATIONS, 2),
+        "a refusal of them at SNR 0.01": (projections(b, 0.01), REFUSAL, 1),
+        "a refusal of `shuffled`, 20,000 rows": (with_base(b.folder(shuffled), "sphere"), REFUSAL, 2),
+    }
+    for work, (arguments, truth, target) in cases.items() if available() else []:
+        fit = ["fit", *arguments, "--json", "--out", b.scratch / "defaults"]
+        contenders = {"ours": checked(b, [SEIFERT, *fit], truth), "release": partial(execute, [RELEASED, *fit])}
+        if work == "photographs":
+            contenders["one"] = checked(b, [SEIFERT, *fit, "--workers", 1], truth)
+        runs = b.race(contenders)
+        ours, theirs = runs["ours"], runs["release"]
+        other = f"release: {cost(theirs)}, {'' if theirs.answer['conclusive'] else 'in'}conclusive"
+        row(f"{work}, by default", cost(ours), other, theirs.seconds / ours.seconds, "×", target)
+        if one := runs.get("one"):
+            row("the same, all workers against one", cost(ours), cost(one), one.seconds / ours.seconds, "×", 1.75)
