@@ -265,6 +265,20 @@ func TestCoordinatesOnACircleOrACoveringDecodeToTheirSamples(t *testing.T) {
 	}
 }
 
+func TestMoreThanATorusIsNoTorus(t *testing.T) {
+	for name, f := range map[string]figure{
+		"torus times interval": func(a, b, c float64) []float64 {
+			return slices.Concat(unitCircle(a), unitCircle(b), []float64{c/math.Pi - 1})
+		},
+		"figure eight times circle": func(a, b, _ float64) []float64 { return append(unitCircle(b), math.Sin(a), math.Sin(2*a)/2) },
+	} {
+		opts := engine.Options{BaseMap: engine.Circular, Fitter: engine.PCA, Sets: 12, Metric: engine.Euclidean}
+		if s := fit(t, f.draw(4000, 0.01).alone(), opts).Summary; s.Conclusive {
+			t.Errorf("a %s passes for a %s", name, s.TotalSpace)
+		}
+	}
+}
+
 func TestFibersWhoseEndsPassEachOtherAreNoCircles(t *testing.T) {
 	scroll := figure(func(a, b, _ float64) []float64 {
 		return append(unitCircle(a), (1+b/15)*math.Cos(1.1*b), (1+b/15)*math.Sin(1.1*b))

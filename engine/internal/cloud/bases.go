@@ -1,10 +1,6 @@
 package cloud
 
-import (
-	"slices"
-
-	"seifert/engine/internal/circular"
-)
+import "seifert/engine/internal/circular"
 
 // Base is a space over which a cloud may be a circle bundle, given by the angles that map to it: none for
 // a point, one for a circle and two for a torus.
@@ -24,29 +20,30 @@ func (s *Shape) Bases() []Base {
 		return s.Circles()
 	}
 	// Each failed fit takes long, and a third choice of loops seldom does better than the first two.
-	tori, circles := s.Tori(), s.Circles()
-	return slices.Concat(tori[:min(len(tori), 2)], circles[:min(len(circles), 2)])
+	tori := s.Tori()
+	return append(tori[:min(len(tori), 2)], s.Circles()...)
 }
 
-// Circles proposes circles as bases, the smoothest first.
+// crossesAll reports whether every two of the loops cross, as in any bundle over a circle or a torus. If
+// they do not, a base made from some loops would squeeze the others into a few fibers, where they could
+// pass for thickness.
+func (s *Shape) crossesAll() bool { return len(s.crossing) == len(s.Maps)*(len(s.Maps)-1)/2 }
+
+// Circles proposes circles as bases, the smoothest first. A bundle over a circle has at most two loops.
 func (s *Shape) Circles() []Base {
-	if len(s.Maps) > maxBundleLoops {
+	if len(s.Maps) > 2 || !s.crossesAll() {
 		return nil
 	}
 	var bases []Base
-	for k, m := range s.Maps {
-		// A second loop on a torus crosses the first. A short one that does not may be a hole in the sample.
-		crosses := slices.ContainsFunc(s.crossing, func(pair [2]int) bool { return pair[0] == k || pair[1] == k })
-		if crosses || k == 0 && (len(s.Maps) == 1 || s.Diagram[0].Persistence() >= dominance*s.Diagram[1].Persistence()) {
-			bases = append(bases, Base{m})
-		}
+	for _, m := range s.Maps {
+		bases = append(bases, Base{m})
 	}
 	return bases
 }
 
-// Tori proposes tori as bases, the smoothest first.
+// Tori proposes tori as bases, the smoothest first. A bundle over a torus has at most three loops.
 func (s *Shape) Tori() []Base {
-	if len(s.Maps) > maxBundleLoops {
+	if len(s.Maps) > 3 || !s.crossesAll() {
 		return nil
 	}
 	var bases []Base
@@ -63,7 +60,7 @@ func (s *Shape) Suits(base Base) bool {
 	case 0:
 		return s.Dimension == 1
 	case 1:
-		return len(s.Maps) == 1 || s.Dimension <= 2 && len(s.Maps) == 2 && len(s.crossing) == 1
+		return len(s.Maps) == 1 || s.Dimension <= 2
 	}
 	return true
 }

@@ -21,14 +21,9 @@ const (
 	angleRows = 2048
 	// With curveNeighbours neighbours to a row, chance breaks a curve at about one gap in ten million.
 	curveNeighbours = 24
-	// maxBundleLoops is the number of loops of the 3-torus. No bundle over a point, a circle or a torus
-	// has more.
-	maxBundleLoops = 3
 	// minFill is the share of the torus that the angles of two loops must reach if the loops cross, as on
 	// a torus. Loops that only meet, as in a figure eight, reach under a half.
 	minFill = 0.8
-	// dominance is how many times longer than the next a bar must be for its loop to be tried alone.
-	dominance = 2.5
 )
 
 // Shape is what was seen in a cloud.

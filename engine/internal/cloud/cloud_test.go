@@ -67,7 +67,7 @@ func TestShapesAreDescribedAndGivenBases(t *testing.T) {
 		{"cylinder", func(a, b, _ float64) []float64 { return append(ring(a), b/4) }, "too far or too evenly", []int{1, 0}},
 		{"torus", func(a, b, _ float64) []float64 { return append(ring(a), ring(b)...) }, "2-dimensional, with two clear loops.", []int{1, 1}},
 		{"3-torus", func(a, b, c float64) []float64 { return slices.Concat(ring(a), ring(b), ring(c)) },
-			"3-dimensional, with three clear loops.", []int{2, 2, 1, 1}},
+			"3-dimensional, with three clear loops.", []int{2, 2}},
 	} {
 		s, _ := draw(t, c.f, 2000, 0.02, circular.LoopOptions{})
 		d, err := s.Describe(t.Context(), false)

@@ -52,6 +52,9 @@ func (s *Shape) Describe(ctx context.Context, fitted bool) (Description, error) 
 	case d.Dimension == 2 && d.Loops > 2:
 		detail = ", where a torus has two and a surface of genus g has 2g"
 		d.Need = "The only surfaces that are circle bundles are the torus and the Klein bottle."
+	case !s.crossesAll():
+		detail = ", of which only some cross as those of a torus do"
+		d.Need = "No bundle over a circle or a torus has this shape. If they fill one over another base, give each sample its base point."
 	default:
 		d.Need = "If they fill a circle bundle, give each sample its base point."
 	}

@@ -50,16 +50,31 @@ func (t Tube) IsNoise() bool {
 		return false
 	case t.Widest > min(maxLocalWidth, max(2*thinWidth, maxBulge*t.Width)):
 		return false
-	case t.Width > thinWidth && t.Kurtosis < minKurtosis:
+	case t.HasEdge():
 		return false
 	}
 	return t.Width <= flatWidth || t.Kurtosis-t.SquaredSkewness >= ringKurtosis
 }
 
-// Tube measures the cloud across its first loop, in arcs that hold equal numbers of rows.
+// HasEdge reports whether the cloud is wide and ends sharply, as a band or a solid does and noise does not.
+func (t Tube) HasEdge() bool { return t.Width > thinWidth && t.Kurtosis < minKurtosis }
+
+// Tube measures the cloud across its first loop.
 func (s *Shape) Tube() Tube {
+	// The landmarks are spread along the whole loop, however unevenly the rows are.
+	landmarks := s.Vectors
+	landmarks.Data = slices.Clone(landmarks.Data)
+	linear.SubtractMean(landmarks)
+	radius := math.Sqrt(floats.Sum(linear.SquaredNorms(landmarks)) / float64(landmarks.Rows))
+	t := MeasureTube(s.points, s.turns[0], radius)
+	t.Hole = float64(s.Maps[0].Bar.Death) / radius
+	return t
+}
+
+// MeasureTube measures some rows across a loop of a given radius, in arcs that hold equal numbers of them.
+// turns holds the angles of the first rows. It leaves Hole at zero.
+func MeasureTube(points kernel.Matrix, turns []float64, radius float64) Tube {
 	const rowsPerArc, mostArcs = 12, 32
-	turns := s.turns[0]
 	order := make([]int, len(turns))
 	for i := range order {
 		order[i] = i
@@ -71,7 +86,7 @@ func (s *Shape) Tube() Tube {
 	var kurtosis, skewness float64
 	for a := range arcs {
 		rows := order[a*len(order)/arcs : (a+1)*len(order)/arcs]
-		section := linear.Gather(s.points, rows)
+		section := linear.Gather(points, rows)
 		along := make([]float64, len(rows))
 		for i, row := range rows {
 			along[i] = turns[row]
@@ -83,15 +98,9 @@ func (s *Shape) Tube() Tube {
 			skewness += third * third / (second * second * second) / float64(arcs)
 		}
 	}
-
-	// The landmarks are spread along the whole loop, however unevenly the rows are.
-	landmarks := s.Vectors
-	landmarks.Data = slices.Clone(landmarks.Data)
-	linear.SubtractMean(landmarks)
-	radius := math.Sqrt(floats.Sum(linear.SquaredNorms(landmarks)) / float64(landmarks.Rows))
 	return Tube{
 		Width: linear.Quantile(widths, 0.5) / radius, Widest: linear.Quantile(widths, 0.9) / radius,
-		Hole: float64(s.Maps[0].Bar.Death) / radius, Kurtosis: kurtosis, SquaredSkewness: skewness,
+		Kurtosis: kurtosis, SquaredSkewness: skewness,
 	}
 }
 

@@ -124,10 +124,7 @@ func candidates(shape *cloud.Shape, o Options) []cloud.Base {
 		}
 		return nil
 	case basepoint.Circular:
-		if circles := shape.Circles(); len(circles) > 0 || len(shape.Maps) == 0 {
-			return circles
-		}
-		return []cloud.Base{shape.Maps[:1]}
+		return shape.Circles()
 	case basepoint.Toroidal:
 		return shape.Tori()
 	}
@@ -146,6 +143,9 @@ func fitOverLoops(ctx context.Context, s *sample.Sample, shape *cloud.Shape, bas
 		return nil, err
 	}
 	fit, _, err := fitOver(ctx, over, o)
+	if err == nil && len(fit.Findings) == 0 && shape.Dimension > len(base)+1 {
+		fit.Findings = judgeThickness(fit.Atlas)
+	}
 	return fit, err
 }
 

@@ -67,9 +67,19 @@ func JudgeCircle(findings []Finding, noise bool, agreement float64) []Finding {
 	return nil
 }
 
-// JudgeSpirals fails if the fibers are open curves in at least half of the sets that were asked.
-func JudgeSpirals(open []int, asked int) []Finding {
-	if 2*len(open) < asked {
+// JudgeThickness fails if there are any sets whose fibers are thick and end sharply.
+func JudgeThickness(thick []int) []Finding {
+	if len(thick) == 0 {
+		return nil
+	}
+	return []Finding{{Check: Strands, Sets: thick, Reason: fmt.Sprintf(
+		"The samples have more dimensions than this bundle, and they spread too evenly across its fibers for that to be noise (%s). "+
+			"The fibers may be bands or solid rings. If that spread does not matter, give each sample its base point.", list(thick))}}
+}
+
+// JudgeSpirals fails if there are any sets whose fibers are open curves.
+func JudgeSpirals(open []int) []Finding {
+	if len(open) == 0 {
 		return nil
 	}
 	return []Finding{{Check: Spiral, Sets: open, Reason: fmt.Sprintf(

@@ -1,6 +1,8 @@
 package discover
 
 import (
+	"math"
+
 	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/cloud"
 	"seifert/engine/internal/fitter"
@@ -9,15 +11,31 @@ import (
 	"seifert/engine/internal/verdict"
 )
 
-// judgeSpirals looks, in a few sets of charts that have passed, for fibers that are open curves with
-// overlapping ends. A chart takes those ends for two sides of one thick circle.
+// askedSets is the number of sets in which the fibers of a fit that has passed get a second look.
+const askedSets = 6
+
+// judgeSpirals looks for fibers that are open curves with overlapping ends. A chart takes those ends for
+// two sides of one thick circle.
 func judgeSpirals(f *atlas.Fitted) []verdict.Finding {
-	const enough = 6
+	return verdict.JudgeSpirals(mostFibers(f, func(_ int, rows kernel.Matrix, turns []float64) bool {
+		return cloud.NewPaths(rows).Spiral(turns)
+	}))
+}
+
+// judgeThickness is for a cloud that has more dimensions than the bundle that it passed for. The others
+// must be noise, and not a band or a solid.
+func judgeThickness(f *atlas.Fitted) []verdict.Finding {
+	return verdict.JudgeThickness(mostFibers(f, func(set int, rows kernel.Matrix, turns []float64) bool {
+		return cloud.MeasureTube(rows, turns, math.Sqrt(f.Fits[set].SquaredRadius)).HasEdge()
+	}))
+}
+
+// mostFibers asks a question of a few sets, and returns those that answer yes if they are at least half.
+func mostFibers(f *atlas.Fitted, flawed func(set int, rows kernel.Matrix, turns []float64) bool) (sets []int) {
 	if f.Features == nil {
 		return nil
 	}
-	var open []int
-	asked := min(f.Nerve.Vertices, enough)
+	asked := min(f.Nerve.Vertices, askedSets)
 	for i := range asked {
 		set := i * f.Nerve.Vertices / asked
 		entries := f.Training(set)
@@ -25,11 +43,14 @@ func judgeSpirals(f *atlas.Fitted) []verdict.Finding {
 		for at, entry := range entries {
 			turns[at] = f.Members.Angles[entry.At].Turns()
 		}
-		if cloud.NewPaths(withoutDrift(f.Points(set, entries))).Spiral(turns) {
-			open = append(open, set)
+		if flawed(set, withoutDrift(f.Points(set, entries)), turns) {
+			sets = append(sets, set)
 		}
 	}
-	return verdict.JudgeSpirals(open, asked)
+	if 2*len(sets) < asked {
+		return nil
+	}
+	return sets
 }
 
 // withoutDrift subtracts from the rows their best fit by the local coordinates and their squares, so that
