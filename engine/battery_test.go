@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
+	"sync"
 	"testing"
 
 	"seifert/engine"
@@ -24,44 +26,56 @@ func count(t *testing.T, names []string) {
 	if *battery == 0 {
 		t.Skip("takes minutes; run make battery")
 	}
+	var mu sync.Mutex
 	counts := map[string]int{}
+	t.Cleanup(func() {
+		for _, key := range slices.Sorted(maps.Keys(counts)) {
+			t.Log(key, counts[key])
+		}
+	})
 	for seed := range *battery {
 		for _, name := range names {
-			options := synth.Options{Seed: 100 + seed}
-			usual := generate(t, name, options).Rows
-			for _, condition := range []string{"clean", "noisy", "outliers", "sparse"} {
-				spoiled := options
-				switch condition {
-				case "noisy":
-					spoiled.Noise = 0.2
-				case "outliers":
-					spoiled.Outliers = 0.05
-				case "sparse":
-					spoiled.Rows = usual / 8
+			t.Run(fmt.Sprint(name, "/", 100+seed), func(t *testing.T) {
+				t.Parallel()
+				for _, condition := range []string{"clean", "noisy", "outliers", "sparse"} {
+					key := grade(t, name, condition, 100+seed)
+					mu.Lock()
+					counts[key]++
+					mu.Unlock()
 				}
-				set := generate(t, name, spoiled)
-				s := fitSet(t, set, engine.Options{Coordinates: engine.NoCoordinates}).Summary
-				kind, outcome := "bundle", "right"
-				switch {
-				case !set.Truth.Bundle:
-					if kind, outcome = "other", "refused"; s.Conclusive {
-						outcome = "wrong"
-					}
-				case !s.Conclusive:
-					outcome = "undecided"
-				case !reads(s, set.Truth):
-					outcome = "wrong"
-				}
-				counts[fmt.Sprint(kind, " ", condition, " ", outcome)]++
-				if outcome == "wrong" && (set.Truth.Bundle || condition == "clean") {
-					t.Errorf("%s, %s, seed %d: wrong", name, condition, options.Seed)
-				} else if outcome == "wrong" || outcome == "undecided" {
-					t.Logf("%s, %s, seed %d: %s %v", name, condition, options.Seed, outcome, s.Attempts[:min(len(s.Attempts), 3)])
-				}
-			}
+			})
 		}
 	}
-	for _, key := range slices.Sorted(maps.Keys(counts)) {
-		t.Log(key, counts[key])
+}
+
+// grade fits one data set, and returns its kind, its condition and the outcome.
+func grade(t *testing.T, name, condition string, seed uint64) string {
+	options := synth.Options{Seed: seed}
+	switch condition {
+	case "noisy":
+		options.Noise = 0.2
+	case "outliers":
+		options.Outliers = 0.05
+	case "sparse":
+		options.Rows = generate(t, name, options).Rows / 8
 	}
+	set := generate(t, name, options)
+	s := fitSet(t, set, engine.Options{Coordinates: engine.NoCoordinates, Workers: 1}).Summary
+	kind, outcome := "bundle", "right"
+	switch {
+	case !set.Truth.Bundle:
+		if kind, outcome = "other", "refused"; s.Conclusive {
+			outcome = "wrong"
+		}
+	case !s.Conclusive:
+		outcome = "undecided " + s.Findings[0].Check
+	case !reads(s, set.Truth):
+		outcome = "wrong"
+	}
+	if outcome == "wrong" && (set.Truth.Bundle || condition == "clean") {
+		t.Errorf("%s, %s, seed %d: wrong", name, condition, seed)
+	} else if outcome != "right" && outcome != "refused" {
+		t.Logf("%s, %s, seed %d: %s", name, condition, seed, outcome)
+	}
+	return fmt.Sprint(kind, " ", condition, " ", strings.Fields(outcome)[0])
 }

@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -245,5 +246,31 @@ func TestVolumesThatMoveGetANote(t *testing.T) {
 		if notes := fitSet(t, set, onePCAFit).Summary.Notes; strings.Contains(fmt.Sprint(notes), "centre of mass") != want {
 			t.Errorf("with a shift of %v, the notes are %q", shift, notes)
 		}
+	}
+}
+
+func TestHalfACircleOfAnglesSuggestsOrientations(t *testing.T) {
+	set := overCircle(600, kleinBottle)
+	floats.Scale(0.5, set.Base)
+	if reason := fitSet(t, set, onePCAFit).Summary.Findings[0].Reason; !strings.Contains(reason, "--base-space rp1") {
+		t.Errorf("the reason is %q", reason)
+	}
+}
+
+func TestAResultsRadiansAreNotDecodedAsDegrees(t *testing.T) {
+	set := overCircle(600, kleinBottle)
+	radians := slices.Clone(set.Base)
+	floats.Scale(180/math.Pi, set.Base)
+	r := fitSet(t, set, engine.Options{BaseUnits: engine.Degrees, LearnSamples: true})
+	values := engine.Array(coordinates(t, r, input(set), engine.Extras{}).Values, r.Model.Dim())
+	decode := func(base []float64, canonical bool) error {
+		in, options := engine.Input{Samples: values, Base: engine.Array(base, 1)}, engine.DecodeOptions{CanonicalBase: canonical}
+		return r.Model.Decode(t.Context(), in, engine.Span{End: set.Rows}, options, func(*engine.Samples) error { return nil })
+	}
+	if err := errors.Join(decode(set.Base, false), decode(radians, true)); err != nil {
+		t.Error(err)
+	}
+	if fault, ok := errors.AsType[*engine.InputError](decode(radians, false)); !ok || fault.Field != "base" {
+		t.Errorf("radians in place of degrees gave %v", fault)
 	}
 }

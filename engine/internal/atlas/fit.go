@@ -2,6 +2,7 @@ package atlas
 
 import (
 	"context"
+	"slices"
 
 	"seifert/engine/internal/budget"
 	"seifert/engine/internal/embed"
@@ -41,6 +42,8 @@ type Options struct {
 	Features *embed.Fitted
 	Seed     uint64
 	Workers  int
+	// GiveUp, if set, sees the charts of the first few sets. If it returns true, Fit returns nil.
+	GiveUp func(few []*fitter.Fitted) bool
 }
 
 // Sets lists the rows of each set, and fits no chart yet.
@@ -64,13 +67,28 @@ func Fit(ctx context.Context, s *sample.Sample, n *nerve.Nerve, o Options, advan
 		f.Fits = make([]*fitter.Fitted, n.Vertices)
 	}
 	buffers := make([]setBuffer, parallel.Workers(o.Workers))
-	return f, parallel.For(ctx, o.Workers, n.Vertices, func(worker, set int) error {
-		err := f.fitSet(ctx, &buffers[worker], set, o.Seed)
-		if err == nil {
-			advance(1)
-		}
-		return err
-	})
+	fitSets := func(sets []int) error {
+		return parallel.For(ctx, o.Workers, len(sets), func(worker, at int) error {
+			defer advance(1)
+			return f.fitSet(ctx, &buffers[worker], sets[at], o.Seed)
+		})
+	}
+	first, rest := n.FirstFew()
+	if o.GiveUp == nil || f.Fits == nil {
+		return f, fitSets(slices.Concat(first, rest))
+	}
+	if err := fitSets(first); err != nil {
+		return nil, err
+	}
+	var few []*fitter.Fitted
+	for _, set := range first {
+		few = append(few, f.Fits[set])
+	}
+	if o.GiveUp(few) {
+		advance(len(rest))
+		return nil, nil
+	}
+	return f, fitSets(rest)
 }
 
 func (f *Fitted) fitSet(ctx context.Context, b *setBuffer, set int, seed uint64) (err error) {

@@ -22,7 +22,7 @@ func (r *Result) MeasureFit(ctx context.Context, o search.Options) error {
 	}
 	angles := witness.Angles{Nerve: f.Nerve.Complex, Members: &f.Members, Index: &f.Evidence, Workers: o.Workers}
 	resampler := witness.Resampler{Angles: angles, Rows: f.Sample.Rows, Seed: o.Seed}
-	stability, err := resampler.Stability(ctx, r.Fit.Overlaps, r.Fit.Classes, verdict.SameBundle)
+	stability, err := resampler.Stability(ctx, r.Fit.Overlaps)
 	if r.Stability = &stability; len(r.Findings) == 0 {
 		r.Findings = verdict.JudgeStability(stability)
 	}

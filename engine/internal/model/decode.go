@@ -11,6 +11,7 @@ import (
 	"seifert/engine/internal/decoder"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fault"
+	"seifert/engine/internal/geometry"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/nerve"
 	"seifert/engine/internal/parallel"
@@ -67,7 +68,7 @@ func (m *Model) acceptCoordinates(in source.Input, span source.Span, canonical b
 	case a.Cover == nil && (in.MemberSets == nil || in.Base != nil):
 		return fault.Field("member_sets", "the model was fitted with a given cover, so give each row's sets and no base")
 	case a.Covering != nil && in.MemberSets == nil:
-		return fault.Field("member_sets", "the model was fitted with lift, so give each row's sets from a transform, which tell its sheet")
+		return fault.Field("member_sets", "the model was fitted with lift, so each row needs its sets, which tell its sheet; a fit or a transform returns them with the extra local_angles, through the API or a client")
 	case a.Cover != nil && a.Covering == nil && in.MemberSets != nil:
 		return fault.Field("member_sets", "the model was fitted without this array, so leave it out")
 	case a.Cover != nil && in.Base == nil && !a.Base.IsPoint():
@@ -90,7 +91,34 @@ func (m *Model) acceptCoordinates(in source.Input, span source.Span, canonical b
 			return fault.Field("base", "it has %d columns, but the model was fitted to %d", columns, m.Atlas.Base.Columns)
 		}
 	}
-	return in.CheckSpan(span)
+	if err := in.CheckSpan(span); err != nil || canonical || in.Base == nil {
+		return err
+	}
+	return m.checkUnit(in, span)
+}
+
+// checkUnit catches the base points of a result, which are in radians, when they are given back to a model that
+// was fitted in another unit.
+func (m *Model) checkUnit(in source.Input, span source.Span) error {
+	const fewest, most, filled = 16, 256, 0.75
+	base := m.Atlas.Base
+	if base.Unit == 0 || base.Unit == 1 || !basepoint.AreAngles(base.Space, in.Base) || span.Len() < fewest {
+		return nil
+	}
+	reader, period := source.Reader{In: in}, geometry.TraitsOf(base.Space).Period
+	least, greatest := math.Inf(1), math.Inf(-1)
+	for row := span.First; row < span.End; row += max(span.Len()/most, 1) {
+		point, err := reader.RawBase(row)
+		if err != nil {
+			return err
+		}
+		least, greatest = min(least, point.At(0)), max(greatest, point.At(0))
+	}
+	if least < 0 || greatest >= period || greatest-least < filled*period {
+		return nil
+	}
+	return fault.Field("base", "the model was not fitted in radians, but these angles run from %.3g to %.3g, as the radians of a result do; "+
+		"give them in radians with --canonical-base", least, greatest)
 }
 
 // inverter decodes blocks of rows on one goroutine.

@@ -118,6 +118,19 @@ func Build(ctx context.Context, s *sample.Sample, o Options, sets, position int)
 	return n, err
 }
 
+// FirstFew splits the sets into about four, spread over the cover, and the rest. Work on the few can show that
+// the rest is not worth doing.
+func (n *Nerve) FirstFew() (few, rest []int) {
+	for set := range n.Vertices {
+		if set%max(n.Vertices/4, 1) == 0 {
+			few = append(few, set)
+		} else {
+			rest = append(rest, set)
+		}
+	}
+	return few, rest
+}
+
 // Place appends the sets that hold each base point.
 func Place(t *member.Table, c *cover.Cover, p *basepoint.Points) error {
 	return placeRows(t, c, p, 0, len(p.Remote))

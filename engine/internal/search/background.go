@@ -16,9 +16,6 @@ import (
 	"seifert/engine/internal/verdict"
 )
 
-// firstSets is the number of sets in which the background is looked for first.
-const firstSets = 4
-
 // Rows is a sample, and the same sample without its background.
 type Rows struct {
 	all *sample.Sample
@@ -85,15 +82,8 @@ func withoutBackground(ctx context.Context, s *sample.Sample, o Options, progres
 			return err
 		})
 	}
-	// A few sets, spread over the cover, are enough to show that there is no background to speak of.
-	var first, rest []int
-	for set := range n.Vertices {
-		if set%max(n.Vertices/firstSets, 1) == 0 {
-			first = append(first, set)
-		} else {
-			rest = append(rest, set)
-		}
-	}
+	// A few sets are enough to show that there is no background to speak of.
+	first, rest := n.FirstFew()
 	if err := markSets(first); err != nil || !verdict.MayBeBackground(floats.Sum(marked)/floats.Sum(placed)) {
 		advance(len(rest))
 		return nil, err

@@ -10,6 +10,7 @@ import (
 	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/covering"
 	"seifert/engine/internal/embed"
+	"seifert/engine/internal/fitter"
 	"seifert/engine/internal/nerve"
 	"seifert/engine/internal/sample"
 	"seifert/engine/internal/verdict"
@@ -29,6 +30,8 @@ type Outcome struct {
 	// Skipped says that the sample does not have the background, or the components, that the candidate asks for. The fields
 	// below are then zero.
 	Skipped bool
+	// Abandoned says that the first few sets showed a failure. Only Sets, Components and Findings are then set.
+	Abandoned bool
 	// Sets and Components are the numbers that were used.
 	Sets, Components int
 
@@ -64,8 +67,19 @@ func Evaluate(ctx context.Context, rows Rows, o Options, c Candidate, progress P
 		return out, err
 	}
 	fitting := atlas.Options{Fitter: c.Fitter.In(o.Geodesic), Features: features, Seed: o.Seed, Workers: o.Workers}
+	var failed verdict.Check
+	if c.Optional {
+		fitting.GiveUp = func(few []*fitter.Fitted) bool {
+			failed, out.Abandoned = verdict.Hopeless(few)
+			return out.Abandoned
+		}
+	}
+	if out.Sets = n.Vertices / n.Covering.Degree(); features != nil {
+		out.Components = features.Components()
+	}
 	charts, err := atlas.Fit(ctx, s, n, fitting, progress("charts", n.Vertices))
-	if err != nil {
+	if err != nil || out.Abandoned {
+		out.Findings = []verdict.Finding{{Check: failed}}
 		return out, err
 	}
 	if out.Atlas, out.Overlaps, err = align(ctx, charts, o.Workers); err != nil {
@@ -79,11 +93,8 @@ func Evaluate(ctx context.Context, rows Rows, o Options, c Candidate, progress P
 			return out, err
 		}
 	}
-	out.Sets, out.Misfit = n.Vertices/n.Covering.Degree(), verdict.MeanMisfit(out.Atlas.Fits)
+	out.Misfit = verdict.MeanMisfit(out.Atlas.Fits)
 	out.Cluttered, out.Background = verdict.Cluttered(out.Atlas.Fits), s.BackgroundShare
-	if features != nil {
-		out.Components = features.Components()
-	}
 	out.Findings = slices.Concat(chosen.findings, out.Findings, verdict.Judge(verdict.Evidence{
 		Nerve: n.Complex, Space: s.Map.Space, Triangulated: o.Cover.Kind == nerve.Stars,
 		Fits: out.Atlas.Fits, Overlaps: out.Overlaps, Classes: out.Classes, Lifted: n.Covering != nil, Point: s.Map.IsPoint(),

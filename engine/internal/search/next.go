@@ -24,7 +24,7 @@ func Next(p Plan, outcomes []Outcome) (Candidate, bool) {
 		// The confirming cover is a smaller one, and if that lacks the evidence, a larger one.
 		first := outcomes[r.unconfirmed]
 		c := first.Candidate
-		c.Sets, c.Position = first.Sets*3/4, r.positions+1
+		c.Sets, c.Position, c.Optional = first.Sets*3/4, r.positions+1, false
 		if len(outcomes) > r.unconfirmed+1 {
 			c.Sets = first.Sets*5/4 + 1
 		}
@@ -101,6 +101,7 @@ func review(p Plan, outcomes []Outcome) standing {
 		r.flaws[o.Candidate.Core] = append(r.flaws[o.Candidate.Core], verdict.Flaws(o.Findings, o.Sets, o.Misfit)...)
 		r.attempts = append(r.attempts, Attempt{o.Sets, o.Components, o.Candidate.Fitter, confirmation, o.Candidate.Core, findings})
 		switch {
+		case o.Abandoned:
 		case confirmation:
 			r.confirm(outcomes, i)
 		case len(findings) == 0 && i == 0 && o.Cluttered && p.hasCore:
@@ -116,20 +117,14 @@ func review(p Plan, outcomes []Outcome) standing {
 
 // heldAgainst returns what earlier attempts have shown that an outcome, which passed by itself, does not explain.
 func (r *standing) heldAgainst(o Outcome) []verdict.Finding {
-	own := r.flaws[o.Candidate.Core]
-	switch findings := verdict.Unexplained(own, o.Misfit); {
-	case len(findings) > 0:
+	switch findings := verdict.Unexplained(r.flaws[o.Candidate.Core], o.Misfit); {
+	case len(findings) > 0 || o.Candidate.Core:
 		return findings
-	case !o.Candidate.Core && r.hidden != nil:
+	case r.hidden != nil:
 		return r.hidden
-	case !o.Candidate.Core:
-		// Background can fill a gap and blur strands.
-		return verdict.Recall(r.flaws[true], verdict.Gap, verdict.Strands)
-	case len(verdict.Recall(own, verdict.Strands)) == 0:
-		// Strands that vanish with the background were a second curve, and no background.
-		return verdict.Recall(r.flaws[false], verdict.Strands)
 	}
-	return nil
+	// Background can fill a gap and blur strands.
+	return verdict.Recall(r.flaws[true], verdict.Gap, verdict.Strands)
 }
 
 // confirm weighs a second cover. It must pass too, and give the same classes. One that fails only for

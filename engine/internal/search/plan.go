@@ -18,6 +18,8 @@ type Candidate struct {
 	Fitter *fitter.Fitter
 	// Multiple scales the number of principal components that stand out from the noise.
 	Multiple float64
+	// Optional says that an earlier candidate gives a reading, so that this one may be abandoned once it is bound to fail.
+	Optional bool
 	// Core sets the background rows aside.
 	Core bool
 	// Repeat marks the first candidate's second place in the plan. It is tried there only if it passed with
@@ -53,12 +55,12 @@ func NewPlan(s *sample.Sample, o Options) Plan {
 		case s.Features == nil:
 			p.candidates = append(p.candidates, Candidate{Sets: sets})
 		case o.Fitter != nil:
-			p.candidates = append(p.candidates, Candidate{Sets: sets, Fitter: o.Fitter, Multiple: 1})
+			p.candidates = append(p.candidates, Candidate{Sets: sets, Fitter: o.Fitter, Multiple: 1, Optional: i > 0})
 		default:
 			for _, f := range fitter.All {
 				for _, multiple := range f.Multiples {
 					if (i == 0 || !f.FirstCoverOnly) && (multiple == 1 || o.Components == 0) {
-						p.candidates = append(p.candidates, Candidate{Sets: sets, Fitter: f, Multiple: multiple})
+						p.candidates = append(p.candidates, Candidate{Sets: sets, Fitter: f, Multiple: multiple, Optional: len(p.candidates) > 0})
 					}
 				}
 			}

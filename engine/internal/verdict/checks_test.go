@@ -81,3 +81,18 @@ func TestEachCheckOfACoverFailsAlone(t *testing.T) {
 		}
 	}
 }
+
+func TestAFewSetsShowOnlyAClearFailure(t *testing.T) {
+	for _, c := range []struct {
+		inner    [4]int
+		hopeless bool
+	}{{[4]int{44, 44, 44, 44}, true}, {[4]int{90, 90, 90, 4}, false}, {[4]int{22, 22, 22, 22}, false}} {
+		fits := soundEvidence(t).Fits
+		for set, inner := range c.inner {
+			fits[set].Shape.Inner = inner
+		}
+		if _, got := Hopeless(fits); got != c.hopeless {
+			t.Errorf("with %v of 400 rows in the hole, hopeless is %v", c.inner, got)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package verdict
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -42,6 +43,22 @@ func judgeFibers(fits []*fitter.Fitted) []Finding {
 	return findings
 }
 
+// Hopeless takes the charts of a few sets, spread over a cover, and returns the check that the whole cover is
+// then bound to fail, if there is one.
+func Hopeless(few []*fitter.Fitted) (Check, bool) {
+	if slices.ContainsFunc(few, func(fit *fitter.Fitted) bool { return fit.Chart == nil }) {
+		return Chart, true
+	}
+	var inner, rows int
+	for _, fit := range few {
+		if float64(fit.Shape.Inner) <= maxInnerShare*float64(fit.Shape.Rows) {
+			return "", false
+		}
+		inner, rows = inner+fit.Shape.Inner, rows+fit.Shape.Rows
+	}
+	return NotHollow, float64(inner) > hopelessInnerShare*float64(rows) && exceeds(inner, rows, maxInnerShare, 1)
+}
+
 func (f fibers) where(test func(fitter.Shape) bool) []int {
 	found := where(len(f.shapes), func(i int) bool { return test(f.shapes[i]) })
 	for i, at := range found {
@@ -69,10 +86,10 @@ func (f fibers) median(measure func(fitter.Shape) float64) float64 {
 	return linear.Quantile(values, 0.5)
 }
 
-// exceeds reports whether one set's count is too large to come from the given share by chance.
-func (f fibers) exceeds(count, of int, share float64) bool {
+// exceeds reports whether a count, one of so many that are tested, is too large to come from the given share by chance.
+func exceeds(count, of int, share float64, tests int) bool {
 	return float64(count) > share*float64(of) &&
-		distuv.Binomial{N: float64(of), P: share}.Survival(float64(count)-1) < rareChance/float64(len(f.sets))
+		distuv.Binomial{N: float64(of), P: share}.Survival(float64(count)-1) < rareChance/float64(tests)
 }
 
 func (f fibers) hollow() (Finding, bool) {
@@ -97,7 +114,7 @@ func (f fibers) hollow() (Finding, bool) {
 }
 
 func (f fibers) pinch() (Finding, bool) {
-	sets := f.where(func(s fitter.Shape) bool { return f.exceeds(s.Inner, s.Rows, maxSetInnerShare) })
+	sets := f.where(func(s fitter.Shape) bool { return exceeds(s.Inner, s.Rows, maxSetInnerShare, len(f.sets)) })
 	if len(sets) == 0 {
 		return Finding{}, false
 	}

@@ -64,5 +64,5 @@ func Recall(flaws []Flaw, checks ...Check) []Finding {
 }
 
 func (f Flaw) recalled() []Finding {
-	return []Finding{{Check: f.finding.Check, Remedy: f.finding.Remedy, Reason: fmt.Sprintf("On another attempt, with %d sets: %s", f.sets, f.finding.Reason)}}
+	return []Finding{{Check: f.finding.Check, Remedy: f.finding.Remedy, Reason: fmt.Sprintf("This cover passed its checks, but it does not explain what a cover of %d sets showed. %s", f.sets, f.finding.Reason)}}
 }

@@ -60,7 +60,15 @@ func judgeCoverage(space cover.Space, points [][]float64, computed bool) ([]Find
 	if widest < narrowest {
 		return nil, nil
 	}
+	if space == cover.Circle && !computed && math.Abs(widest-math.Pi/2) < halfCircleSlack {
+		return []Finding{{Check: Coverage, Reason: "The base angles fill only half of the circle. If they are orientations, which repeat " +
+			"after 180°, give --base-space rp1. " + partialBaseAdvice(space, computed)}}, nil
+	}
+	place := fmt.Sprintf("%.2f", centre)
+	if geometry.TraitsOf(space).Period > 0 {
+		place += " (in radians)"
+	}
 	return []Finding{{Check: Coverage, Reason: fmt.Sprintf(
-		"The rows do not reach the whole base: none lies within %.0f° of the point %.2f. Bring samples from there; "+
-			"the bundle could do anything over the hole. %s", widest*180/math.Pi, centre, partialBaseAdvice(space, computed))}}, nil
+		"The rows do not reach the whole base: none lies within %.0f° of the point %s. Bring samples from there; "+
+			"the bundle could do anything over the hole. %s", widest*180/math.Pi, place, partialBaseAdvice(space, computed))}}, nil
 }

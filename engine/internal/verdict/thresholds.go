@@ -35,6 +35,8 @@ const (
 	maxInnerShare = 0.045
 	// maxSetInnerShare is the same for a single set, where a fiber may shrink to a point.
 	maxSetInnerShare = 0.06
+	// hopelessInnerShare, in a few sets spread over a cover, makes the others not worth fitting.
+	hopelessInnerShare = 0.07
 	// maxNeckShare is the same where a fiber is narrowest. Rows that cross from side to side give a
 	// quarter or more; noise at the sides of an oval gives about three times its overall share.
 	maxNeckShare = 0.15
@@ -139,6 +141,8 @@ const (
 	// minHole is the narrowest hole in the base that counts, as a radius in radians, so that base points
 	// on a grid still cover it. It is halved on the projective spaces, which are half as large.
 	minHole = 0.26
+	// halfCircleSlack is how far the radius of a hole may be from a quarter turn for the base to look like RP¹.
+	halfCircleSlack = 0.27
 	// minHoleRows is the fewest rows that a hole would hold at the density around it. Chance makes such
 	// a hole about once in a hundred thousand data sets.
 	minHoleRows = 30

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"seifert/engine/cocycle"
-	"seifert/engine/cohomology"
 	"seifert/engine/internal/parallel"
 )
 
@@ -35,22 +34,21 @@ type Resampler struct {
 // sums holds the sums of f_j·conj(f_k), which a rotation fits, and of f_j·f_k, which a reflection fits.
 type sums struct{ rotation, reflection complex128 }
 
-// Stability returns the share of the resamples whose classes are the same as those of the overlaps.
-func (r Resampler) Stability(ctx context.Context, overlaps []Overlap, classes *cohomology.Classes, same func(a, b *cohomology.Classes) bool) (float64, error) {
-	edges := r.blockSums()
-	agrees := make([]float64, resamples)
+// Stability returns the share of the resamples that give the same cochains ω and ẽ as the overlaps do, and so
+// the same classes.
+func (r Resampler) Stability(ctx context.Context, overlaps []Overlap) (float64, error) {
+	// Balls have thin overlaps at their rims, whose maps the larger overlaps around them decide.
+	hasRims := slices.ContainsFunc(overlaps, func(o Overlap) bool { return o.Inferred })
+	counts := make([]bool, len(overlaps))
+	for e, o := range overlaps {
+		counts[e] = !o.Inferred && (!hasRims || o.Rows >= 2*blocks)
+	}
+	edges, before, agrees := r.blockSums(), Cochain(overlaps), make([]float64, resamples)
 	err := parallel.For(ctx, r.Workers, resamples, func(_, i int) error {
-		resampled := resample(overlaps, edges, rand.New(rand.NewPCG(r.Seed, uint64(i))))
-		if !mayDiffer(overlaps, resampled, classes) {
-			agrees[i] = 1
-			return nil
-		}
-		resampled = Infer(r.Nerve, resampled, func(o Overlap) bool { return o.Rows < 0 })
-		other, err := Classify(ctx, r.Nerve, Cochain(resampled))
-		if err == nil && other.EulerIsCocycle && same(classes, other) {
+		if r.sameCochains(before, resample(edges, rand.New(rand.NewPCG(r.Seed, uint64(i)))), counts) {
 			agrees[i] = 1
 		}
-		return err
+		return nil
 	})
 	return floats.Sum(agrees) / resamples, err
 }
@@ -77,20 +75,14 @@ func (r Resampler) blockSums() [][blocks]sums {
 	return edges
 }
 
-// resample returns the overlaps under one draw of weights. Those that were inferred get −1 rows, to mark
-// them for inference again.
-func resample(overlaps []Overlap, edges [][blocks]sums, rng *rand.Rand) []Overlap {
+// resample returns the least-squares map on each edge, under one draw of the weights.
+func resample(edges [][blocks]sums, rng *rand.Rand) []cocycle.O2 {
 	var weights [blocks]complex128
 	for b := range weights {
 		weights[b] = complex(rng.ExpFloat64(), 0)
 	}
-	resampled := slices.Clone(overlaps)
-	for e := range resampled {
-		o := &resampled[e]
-		if o.Inferred {
-			o.Inferred, o.Rows = false, -1
-			continue
-		}
+	maps := make([]cocycle.O2, len(edges))
+	for e := range maps {
 		var total sums
 		for b, s := range &edges[e] {
 			total.rotation, total.reflection = total.rotation+weights[b]*s.rotation, total.reflection+weights[b]*s.reflection
@@ -99,19 +91,28 @@ func resample(overlaps []Overlap, edges [][blocks]sums, rng *rand.Rand) []Overla
 		if cmplx.Abs(total.reflection) > cmplx.Abs(best) {
 			best, det = total.reflection, -1
 		}
-		o.Map = cocycle.O2{Turns: cmplx.Phase(best) / (2 * math.Pi), Det: det}
+		maps[e] = cocycle.O2{Turns: cmplx.Phase(best) / (2 * math.Pi), Det: det}
 	}
-	return resampled
+	return maps
 }
 
-// mayDiffer is false where the classes must be the same, which spares computing them: no determinant has
-// changed, and no three maps have moved far enough to change the rounding of the Euler cochain.
-func mayDiffer(before, after []Overlap, classes *cohomology.Classes) bool {
-	for e, o := range before {
-		moved := math.Abs(math.Remainder(after[e].Map.Turns-o.Map.Turns, 1))
-		if o.Inferred || after[e].Map.Det != o.Map.Det || 3*moved >= 0.5-classes.RoundingError {
-			return true
+// sameCochains compares two witnesses on the edges that count, and on the triangles between those. Each angle
+// of the second is lifted next to that of the first.
+func (r Resampler) sameCochains(before, after []cocycle.O2, counts []bool) bool {
+	for e, m := range before {
+		if counts[e] && after[e].Det != m.Det {
+			return false
 		}
 	}
-	return !classes.EulerIsCocycle
+	moved := func(e int) float64 { return math.Remainder(after[e].Turns-before[e].Turns, 1) }
+	for t := range r.Nerve.Triangles {
+		if jk, jl, kl := r.Nerve.Sides(t); counts[jk] && counts[jl] && counts[kl] {
+			omega := float64(before[jk].Det)
+			euler := omega*before[kl].Turns - before[jl].Turns + before[jk].Turns
+			if math.Round(euler+omega*moved(kl)-moved(jl)+moved(jk)) != math.Round(euler) {
+				return false
+			}
+		}
+	}
+	return true
 }
