@@ -13,7 +13,7 @@ from pathlib import Path
 
 from harness import FOLDED_KLEIN, PEER, PRISM, SEIFERT, Bench, Data, against, cost, hopf, row
 from measure import ROOT, execute, go_benchmark, self_timed
-from released import defaults, release
+from versus_release import defaults, release
 
 RIPS = ROOT / ".cache" / "bin" / "rips"
 CLIENT = [ROOT / ".cache" / "python" / "newest" / "bin" / "python", PEER[1], "client"]
