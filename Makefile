@@ -29,11 +29,19 @@ test: test-go test-python test-cpp
 # The race detector would sleep as each test binary exits, and unmap shadow memory only to fault it back.
 GORACE ?= atexit_sleep_ms=0 clear_shadow_mmap_threshold=100000000
 
+# These two make hundreds of fits, which take ten times as long under the race detector or without the vector
+# kernels. They run whole in the ordinary build. In the other two, the tests below take each stage that has goroutines.
+MANY_FITS := seifert/engine seifert/client/report
+EACH_STAGE := Workers|Shards|Cancellation|Observer|EachFitter|BackgroundIsSetAside|TwoCircles|OneCircleIs|DecodeToTheirSamples|ExampleFit
+
 # The linter runs vet.
 test-go:
+	$(GO) test -vet=off $(MANY_FITS)
 	CGO_ENABLED=1 GOGC=400 $(GO) build -race ./...
-	CGO_ENABLED=1 GORACE="$(GORACE)" $(GO) test -vet=off -race ./...
-	$(GO) test -vet=off -tags purego -short ./engine/...
+	CGO_ENABLED=1 GORACE="$(GORACE)" $(GO) test -vet=off -race $(filter-out $(MANY_FITS),$(shell $(GO) list ./...))
+	CGO_ENABLED=1 GORACE="$(GORACE)" $(GO) test -vet=off -race -run '$(EACH_STAGE)' ./engine
+	$(GO) test -vet=off -tags purego -short $(filter-out $(MANY_FITS),$(shell $(GO) list ./engine/...))
+	$(GO) test -vet=off -tags purego -run '$(EACH_STAGE)|KnownBundles' ./engine
 	GOARCH=arm64 GOGC=400 $(GO) build -gcflags='all=-N -l -dwarf=false' ./...
 
 # Load and failure at full size: 256 clients, 1,000 kills and 150 random fits. It takes about ten minutes, on Linux.
