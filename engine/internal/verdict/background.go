@@ -73,7 +73,7 @@ func CoreNotes(fraction *float64, totalSpace string) []string {
 		return nil
 	}
 	shape := "a " + cmp.Or(totalSpace, "circle bundle")
-	if strings.Contains(totalSpace, "^") {
+	if strings.HasPrefix(totalSpace, "S^") || strings.HasPrefix(totalSpace, "RP^") {
 		shape = "the space " + totalSpace
 	}
 	return []string{fmt.Sprintf("%.0f%% of the samples fill %s. The rest are background: they lie away from it, and get coordinates all the same.",
