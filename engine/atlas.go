@@ -19,10 +19,10 @@ type Atlas struct {
 	charts *atlas.Atlas
 	cover  *Cover
 	// overlaps and classes are those that the search found.
-	overlaps []witness.Overlap
-	classes  *cohomology.Classes
-	// background says that some rows were set aside. They are marked in Repeated too.
-	background bool
+	overlaps   []witness.Overlap
+	classes    *cohomology.Classes
+	background bool      // some rows were set aside, and are marked in Repeated too
+	scores     []float64 // of the surveyed rows, if they were found on the way
 	record
 }
 
@@ -93,7 +93,7 @@ func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, obser
 		a.Summary.Settings.Scale = ScaleColumns
 	}
 	if opts.LearnSamples && !opts.DistanceMatrix {
-		if err := a.charts.LearnSamples(ctx, source.Input(in), r.Fit.Atlas.Sample, &a.Members, opts.Workers); err != nil {
+		if a.scores, err = a.charts.LearnSamples(ctx, source.Input(in), r.Fit.Atlas.Sample, &a.Members, opts.Workers); err != nil {
 			return nil, err
 		}
 	}

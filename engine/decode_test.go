@@ -1,7 +1,9 @@
 package engine_test
 
 import (
+	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -9,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"seifert/engine"
+	"seifert/engine/cover"
 	"seifert/engine/synth"
 )
 
@@ -128,5 +131,44 @@ func TestDecodeRefusesWhatItCannotUse(t *testing.T) {
 	}
 	if got := decode(t, m, engine.Input{Samples: engine.Array([]float64{math.NaN()}), Base: pole}); len(got) != 4 || !math.IsNaN(got[0]) {
 		t.Errorf("NaN was decoded as %v", got)
+	}
+}
+
+// Very wide samples share their axes with the charts' features, and the fit scores them without reading them again.
+func TestWideSamplesScoreAsNewRowsDo(t *testing.T) {
+	const width = 4096
+	r, mixing := rand.New(rand.NewPCG(3, 3)), make([]float64, 4*width)
+	for i := range mixing {
+		mixing[i] = r.NormFloat64()
+	}
+	set := overCircle(1500, func(r *rand.Rand, base, fiber float64) []float64 {
+		row := make([]float64, width)
+		for j, x := range kleinBottle(r, base, fiber) {
+			floats.AddScaled(row, x, mixing[j*width:][:width])
+		}
+		return row
+	})
+	const fitted = 1000
+	first := engine.Input{Samples: engine.Array(set.Float64[:fitted*width], width), Base: engine.Array(set.Base[:fitted], 1)}
+	result := fit(t, first, engine.Options{BaseSpace: cover.Circle, LearnSamples: true})
+	var own, all []float64
+	into := func(scores *[]float64) func(*engine.Coordinates) error {
+		return func(c *engine.Coordinates) error {
+			*scores = append(*scores, c.Scores...)
+			return nil
+		}
+	}
+	extras := engine.Extras{Scores: true}
+	err := errors.Join(result.Transform(t.Context(), first, extras, into(&own)),
+		result.Model.Transform(t.Context(), input(set), engine.Span{End: set.Rows}, extras, 0, into(&all)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !slices.Equal(own, all[:fitted]) {
+		t.Error("the fit's scores differ from those of its model")
+	}
+	// Scores of rows like the fit's are uniform.
+	if mean := floats.Sum(all[fitted:]) / float64(set.Rows-fitted); math.Abs(mean-0.5) > 0.08 {
+		t.Errorf("new rows have the mean score %.2f", mean)
 	}
 }

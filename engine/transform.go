@@ -34,7 +34,7 @@ func (r *Result) Transform(ctx context.Context, in Input, extras Extras, emit fu
 	}
 	surveyed := basepoint.Points{Columns: a.charts.Base.Columns, Values: a.Base}
 	var samples source.Input // only the scores need them again
-	if extras.Scores && a.charts.Decoder != nil {
+	if extras.Scores && a.charts.Decoder != nil && a.scores == nil {
 		if err := a.charts.Accept(source.Input(in), source.Span(all)); err != nil {
 			return err
 		}
@@ -42,10 +42,14 @@ func (r *Result) Transform(ctx context.Context, in Input, extras Extras, emit fu
 	}
 	evaluate := func(e *atlas.Evaluator, span source.Span) error {
 		e.Members.Reset()
+		e.KnownScores = e.KnownScores[:0]
 		e.Points.Resize(span.Len(), surveyed.Columns)
 		for i, place := range places[span.First:span.End] {
 			e.Members.AppendRow(&a.Members, place)
 			copy(e.Points.At(i), surveyed.At(place))
+			if a.scores != nil {
+				e.KnownScores = append(e.KnownScores, a.scores[place])
+			}
 		}
 		return e.ReadSamples(span)
 	}

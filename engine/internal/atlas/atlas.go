@@ -81,6 +81,8 @@ type Evaluator struct {
 	// Points and Members hold the results for the last block.
 	Points  basepoint.Points
 	Members member.Table
+	// KnownScores, for a caller that fills those two itself, takes the place of the block's samples.
+	KnownScores []float64
 
 	atlas    *Atlas
 	reader   source.Reader

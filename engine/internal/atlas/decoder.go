@@ -16,11 +16,12 @@ import (
 )
 
 // LearnSamples fits the atlas's decoder to the rows of a sample, which it reads again. The table holds
-// their sets and angles.
-func (a *Atlas) LearnSamples(ctx context.Context, in source.Input, s *sample.Sample, members *member.Table, workers int) (err error) {
+// their sets and angles. It returns the rows' scores if it can tell them without reading the rows.
+func (a *Atlas) LearnSamples(ctx context.Context, in source.Input, s *sample.Sample, members *member.Table, workers int) (scores []float64, err error) {
 	if a.Width == 0 {
-		return nil
+		return nil, nil
 	}
+	known, places := decoder.Reusable(s.Features), a.Places(members, &s.Points)
 	readers := slices.Repeat([]source.Reader{{In: in}}, parallel.Workers(workers))
 	a.Shape = slices.Clone(in.Samples.Shape())
 	a.Decoder, err = decoder.Fit(ctx, decoder.Training{
@@ -28,10 +29,14 @@ func (a *Atlas) LearnSamples(ctx context.Context, in source.Input, s *sample.Sam
 			Rows: len(s.Rows), Width: a.Width, Workers: workers,
 			Row: func(worker, i int) (embed.Row, error) { return readers[worker].Sample(s.Rows[i]) },
 		},
-		Places: a.Places(members, &s.Points), Sets: len(a.Charted), LocalDim: localColumns(a.Cover),
+		Places: places, Known: known, Sets: len(a.Charted), LocalDim: localColumns(a.Cover),
 		Repeated: s.Repeated, Background: s.Ignored, MixedUnits: s.Standardized,
 	})
-	return err
+	if known != nil && a.Decoder != nil && err == nil {
+		scores = make([]float64, len(s.Rows))
+		a.Decoder.ScoreProjected(scores, known.Coordinates, known.Energies, places, new(decoder.Workspace))
+	}
+	return scores, err
 }
 
 // Places describes rows to the decoder.
@@ -49,6 +54,10 @@ func (e *Evaluator) ReadSamples(span source.Span) (err error) {
 
 // Score writes the scores of the last block. The atlas must have a decoder.
 func (e *Evaluator) Score(dst []float64) {
+	if len(e.KnownScores) > 0 {
+		copy(dst, e.KnownScores)
+		return
+	}
 	e.atlas.Decoder.Score(dst, e.samples, e.atlas.Places(&e.Members, &e.Points), &e.decoding)
 }
 

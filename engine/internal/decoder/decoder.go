@@ -94,8 +94,13 @@ func (d *Decoder) Decode(dst []float64, p Places, w *Workspace) {
 // no known set gets 0.
 func (d *Decoder) Score(dst []float64, samples embed.Row, p Places, w *Workspace) {
 	d.space.project(samples, len(dst), w)
+	d.ScoreProjected(dst, w.projected, w.energies, p, w)
+}
+
+// ScoreProjected is Score for samples whose coordinates along the decoder's axes, and energies, are known.
+func (d *Decoder) ScoreProjected(dst []float64, coordinates kernel.Matrix, energies []float64, p Places, w *Workspace) {
 	blended := d.blend(p, w)
 	for i := range dst {
-		dst[i] = d.scale.score(d.scale.measure(w.projected.Row(i), w.energies[i], blended.Row(i)))
+		dst[i] = d.scale.score(d.scale.measure(coordinates.Row(i)[:d.space.rank()], energies[i], blended.Row(i)))
 	}
 }

@@ -23,6 +23,8 @@ type Training struct {
 	Repeated, Background []bool
 	// MixedUnits gives each column a unit of its own, however wide the samples are.
 	MixedUnits bool
+	// Known, if set, takes the place of the decoder's own axes, and no row is read. See [Reusable].
+	Known *embed.Projection
 }
 
 const (
@@ -40,12 +42,15 @@ func Fit(ctx context.Context, t Training) (*Decoder, error) {
 			rows = append(rows, i)
 		}
 	}
+	if t.Known != nil {
+		slices.Reverse(rows) // the known axes lean towards the first rows, so the last ones are held out
+	}
 	heldOut, learnt := rows[:len(rows)/holdOutEvery], rows[len(rows)/holdOutEvery:]
 	learnt = slices.DeleteFunc(learnt, func(i int) bool { return t.Background != nil && t.Background[i] })
 	if len(heldOut)+len(learnt) < fewestRows || len(learnt) < len(heldOut)/2 {
 		return nil, nil
 	}
-	space, err := fitSpace(ctx, t.Samples, learnt, t.MixedUnits || t.Samples.Width <= narrow)
+	space, err := t.space(ctx, learnt)
 	if err != nil {
 		return nil, err
 	}
@@ -65,6 +70,24 @@ func Fit(ctx context.Context, t Training) (*Decoder, error) {
 	return d, nil
 }
 
+func (t Training) space(ctx context.Context, rows []int) (*space, error) {
+	if k := t.Known; k != nil {
+		return newSpace(k.Centre, []float64{k.Unit}, k.Axes), nil
+	}
+	return fitSpace(ctx, t.Samples, rows, t.MixedUnits || t.Samples.Width <= narrow)
+}
+
+// Reusable returns the projection of some features, if the decoder should take it over. For very wide samples
+// that spares reading every row twice more, which would double the time of "seifert fit" on the sample prism.
+func Reusable(features *embed.Fitted) *embed.Projection {
+	const wide = 4096
+	k := features.Projection(narrow / 2)
+	if k == nil || k.Axes.Rows == 0 || len(k.Centre) < wide || 2*k.Used > len(k.Energies) {
+		return nil
+	}
+	return k
+}
+
 // projection is some rows in the coordinates of a space.
 type projection struct {
 	places      Places
@@ -80,6 +103,13 @@ func gather(ctx context.Context, t Training, s *space, rows []int) (projection, 
 	}
 	for _, row := range rows {
 		p.places.Members.AppendRow(t.Places.Members, row)
+	}
+	if k := t.Known; k != nil {
+		for i, row := range rows {
+			copy(p.coordinates.Row(i), k.Coordinates.Row(row))
+			p.energies[i] = k.Energies[row]
+		}
+		return p, nil
 	}
 	step, work := s.batchRows(), make([]Workspace, parallel.Workers(t.Samples.Workers))
 	return p, parallel.For(ctx, t.Samples.Workers, (len(rows)+step-1)/step, func(worker, b int) error {

@@ -45,6 +45,8 @@ type Fitted struct {
 	maxNorm float64
 	// captured is the share of the variance that the basis holds.
 	captured float64
+	// seedRows counts the first rows, which the quick basis was found from.
+	seedRows int
 }
 
 // Fit embeds a sample, with at least the given number of components where it has them. With components
@@ -69,6 +71,7 @@ func Fit(ctx context.Context, s Sample, components int) (*Fitted, error) {
 		return nil, err
 	}
 	norms := linear.SquaredNorms(seed)
+	f.seedRows = seed.Rows
 	f.maxNorm = 1000 * max(linear.Quantile(norms, 0.75), 1)
 	for i, norm := range norms {
 		if !(norm <= f.maxNorm) {
