@@ -7,10 +7,6 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-from scipy.spatial.transform import Rotation
-
-import particles
 from harness import FOLDED_KLEIN, PRISM, SEIFERT, Bench, Data, cost, hopf, row
 from measure import ROOT, Answer, Run, execute
 
@@ -53,15 +49,10 @@ def with_base(folder: Path, space: str) -> list[object]:
 
 def projections(b: Bench, snr: float) -> list[object]:
     """Projections of a made-up molecule with white noise and no CTF, as plain arrays."""
-    folder, rows, side = b.data / f"projections-snr-{snr}", 10_000, 41
+    folder = b.data / f"projections-snr-{snr}"
+    # A process of its own keeps NumPy's memory out of this one, whose size its children would inherit.
     if not (folder / "samples.npy").exists():
-        random = np.random.default_rng(0)
-        beads, poses = particles.molecule(random, 1), Rotation.random(rows, random).as_matrix()
-        clean = np.concatenate([particles.project(beads, block, side) for block in np.array_split(poses, 20)])
-        images = clean * np.sqrt(snr / clean.var(axis=(1, 2)).mean()) + random.standard_normal(clean.shape)
-        folder.mkdir(parents=True, exist_ok=True)
-        np.save(folder / "base.npy", poses[:, :, 2])
-        np.save(folder / "samples.npy", images.astype(np.float32))
+        subprocess.run([sys.executable, ROOT / "bench" / "projections.py", folder, str(snr)], check=True)
     return with_base(folder, "sphere")
 
 
