@@ -50,7 +50,7 @@ func JudgeIndependence(s *sample.Sample, m dependence.Measure, oneCircle bool) [
 	}
 	f := Finding{Check: Dependence, Remedy: "Check that the base points are in the same order as the samples.", Reason: fmt.Sprintf(
 		"The samples hardly depend on the base: %.0f%% of the pairs of alike samples have close base points, against %.0f%% "+
-			"when the base points are shuffled.", 100*m.Observed, 100*m.Chance)}
+			"when the base points are shuffled. Either the base points are not their samples' own, or noise hides all likeness.", 100*m.Observed, 100*m.Chance)}
 	switch {
 	case mayBeDegrees(s.Angles):
 		f.Reason += fmt.Sprintf(" The base angles run from %.4g to %.4g, and were read as radians.", s.Angles.Least, s.Angles.Greatest)
