@@ -2,8 +2,8 @@
 
 neighbours.py TABLE LIMIT
 
-It flips the phases and runs RIRClass2D with its default settings. After LIMIT seconds it stops, and says that it did
-not finish. Imports are left out of the time.
+It flips the phases and runs RIRClass2D with its default settings. After LIMIT seconds, or if ASPIRE fails, it says
+that it did not finish: the time is then a lower bound. Imports are left out of the time.
 """
 
 import contextlib
@@ -34,9 +34,9 @@ def main(table: Path, limit: float) -> None:
                 search.set()
 
         threading.Thread(target=classify, daemon=True).start()
-        failed = search.wait(limit) and not finished
+        search.wait(limit)
         print(json.dumps({"seconds": time.perf_counter() - start, "finished": bool(finished)}), file=answer, flush=True)
-    os._exit(1 if failed else 0)  # the search cannot be interrupted in any other way
+    os._exit(0)  # the search cannot be interrupted in any other way
 
 
 if __name__ == "__main__":

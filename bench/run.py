@@ -152,7 +152,7 @@ def cryo(b: Bench) -> None:
     runs = b.race({work: b.checked(data, [SEIFERT, "fit", folder / t, *flags], execute) for work, t in tables.items()})
     limit = 2 * target * max(run.seconds for run in runs.values())
     peer = self_timed([ASPIRE_PYTHON, ROOT / "bench" / "neighbours.py", folder / "unposed.star", limit])
-    other = f"ASPIRE's `RIRClass2D`: {cost(peer)}{'' if peer.answer['finished'] else ', stopped unfinished'}"
+    other = f"ASPIRE's `RIRClass2D`: {cost(peer)}{'' if peer.answer['finished'] else ', unfinished'}"
     for work, run in runs.items():
         row(f"10,000 particles at SNR 0.05, {work}", cost(run), other, peer.seconds / run.seconds, "×", target)
 
