@@ -22,7 +22,7 @@ type Atlas struct {
 	overlaps   []witness.Overlap
 	classes    *cohomology.Classes
 	background bool      // some rows were set aside, and are marked in Repeated too
-	scores     []float64 // of the surveyed rows, if they were found on the way
+	scores     []float64 // of the surveyed rows, if learning the samples already computed them
 	record
 }
 
@@ -100,7 +100,7 @@ func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, obser
 	return a, watch.show(ctx, a.cover, r.Fit.Atlas, opts.Workers)
 }
 
-// keep stores what later passes need of the chosen attempt, which lets go of the features.
+// keep stores only what later passes need of the chosen attempt, so that its features can be freed.
 func (a *Atlas) keep(found *search.Result) {
 	fitted := found.Atlas
 	a.charts, a.cover = fitted.Atlas(a.Summary.Dimension), newCover(fitted.Nerve, a.Options)

@@ -28,7 +28,8 @@ func (a *Atlas) Classify(ctx context.Context, tally *Tally) (*Result, error) {
 		if tally.counts.Rows != a.Summary.Rows || len(tally.counts.Edges) != len(a.overlaps) {
 			return nil, fault.Field("tally", "it is not that of this atlas's %d rows, each counted once", a.Summary.Rows)
 		}
-		// Only the surveyed rows were told from the background, so with one they alone make the witness.
+		// Background is removed from the surveyed rows only. The tally of all rows would still count it,
+		// so if any was found, the witness comes from the survey alone.
 		if r.Summary.UncoveredRows = tally.counts.Uncovered; !a.background {
 			tallied = tally.counts.Edges
 		}

@@ -74,7 +74,7 @@ func (j *decodeJob) run(command *cobra.Command, paths []string) error {
 		return err
 	}
 	defer decoded.Discard()
-	unknown, err := j.call(command, set, decoded)
+	anyNaN, err := j.call(command, set, decoded)
 	if fault, ok := errors.AsType[*client.InputError](err); ok && fault.Field == "coordinates" {
 		fault.Field = "samples" // the array that they travel as
 	}
@@ -86,13 +86,13 @@ func (j *decodeJob) run(command *cobra.Command, paths []string) error {
 		return err
 	}
 	text := "Decoded " + render.Count(set.Rows(), "row") + ".\n"
-	if unknown {
+	if anyNaN {
 		text += "Rows with no coordinates, or in no fitted set, are NaN.\n"
 	}
 	return show(command, "%s%s", text, wrote(written, j.dir))
 }
 
-func (j *decodeJob) call(command *cobra.Command, set *arrayfiles.Set, decoded *outputs.Decoded) (unknown bool, err error) {
+func (j *decodeJob) call(command *cobra.Command, set *arrayfiles.Set, decoded *outputs.Decoded) (anyNaN bool, err error) {
 	service, disconnect, err := j.connection.Client()
 	if err != nil {
 		return false, err
@@ -103,8 +103,8 @@ func (j *decodeJob) call(command *cobra.Command, set *arrayfiles.Set, decoded *o
 	err = service.DecodeStream(command.Context(), j.model.data, set.Input, j.options, func(chunk *pb.Samples) error {
 		progress.Show("samples", chunk.GetFirstRow()+chunk.GetRows(), set.Rows())
 		values, err := client.Values[float64](chunk.GetValues())
-		unknown = unknown || slices.ContainsFunc(values, math.IsNaN)
+		anyNaN = anyNaN || slices.ContainsFunc(values, math.IsNaN)
 		return errors.Join(err, decoded.Add(chunk))
 	})
-	return unknown, err
+	return anyNaN, err
 }

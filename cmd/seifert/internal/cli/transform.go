@@ -77,10 +77,10 @@ func (j *transformJob) run(command *cobra.Command, paths []string) error {
 	if j.model.version == 1 {
 		text += "The model has format version 1, so the rows have no scores. Fit it again to get them.\n"
 	}
-	if counts.manyStrangers() {
+	if counts.tooManyLow() {
 		warn(command, []string{fmt.Sprintf("%d of the %s (%.0f%%) lie farther from the bundle than 95%% of the fit's rows did, "+
-			"so their coordinates may mean nothing; see score.npy", counts.strangers, render.Count(counts.scored, "row"),
-			100*float64(counts.strangers)/float64(counts.scored))})
+			"so their coordinates may mean nothing; see score.npy", counts.low, render.Count(counts.scored, "row"),
+			100*float64(counts.low)/float64(counts.scored))})
 	}
 	if counts.uncovered > 0 {
 		text += "The model does not cover " + render.Count(counts.uncovered, "row") + ", whose coordinates are NaN.\n"
@@ -88,16 +88,19 @@ func (j *transformJob) run(command *cobra.Command, paths []string) error {
 	return show(command, "%s%s", text, wrote(written, j.out.Dir))
 }
 
-// rowCounts is what a transform found.
-type rowCounts struct{ uncovered, scored, strangers int }
+// rowCounts counts a transform's rows: those in no fitted set, those with a score, and those whose
+// score is under lowScore.
+type rowCounts struct{ uncovered, scored, low int }
 
-// strangerScore is the score under which a row counts as a stranger, and so the share of ordinary rows that do.
-const strangerScore = 0.05
+// lowScore marks a row as unlike the fit's rows. Scores of rows like the fit's are uniform from 0 to 1,
+// so it is also the share of those that score lower by chance.
+const lowScore = 0.05
 
-// manyStrangers reports three times the usual share, if that is more than chance would explain.
-func (c rowCounts) manyStrangers() bool {
-	usual := strangerScore * float64(c.scored)
-	return float64(c.strangers) > max(3*usual, usual+4*math.Sqrt(usual)+1)
+// tooManyLow reports whether the count of low scores is over three times the expected count, and also
+// over four standard deviations above it.
+func (c rowCounts) tooManyLow() bool {
+	usual := lowScore * float64(c.scored)
+	return float64(c.low) > max(3*usual, usual+4*math.Sqrt(usual)+1)
 }
 
 func (j *transformJob) call(command *cobra.Command, set *arrayfiles.Set, results *outputs.Results) (counts rowCounts, err error) {
@@ -117,8 +120,8 @@ func (j *transformJob) call(command *cobra.Command, set *arrayfiles.Set, results
 		scores, scoresErr := client.Values[float64](chunk.GetScores())
 		counts.uncovered, counts.scored = counts.uncovered+len(uncovered), counts.scored+len(scores)
 		for _, score := range scores {
-			if score < strangerScore {
-				counts.strangers++
+			if score < lowScore {
+				counts.low++
 			}
 		}
 		return errors.Join(uncoveredErr, scoresErr, results.Coordinates(chunk))
