@@ -1,13 +1,10 @@
 package source
 
 import (
-	"context"
 	"math"
 	"slices"
 
-	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fault"
-	"seifert/engine/internal/parallel"
 )
 
 // Len returns the number of rows, on which the arrays must agree.
@@ -53,69 +50,4 @@ func (in Input) CheckArrays() error {
 		}
 	}
 	return nil
-}
-
-// CheckDistances reports the first entry, in a span's rows, that a matrix of distances cannot have.
-func CheckDistances(ctx context.Context, matrix Rows, span Span, workers int) error {
-	n := matrix.Len()
-	if columns := Width(matrix.Shape()); columns != n {
-		return fault.Field("samples", "a distance matrix is square, but this has %d rows and %d columns", n, columns)
-	}
-	step := max(1<<22/max(n, 1), 1)
-	buffers := make([][2]Block, parallel.Workers(workers))
-	return parallel.For(ctx, workers, span.Blocks(step), func(worker, b int) error {
-		own := span.Block(b, step)
-		rows, err := readDistances(matrix, own, &buffers[worker][0])
-		if err != nil {
-			return err
-		}
-		// Distances taken through a Gram matrix are off by the root of the rounding, times the largest.
-		var slack float64
-		for at := range own.Len() * n {
-			if rows.At(at) < 0 {
-				return fault.At("samples", own.First+at/n, at%n, "the distance %v is negative", rows.At(at))
-			}
-			if !embed.Absent(rows.At(at)) {
-				slack = max(slack, 2e-3*rows.At(at))
-			}
-		}
-		earlier := Span{0, own.End}
-		for c := range earlier.Blocks(step) {
-			other := earlier.Block(c, step)
-			mirror, err := readDistances(matrix, other, &buffers[worker][1])
-			if err != nil {
-				return err
-			}
-			ownSparse, otherSparse := sparseRows(rows, own.Len(), n), sparseRows(mirror, other.Len(), n)
-			for i := own.First; i < own.End; i++ {
-				for j := other.First; j < min(other.End, i+1); j++ {
-					d, back := rows.At((i-own.First)*n+j), mirror.At((j-other.First)*n+i)
-					if i == j && d > slack {
-						return fault.At("samples", i, j, "the diagonal of a distance matrix is zero, not %v", d)
-					}
-					// In a graph of nearest neighbours, a pair may be listed from one side only.
-					oneSided := embed.Absent(d) && ownSparse[i-own.First] || embed.Absent(back) && otherSparse[j-other.First]
-					if math.Abs(d-back) > slack && !oneSided {
-						return fault.At("samples", i, j, "a distance matrix is symmetric, but this is %v and its mirror is %v", d, back)
-					}
-				}
-			}
-		}
-		return ctx.Err()
-	})
-}
-
-// sparseRows marks the rows of a block of distances in which over half of the entries are absent.
-func sparseRows(block embed.Row, rows, columns int) []bool {
-	sparse := make([]bool, rows)
-	for i := range sparse {
-		absent := 0
-		for j := range columns {
-			if embed.Absent(block.At(i*columns + j)) {
-				absent++
-			}
-		}
-		sparse[i] = absent > max(columns/2, 2)
-	}
-	return sparse
 }
