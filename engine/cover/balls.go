@@ -1,9 +1,6 @@
 package cover
 
 import (
-	"context"
-	"math"
-	"math/rand/v2"
 	"slices"
 
 	"seifert/engine/internal/fault"
@@ -39,9 +36,14 @@ type balls struct {
 	cells geometry.Grid
 	// chord is the radius as a chord.
 	chord float64
-	// near lists, for each cell of the space, the balls that may meet it.
+	// near lists, for each cell of the space, the balls that may meet it. A list that is longer than
+	// longestList is incomplete, and the tree takes its place.
 	near [][]int32
+	tree *geometry.Tree
 }
+
+// longestList is the number of balls that take about as long to try one by one as to search in a tree.
+const longestList = 64
 
 func newBalls(spec Spec) *balls {
 	space := spec.Space.geometry()
@@ -54,6 +56,12 @@ func newBalls(spec Spec) *balls {
 			if space.Chord(middle, centre) <= reach {
 				b.near[cell] = append(b.near[cell], int32(set))
 			}
+			if len(b.near[cell]) > longestList {
+				break
+			}
+		}
+		if len(b.near[cell]) > longestList && b.tree == nil {
+			b.tree = geometry.NewTree(space, spec.Centres)
 		}
 	}
 	return b
@@ -61,7 +69,13 @@ func newBalls(spec Spec) *balls {
 
 func (b *balls) locate(p []float64, sets []int32, weights []float64) ([]int32, []float64) {
 	space, first := b.cells.Space, len(weights)
-	for _, set := range b.near[b.cells.Cell(p)] {
+	candidates := b.near[b.cells.Cell(p)]
+	if len(candidates) > longestList {
+		var room [longestList]int32
+		candidates = b.tree.AppendWithin(room[:0], p, b.chord)
+		slices.Sort(candidates)
+	}
+	for _, set := range candidates {
 		if chord := space.Chord(p, b.spec.Centres[set]); chord < b.chord {
 			if depth := 1 - space.Distance(chord)/b.spec.Radius; depth > 0 {
 				sets, weights = append(sets, set), append(weights, depth)
@@ -70,52 +84,4 @@ func (b *balls) locate(p []float64, sets []int32, weights []float64) ([]int32, [
 	}
 	share(weights[first:])
 	return sets, weights
-}
-
-// Landmarks picks up to count rows of points, which holds canonical points of the given width row
-// by row. The seed picks the first; each later one is the row farthest from those before it, the
-// lowest on a tie. It stops early when every row coincides with a landmark. No row is farther than
-// coveringRadius from a landmark, so open balls of any larger radius cover them all.
-func Landmarks(ctx context.Context, space Space, points []float64, columns, count int, seed uint64) (indices []int, coveringRadius float64, err error) {
-	if err := checkPoints(space, points, columns); err != nil {
-		return nil, 0, err
-	}
-	if count < 1 {
-		return nil, 0, fault.Field("landmarks", "at least one is needed, not %d", count)
-	}
-	metric, nearest := space.geometry(), slices.Repeat([]float64{math.Inf(1)}, len(points)/columns)
-	next, farthest := rand.New(rand.NewPCG(seed, 0)).IntN(len(nearest)), math.Inf(1)
-	for len(indices) < count && farthest > 0 {
-		indices = append(indices, next)
-		landmark := points[next*columns:][:columns]
-		farthest = 0
-		for i, chord := range nearest {
-			if i%(1<<14) == 0 && ctx.Err() != nil {
-				return nil, 0, ctx.Err()
-			}
-			if c := metric.Chord(points[i*columns:][:columns], landmark); c < chord {
-				chord, nearest[i] = c, c
-			}
-			if chord > farthest {
-				next, farthest = i, chord
-			}
-		}
-	}
-	return indices, metric.Distance(farthest), nil
-}
-
-func checkPoints(space Space, points []float64, columns int) error {
-	width, err := space.Columns(columns)
-	if err != nil {
-		return err
-	}
-	if width != columns || len(points) == 0 || len(points)%columns != 0 {
-		return fault.Field("base", "%d values are not one or more canonical points of width %d", len(points), width)
-	}
-	for i, x := range points {
-		if math.IsNaN(x) || math.IsInf(x, 0) {
-			return fault.At("base", i/columns, i%columns, "%v", errNotFinite)
-		}
-	}
-	return nil
 }

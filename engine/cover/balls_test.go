@@ -119,3 +119,56 @@ func TestLandmarksErrors(t *testing.T) {
 		t.Errorf("got %v after cancellation", err)
 	}
 }
+
+func TestEachLandmarkIsTheFarthestRow(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 0))
+	for _, s := range append([]Space{Euclidean}, closed...) {
+		points := make([][]float64, 600)
+		for i := range points {
+			if s == Euclidean { // a grid, which is full of ties
+				points[i] = []float64{float64(rng.IntN(20)), float64(rng.IntN(20))}
+			} else {
+				points[i] = uniform(s, rng)
+			}
+		}
+		indices, _, err := Landmarks(t.Context(), s, slices.Concat(points...), len(points[0]), 200, 3)
+		if err != nil || len(indices) != 200 {
+			t.Fatal(indices, err)
+		}
+		nearest := slices.Repeat([]float64{math.Inf(1)}, len(points))
+		for k, landmark := range indices[:len(indices)-1] {
+			for i, p := range points {
+				nearest[i] = min(nearest[i], s.Distance(p, points[landmark]))
+			}
+			if want := floats.MaxIdx(nearest); indices[k+1] != want {
+				t.Fatalf("%v: landmark %d is row %d, want %d", s, k+1, indices[k+1], want)
+			}
+		}
+	}
+}
+
+func TestManyBallsWeighByDepthWithoutAllocating(t *testing.T) {
+	const radius = 0.1
+	rng, centres := rand.New(rand.NewPCG(3, 0)), make([][]float64, 10*longestList)
+	for i := range centres {
+		centres[i] = []float64{rng.Float64(), rng.Float64()}
+	}
+	balls, err := Balls(Euclidean, centres, radius)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, p := range centres[:100] {
+		want := make([]float64, len(centres))
+		for i, centre := range centres {
+			want[i] = max(0, radius-floats.Distance(p, centre, 2))
+		}
+		share(want)
+		if got := dense(t, balls, p); !floats.EqualApprox(got, want, 1e-9) {
+			t.Fatalf("at %v: got %v, want %v", p, got, want)
+		}
+	}
+	sets, weights := balls.Locate(centres[0], nil, nil)
+	if n := testing.AllocsPerRun(10, func() { balls.Locate(centres[0], sets[:0], weights[:0]) }); n > 0 {
+		t.Errorf("Locate allocates %v times", n)
+	}
+}

@@ -6,6 +6,7 @@ import (
 
 	"seifert/engine/cover"
 	"seifert/engine/internal/fault"
+	"seifert/engine/internal/geometry"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/sample"
 )
@@ -57,19 +58,14 @@ func coveringRadius(ctx context.Context, s *sample.Sample, landmarks [][]float64
 	if !wanted {
 		return 0, nil
 	}
+	metric := geometry.Of(space)
+	tree := geometry.NewTree(metric, centres)
 	var farthest float64
 	for i := range s.Rows {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
-		nearest := space.Distance(s.Points.At(i), centres[0])
-		for _, centre := range centres[1:] {
-			if nearest <= farthest {
-				break
-			}
-			nearest = min(nearest, space.Distance(s.Points.At(i), centre))
-		}
-		farthest = max(farthest, nearest)
+		farthest = max(farthest, tree.Nearest(s.Points.At(i), farthest))
 	}
-	return farthest, nil
+	return metric.Distance(farthest), nil
 }

@@ -6,7 +6,7 @@ package nerve
 import (
 	"cmp"
 	"context"
-	"fmt"
+	"encoding/binary"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -165,10 +165,15 @@ func placeRows(t *member.Table, c *cover.Cover, p *basepoint.Points, first, end 
 func occupied(t *member.Table) [][]int {
 	var simplices [][]int
 	seen := map[string]bool{}
+	var key []byte
 	for i := range t.Len() {
 		sets, _, _ := t.Row(i)
-		if key := fmt.Sprint(sets); len(sets) > 1 && !seen[key] {
-			seen[key] = true
+		key = key[:0]
+		for _, set := range sets {
+			key = binary.AppendVarint(key, int64(set))
+		}
+		if len(sets) > 1 && !seen[string(key)] {
+			seen[string(key)] = true
 			simplices = append(simplices, member.Convert[int](sets))
 		}
 	}
