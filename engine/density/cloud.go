@@ -68,12 +68,7 @@ func newCloud(ctx context.Context, rows kernel.Matrix, workers int) (*cloud, err
 
 // nearUnitSize returns a copy scaled by a power of two, in which squared distances stay in range.
 func nearUnitSize(rows kernel.Matrix) kernel.Matrix {
-	var largest float32
-	for _, v := range rows.Data {
-		largest = max(largest, v, -v)
-	}
-	_, exponent := math.Frexp(float64(largest))
-	scaled, scale := kernel.NewMatrix(rows.Rows, rows.Cols), math.Ldexp(1, -exponent)
+	scaled, scale := kernel.NewMatrix(rows.Rows, rows.Cols), unitScale(rows.Data)
 	for i, v := range rows.Data {
 		scaled.Data[i] = float32(float64(v) * scale)
 	}

@@ -27,12 +27,24 @@ func Core(ctx context.Context, rows []float32, columns, k int, fraction float64,
 
 // ApproximateCore is [Core] for up to a million values (rows times columns). Beyond that, where the
 // time of Core can grow as the square of the rows, it looks for each row's neighbours among a bounded
-// number of rows around it: about 6,000, or 20 k if that is more. Its time then grows about as the
+// number of rows around it: about 6,000, or 20 k if that is more. If there are also over 1,000 rows of
+// over 400 columns, it compares sketches of them with 256 columns. Its time then grows about as the
 // rows do, and some rows near the edge of the core fall on the other side of it.
 func ApproximateCore(ctx context.Context, rows []float32, columns, k int, fraction float64, workers int) ([]int, error) {
 	const exactValues, fewestCells, rowsPerNeighbour = 1_000_000, 48, 20
+	const widestExact, mostWideRows = 400, 1000
 	if len(rows) <= exactValues {
 		return Core(ctx, rows, columns, k, fraction, workers)
+	}
+	if columns > widestExact && len(rows)/columns > mostWideRows {
+		if err := validate(rows, columns, k, fraction); err != nil {
+			return nil, err
+		}
+		short, err := sketch(ctx, kernel.Matrix{Rows: len(rows) / columns, Cols: columns, Stride: columns, Data: rows}, workers)
+		if err != nil {
+			return nil, err
+		}
+		rows, columns = short.Data, short.Cols
 	}
 	return core(ctx, rows, columns, k, fraction, workers, max(fewestCells, min(k, len(rows))*rowsPerNeighbour/cellSize+1))
 }
