@@ -2,6 +2,7 @@ package cohomology
 
 import (
 	"context"
+	"slices"
 
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/integer"
@@ -123,18 +124,37 @@ func (c twisted) delta1() integer.Matrix {
 	return m
 }
 
-// delta2 returns δ on 2-cochains.
+// delta2 returns δ on 2-cochains, without the rows that plainly follow from earlier ones. Its kernel is that
+// of the whole δ.
+//
+// If a lower vertex v spans a tetrahedron with each face of jklm, then the five bound a 4-simplex, and δδ = 0
+// makes the row of jklm a signed sum of the other four. Where sets overlap much, that is so of most rows.
 func (c twisted) delta2() integer.Matrix {
-	m := integer.Matrix{Rows: make([]integer.Row, len(c.Tetrahedra)), Columns: len(c.Triangles)}
-	store := make(integer.Row, 4*len(m.Rows))
-	for q, s := range c.Tetrahedra {
+	m := integer.Matrix{Columns: len(c.Triangles)}
+	if len(c.Tetrahedra) == 0 {
+		return m
+	}
+	// apexes lists the lower vertices that span a tetrahedron with each triangle.
+	apexes := make([][]int32, len(c.Triangles))
+	for _, s := range c.Tetrahedra {
 		faces, signs := c.faces(s)
-		m.Rows[q] = store[4*q : 4*q+4 : 4*q+4]
-		for i, t := range faces {
-			m.Rows[q][i] = integer.Entry{Column: t, Value: integer.New(signs[i])}
+		if !intersect(apexes[faces[0]], apexes[faces[1]], apexes[faces[2]], apexes[faces[3]]) {
+			row := make(integer.Row, len(faces))
+			for i, t := range faces {
+				row[i] = integer.Entry{Column: t, Value: integer.New(signs[i])}
+			}
+			m.Rows = append(m.Rows, row)
 		}
+		apexes[faces[3]] = append(apexes[faces[3]], int32(s[0]))
 	}
 	return m
+}
+
+// intersect reports whether some value is in all of the lists.
+func intersect(first []int32, others ...[]int32) bool {
+	return slices.ContainsFunc(first, func(v int32) bool {
+		return !slices.ContainsFunc(others, func(list []int32) bool { return !slices.Contains(list, v) })
+	})
 }
 
 // h2 returns H²(N; Z_ω).

@@ -158,7 +158,9 @@ func (e *elimination) reduceRow(r int, p Entry) bool {
 	return len(left) == 1
 }
 
-// queue orders the nonempty rows by the bit length of their shortest entry, then by their length.
+// queue orders the nonempty rows by the bit length of their shortest entry, then by their length. Equal rows
+// leave in the order in which they came. The pivots then spread over a nerve as a ball does, with few places
+// where they meet again and fill in. On a 4-manifold, taking the latest row first is tens of times more work.
 type queue struct {
 	buckets [][]int32
 	// priority is each row's bucket, or 0 if it is not queued. Any other mention of the row is stale.
@@ -195,8 +197,8 @@ func (q *queue) pop() (int, bool) {
 			q.lowest++
 			continue
 		}
-		r := bucket[len(bucket)-1]
-		q.buckets[q.lowest] = bucket[:len(bucket)-1]
+		r := bucket[0]
+		q.buckets[q.lowest] = bucket[1:]
 		if int(q.priority[r]) == q.lowest {
 			q.priority[r] = 0
 			return int(r), true
