@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"seifert/engine/internal/eigen"
+	"seifert/engine/internal/kernel"
 )
 
 // embedding is a row-major matrix α with two rows per set and dim columns.
@@ -33,15 +33,17 @@ func (a embedding) leading(dim int) embedding {
 
 // orthonormalize runs Gram-Schmidt on the columns, which must be far from dependent.
 func (a embedding) orthonormalize() {
-	column := func(j int) blas64.Vector {
-		return blas64.Vector{N: len(a.data) / a.dim, Inc: a.dim, Data: a.data[j:]}
-	}
+	// The transpose has each column in one piece, as the vector kernels need.
+	columns := mat.DenseCopyOf(a.dense().T())
 	for j := range a.dim {
+		column := columns.RawRowView(j)
 		for i := range j {
-			blas64.Axpy(-blas64.Dot(column(i), column(j)), column(i), column(j))
+			earlier := columns.RawRowView(i)
+			kernel.Axpy64(-kernel.Dot64(earlier, column), earlier, column)
 		}
-		blas64.Scal(1/blas64.Nrm2(column(j)), column(j))
+		floats.Scale(1/floats.Norm(column, 2), column)
 	}
+	a.dense().Copy(columns.T())
 }
 
 // principalAxes returns the top eigenvectors of Σ ΨΨᵀ, which is the start that Lee et al. take. They
