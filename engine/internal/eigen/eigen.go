@@ -18,6 +18,26 @@ const denseTolerance = 1e-10
 // It reads the lower triangle and changes nothing. Each residual |a·v - λv| is within about 1e-10 of
 // a's norm. If an entry is not finite, the eigenvalues are NaN.
 func Top(a []float64, n, k int) (values []float64, vectors [][]float64) {
+	return top(a, n, k, func(k int, scale float64) ([]float64, [][]float64) {
+		if n < 32+6*k {
+			return nil, nil
+		}
+		return iterate(a, n, k, scale)
+	})
+}
+
+// RoughTop is Top with residuals of up to a thousandth of a's norm.
+func RoughTop(a []float64, n, k int) (values []float64, vectors [][]float64) {
+	return top(a, n, k, func(k int, scale float64) ([]float64, [][]float64) {
+		if n < 8+6*k {
+			return nil, nil
+		}
+		return newLanczos(scaled(a, n, scale), n, 5e-4).inTurn(k, nil)
+	})
+}
+
+// top scales the matrix, and uses a direct method wherever the iterative one returns nil.
+func top(a []float64, n, k int, iterative func(k int, scale float64) ([]float64, [][]float64)) (values []float64, vectors [][]float64) {
 	k = min(k, n)
 	if k <= 0 {
 		return nil, nil
@@ -32,10 +52,7 @@ func Top(a []float64, n, k int) (values []float64, vectors [][]float64) {
 	}
 	// A power of two brings the entries near 1 without rounding, so that squares stay in range.
 	scale := math.Ldexp(1, -max(math.Ilogb(size), -1000))
-	if n >= 32+6*k {
-		values, vectors = iterate(a, n, k, scale)
-	}
-	if values == nil {
+	if values, vectors = iterative(k, scale); values == nil {
 		values, vectors = direct(a, n, k, scale)
 	}
 	for i := range values {
@@ -51,20 +68,32 @@ func Top(a []float64, n, k int) (values []float64, vectors [][]float64) {
 // tol times the operator's norm, which should be neither huge nor tiny; a tol under 1e-10 is raised
 // to that.
 func TopOf(apply func(dst, x []float64), n, k int, deflate [][]float64, tol float64) (values []float64, vectors [][]float64) {
-	k = min(k, n-len(deflate))
-	if k <= 0 {
+	// The margin on tol leaves time for a larger eigenvalue, faint in the start vector, to show.
+	return newLanczos(apply, n, max(tol, denseTolerance)/16).inTurn(k, deflate)
+}
+
+// NearOne is TopOf for an operator of norm 1 whose leading eigenvalues crowd towards 1, as those of a
+// normalized graph do. Each residual is at most tol times the distance from its eigenvalue to 1.
+func NearOne(apply func(dst, x []float64), n, k int, deflate [][]float64, tol float64) (values []float64, vectors [][]float64) {
+	const closest = 4e-6 // a graph in several pieces has eigenvalues at 1 itself
+	l := newLanczos(apply, n, closest)
+	l.gapTol = tol
+	return l.inTurn(k, deflate)
+}
+
+// inTurn finds k eigenpairs one after another, and releases l. A Krylov space holds one direction of each
+// eigenspace, so each vector gets a space of its own.
+func (l *lanczos) inTurn(k int, deflate [][]float64) (values []float64, vectors [][]float64) {
+	defer l.release()
+	if k = min(k, l.n-len(deflate)); k <= 0 {
 		return nil, nil
 	}
-	// A Krylov space holds one direction of each eigenspace, so each vector gets a space of its own.
-	// The margin on tol leaves time for a larger eigenvalue, faint in the start vector, to show.
-	l := newLanczos(apply, n, max(tol, denseTolerance)/16)
-	defer l.release()
 	l.locked = slices.Clone(deflate)
 	for range k {
 		_, v := l.leading(math.Inf(1))
 		l.locked = append(l.locked, v)
 	}
-	values, vectors = rayleighRitz(apply, l.locked[len(deflate):])
+	values, vectors = rayleighRitz(l.apply, l.locked[len(deflate):])
 	fixSigns(vectors)
 	return values, vectors
 }

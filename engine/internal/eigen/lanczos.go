@@ -11,9 +11,11 @@ import (
 
 // A lanczos builds Krylov spaces of an operator, orthogonal to the locked vectors.
 type lanczos struct {
-	apply  func(dst, x []float64)
-	n      int
-	tol    float64
+	apply func(dst, x []float64)
+	n     int
+	tol   float64
+	// gapTol also accepts a residual of this share of the distance from an eigenvalue to 1.
+	gapTol float64
 	locked [][]float64
 	random rand.PCG
 	// size is at least the norm of every tridiagonal matrix so far, and at most √3 times the
@@ -29,7 +31,7 @@ var processes = sync.Pool{New: func() any { return new(lanczos) }}
 
 func newLanczos(apply func(dst, x []float64), n int, tol float64) *lanczos {
 	l := processes.Get().(*lanczos)
-	l.apply, l.n, l.tol, l.size = apply, n, tol, negligible
+	l.apply, l.n, l.tol, l.gapTol, l.size = apply, n, tol, 0, negligible
 	l.random.Seed(1, 2)
 	return l
 }
@@ -123,7 +125,7 @@ func (l *lanczos) leading(ceiling float64) (value float64, vector []float64) {
 			check = m + 1 + min(m/4, 8)
 			var weights []float64
 			value, weights = perron(l.alpha, l.beta, l.size)
-			if done := !growing || l.converged(weights); done || m > 2*l.n+32 {
+			if done := !growing || l.converged(weights) || math.Abs(l.beta[m-1]*weights[m-1]) < l.gapTol*(1-value); done || m > 2*l.n+32 {
 				vector = combine([][]float64{weights}, l.basis)[0]
 				l.settle(vector)
 				if done {
@@ -154,12 +156,17 @@ func (l *lanczos) several(k, steps int) ([]float64, [][]float64) {
 	return nil, nil
 }
 
-// iterate returns the k largest eigenpairs of scale*a, or nil if a direct method would be quicker.
-func iterate(a []float64, n, k int, scale float64) (values []float64, vectors [][]float64) {
-	l := newLanczos(func(dst, x []float64) {
+// scaled returns the operator of scale*a.
+func scaled(a []float64, n int, scale float64) func(dst, x []float64) {
+	return func(dst, x []float64) {
 		kernel.SymMul(dst, a, n, x)
 		multiply(dst, scale)
-	}, n, denseTolerance/4)
+	}
+}
+
+// iterate returns the k largest eigenpairs of scale*a, or nil if a direct method would be quicker.
+func iterate(a []float64, n, k int, scale float64) (values []float64, vectors [][]float64) {
+	l := newLanczos(scaled(a, n, scale), n, denseTolerance/4)
 	defer l.release()
 	if values, vectors = l.several(k, n/2); values == nil {
 		return nil, nil

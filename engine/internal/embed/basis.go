@@ -2,6 +2,7 @@ package embed
 
 import (
 	"context"
+	"slices"
 
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
@@ -21,6 +22,22 @@ func eachStripe(ctx context.Context, workers, columns int, f func(stripe, from, 
 	})
 }
 
+// sumOverStripes adds up the square matrices that f writes for ranges that tile [0, length).
+func sumOverStripes(ctx context.Context, workers, length, order int, f func(part kernel.Matrix, from, to int)) (kernel.Matrix, error) {
+	var parts [stripes]kernel.Matrix
+	err := eachStripe(ctx, workers, length, func(stripe, from, to int) {
+		parts[stripe] = kernel.NewMatrix(order, order)
+		f(parts[stripe], from, to)
+	})
+	sum := kernel.NewMatrix(order, order)
+	for _, part := range parts {
+		if part.Rows > 0 {
+			kernel.Axpy(1, part.Data, sum.Data)
+		}
+	}
+	return sum, err
+}
+
 // leadingAxes returns an orthonormal basis for the leading k dimensions of the span of the rows, from
 // their Gram matrix. Rows of the basis past that span's dimension are zero.
 func leadingAxes(ctx context.Context, rows kernel.Matrix, k, workers int) (kernel.Matrix, error) {
@@ -28,19 +45,11 @@ func leadingAxes(ctx context.Context, rows kernel.Matrix, k, workers int) (kerne
 		_, axes := linear.Principal(rows, k)
 		return axes, nil
 	}
-	var parts [stripes]kernel.Matrix
-	err := eachStripe(ctx, workers, rows.Cols, func(stripe, from, to int) {
-		parts[stripe] = kernel.NewMatrix(rows.Rows, rows.Rows)
-		kernel.Gram(parts[stripe], linear.Columns(rows, from, to))
+	gram, err := sumOverStripes(ctx, workers, rows.Cols, rows.Rows, func(part kernel.Matrix, from, to int) {
+		kernel.Gram(part, linear.Columns(rows, from, to))
 	})
 	if err != nil {
 		return kernel.Matrix{}, err
-	}
-	gram := parts[0]
-	for _, part := range parts[1:] {
-		if part.Rows > 0 {
-			kernel.Axpy(1, part.Data, gram.Data)
-		}
 	}
 	weights, axes := linear.Whiten(linear.Eigen(gram, k)), kernel.NewMatrix(k, rows.Cols)
 	return axes, eachStripe(ctx, workers, rows.Cols, func(_, from, to int) {
@@ -48,31 +57,21 @@ func leadingAxes(ctx context.Context, rows kernel.Matrix, k, workers int) (kerne
 	})
 }
 
-// powerStep multiplies the basis by the rows' covariance, and makes it orthonormal again. Each axis is
-// first divided by its variance, which leaves the product nearly orthonormal and safe in float32.
+// powerStep multiplies the principal axes by the rows' covariance less that of the noise, and makes them
+// orthonormal again. Taking off the noise makes one step do the work of two for the weak axes, which are the
+// slow ones. Each axis is divided by its variance, which leaves the product safe in float32.
 func (f *Fitted) powerStep(ctx context.Context, s Sample) (kernel.Matrix, error) {
-	variances, axes, _, used, mean := f.spectrum()
-	for i, v := range variances {
-		if v > 0 {
-			linear.Scale(axes.Row(i), 1/(v*float64(len(used))))
-		}
-	}
-	product := kernel.NewMatrix(axes.Rows, f.Width())
-	step, batch := batchRows(f.Width()), kernel.Matrix{}
-	for from := 0; from < len(used); from += 4 * step {
-		part := used[from:min(from+4*step, len(used))]
+	used, size := f.spectrum.used, f.Features.Cols
+	product := linear.Product(f.rotation.Matrix, f.basis.Matrix)
+	linear.Scale(product.Data, -f.spectrum.noise*float64(len(used)))
+	var batch kernel.Matrix
+	for part := range slices.Chunk(used, min(4*batchRows(f.Width()), 1024)) {
 		rows := linear.Resize(&batch, len(part), f.Width())
-		err := parallel.For(ctx, s.Workers, len(part), func(worker, i int) error {
-			return f.read(rows.Slice(i, i+1), s, worker, part[i])
-		})
+		err := parallel.For(ctx, s.Workers, len(part), func(worker, i int) error { return f.read(rows.Slice(i, i+1), s, worker, part[i]) })
 		if err != nil {
 			return product, err
 		}
-		centred := linear.Gather(f.projected, part)
-		for i := range part {
-			kernel.Axpy(-1, mean, centred.Row(i))
-		}
-		scores := linear.Project(centred, axes)
+		scores := centred(f.Features, part, f.spectrum.mean)
 		err = eachStripe(ctx, s.Workers, f.Width(), func(_, from, to int) {
 			kernel.AddMulTN(linear.Columns(product, from, to), scores, linear.Columns(rows, from, to))
 		})
@@ -80,5 +79,10 @@ func (f *Fitted) powerStep(ctx context.Context, s Sample) (kernel.Matrix, error)
 			return product, err
 		}
 	}
-	return leadingAxes(ctx, product, product.Rows, s.Workers)
+	for i, v := range f.spectrum.variances {
+		if v > 0 {
+			linear.Scale(product.Row(i), 1/(v*float64(len(used))))
+		}
+	}
+	return leadingAxes(ctx, product, size, s.Workers)
 }

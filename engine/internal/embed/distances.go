@@ -59,7 +59,9 @@ func FitDistances(ctx context.Context, s Sample, columns []int, components int) 
 	if err := f.project(ctx, s, basis); err != nil {
 		return nil, err
 	}
-	f.rotate()
+	if err := f.rotate(ctx, s.Workers); err != nil {
+		return nil, err
+	}
 	f.Signal = kept
 	return f, nil
 }

@@ -3,10 +3,6 @@ package embed
 import (
 	"cmp"
 	"context"
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
@@ -24,9 +20,10 @@ const (
 	MaxComponents = 512
 	// minComponents is kept even where the spectrum shows nothing above the noise.
 	minComponents = 8
-	// polishRounds is the number of power iterations, and polishRows the most rows in each.
-	polishRounds = 2
-	polishRows   = 16384
+	// polishRows is the most rows in a step of power iteration. One step finds the strong components. If it
+	// shows under fewComponents, the signal is weak, and a second step adds about a tenth to it.
+	polishRows    = 16384
+	fewComponents = 32
 )
 
 // Fitted is an embedding with the features of the sample that it was fitted to.
@@ -47,6 +44,7 @@ type Fitted struct {
 	captured float64
 	// seedRows counts the first rows, which the quick basis was found from.
 	seedRows int
+	spectrum spectrum
 }
 
 // Fit embeds a sample, with at least the given number of components where it has them. With components
@@ -85,8 +83,7 @@ func Fit(ctx context.Context, s Sample, components int) (*Fitted, error) {
 	if err := f.project(ctx, s, basis); err != nil {
 		return nil, err
 	}
-	f.rotate()
-	return f, nil
+	return f, f.rotate(ctx, s.Workers)
 }
 
 // Polish returns an embedding with a better basis, by power iteration over many more rows. It returns
@@ -96,17 +93,19 @@ func (f *Fitted) Polish(ctx context.Context, s Sample) (*Fitted, error) {
 		return f, nil
 	}
 	better := *f
-	better.Embedding = &Embedding{Standard: f.Standard, basis: f.basis}
-	for range polishRounds {
+	better.Embedding = &Embedding{f.Standard, f.basis, f.rotation}
+	for round := 0; round == 0 || (round == 1 && better.Signal < fewComponents); round++ {
 		basis, err := better.powerStep(ctx, s)
 		if err == nil {
 			err = better.project(ctx, s, basis)
+		}
+		if err == nil {
+			err = better.rotate(ctx, s.Workers)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	better.rotate()
 	return &better, nil
 }
 
@@ -158,40 +157,4 @@ func (f *Fitted) project(ctx context.Context, s Sample, basis kernel.Matrix) err
 		copy(f.norms[from:], linear.SquaredNorms(rows))
 		return nil
 	})
-}
-
-// spectrum returns the principal axes of the projected rows, within the basis, with their variances
-// and the total variance of the rows themselves. It also gives the rows used and their mean.
-func (f *Fitted) spectrum() (variances []float64, axes kernel.Matrix, total float64, used []int, mean []float32) {
-	used = linear.AtMost(f.norms[:min(len(f.norms), polishRows)], f.maxNorm)
-	rows := linear.Gather(f.projected, used)
-	mean = linear.SubtractMean(rows)
-	variances, axes = linear.Principal(rows, rows.Cols)
-	for _, i := range used {
-		total += f.norms[i] / float64(len(used))
-	}
-	return variances, axes, total - float64(kernel.Dot(mean, mean)), used, mean
-}
-
-// rotate orders the features by variance, and counts those that stand out from the noise.
-func (f *Fitted) rotate() {
-	variances, axes, total, used, _ := f.spectrum()
-	f.captured = floats.Sum(variances) / total
-	f.Signal = min(signalRank(variances, total, f.Width(), len(used)), axes.Rows)
-	f.rotation = newFactor(axes)
-	f.Features = kernel.NewMatrix(f.projected.Rows, f.rotation.Rows)
-	f.rotation.packed.Apply(f.Features, f.projected)
-}
-
-// signalRank counts the variances above the Marchenko-Pastur edge of white noise. The noise level is
-// the mean of what the leading variances leave. That is on the low side, and so errs towards keeping.
-func signalRank(variances []float64, total float64, width, rows int) int {
-	lead := min(len(variances), width/2)
-	noise := max(total-floats.Sum(variances[:lead]), 0) / float64(width-lead)
-	spread := 1 + math.Sqrt(float64(width)/float64(rows))
-	count := slices.IndexFunc(variances, func(v float64) bool { return v <= 1.1*noise*spread*spread })
-	if count < 0 {
-		count = len(variances)
-	}
-	return max(count, minComponents)
 }

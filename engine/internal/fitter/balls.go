@@ -1,8 +1,6 @@
 package fitter
 
 import (
-	"slices"
-
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 )
@@ -36,14 +34,13 @@ func (b balls) counts(rows kernel.Matrix) (inBall, inShell []float64) {
 	const batch = 48
 	inBall, inShell = make([]float64, rows.Rows), make([]float64, rows.Rows)
 	scratch := kernel.NewMatrix(batch, b.rows)
-	var outer, inner []float32
 	for from := 0; from < rows.Rows; from += batch {
 		distances := scratch.Slice(0, min(batch, rows.Rows-from))
 		b.reference.SquaredDistances(distances, rows.Slice(from, from+distances.Rows))
 		for i := range distances.Rows {
-			outer = kernel.AppendAtMost(outer[:0], distances.Row(i), shellRadius*shellRadius*b.squaredRadius)
-			inner = kernel.AppendAtMost(inner[:0], outer, b.squaredRadius)
-			if inBall[from+i], inShell[from+i] = float64(len(inner)), float64(len(outer)-len(inner)); slices.Contains(inner, 0) {
+			row := distances.Row(i)
+			inner, outer := kernel.CountAtMost(row, b.squaredRadius), kernel.CountAtMost(row, shellRadius*shellRadius*b.squaredRadius)
+			if inBall[from+i], inShell[from+i] = float64(inner), float64(outer-inner); kernel.Min(row) == 0 {
 				inBall[from+i]--
 			}
 		}

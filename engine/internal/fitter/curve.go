@@ -26,11 +26,11 @@ var gridWaves = func() kernel.Matrix {
 
 // waves writes cos θ, sin θ, cos 2θ, sin 2θ and so on.
 func waves(dst []float32, turns float32) {
-	sin, cos := math.Sincos(2 * math.Pi * float64(turns))
-	c, s := 1.0, 0.0
+	sin, cos := sincos(turns)
+	c, s := float32(1), float32(0)
 	for k := 0; k < len(dst); k += 2 {
 		c, s = c*cos-s*sin, s*cos+c*sin
-		dst[k], dst[k+1] = float32(c), float32(s)
+		dst[k], dst[k+1] = c, s
 	}
 }
 
@@ -206,13 +206,12 @@ func (h curveHead) profiles(outputs, local kernel.Matrix, w *Workspace) kernel.M
 func (h curveHead) turns(dst []float32, outputs, local kernel.Matrix, w *Workspace) {
 	profiles := h.profiles(outputs, local, w)
 	for i := range dst {
-		dst[i] = lowest(profiles.Row(i))
+		dst[i] = lowestNear(profiles.Row(i), kernel.ArgMin(profiles.Row(i)))
 	}
 }
 
-// lowest returns the angle at which a profile is least, refined by a parabola.
-func lowest(profile []float32) float32 {
-	g := kernel.ArgMin(profile)
+// lowestNear refines the grid point g, at which a profile is least, by a parabola.
+func lowestNear(profile []float32, g int) float32 {
 	before, at, after := profile[(g+grid-1)%grid], profile[g], profile[(g+1)%grid]
 	position := float64(g)
 	if bend := before - 2*at + after; bend > 0 {

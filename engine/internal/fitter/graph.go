@@ -3,7 +3,6 @@ package fitter
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -65,13 +64,8 @@ func (t *tube) asHollow(other *tube) bool {
 
 // evenly keeps the order of the angles and spaces them equally. A start is trusted for no more.
 func evenly(turns []float32) []float32 {
-	keys := make([]uint64, len(turns))
-	for i, t := range turns {
-		keys[i] = uint64(math.Float32bits(t))<<32 | uint64(i)
-	}
-	slices.Sort(keys)
-	for rank, key := range keys {
-		turns[uint32(key)] = float32(rank) / float32(len(turns))
+	for rank, row := range byAngle(turns, upTo(len(turns))) {
+		turns[row] = float32(rank) / float32(len(turns))
 	}
 	return turns
 }
@@ -105,16 +99,18 @@ func spectralPlane(rows kernel.Matrix) kernel.Matrix {
 		weights[e] /= root[e/k] * root[j]
 	}
 	floats.Scale(1/floats.Norm(root, 2), root)
-	_, vectors := eigen.TopOf(func(dst, x []float64) {
+	_, vectors := eigen.NearOne(func(dst, x []float64) {
 		clear(dst)
-		for i := range n {
-			for e := i * k; e < (i+1)*k; e++ {
-				j := index[e]
-				dst[i] += weights[e] * x[j]
-				dst[j] += weights[e] * x[i]
+		dst = dst[:len(x)]
+		for i, own := range x {
+			sum, ws := 0.0, weights[i*k:][:k]
+			for e, j := range index[i*k:][:k] {
+				sum += ws[e] * x[j]
+				dst[j] += ws[e] * own
 			}
+			dst[i] += sum
 		}
-	}, n, 2, [][]float64{root}, 1e-4)
+	}, n, 2, [][]float64{root}, 0.02)
 
 	plane := kernel.NewMatrix(n, 2)
 	for i := range n {

@@ -151,14 +151,14 @@ func (r ruler) distances(p Points) (flat kernel.Matrix, squares []float64, clear
 	rows, local := p.matrices()
 	flat = r.drift.subtractFrom(rows, local)
 	turns, clearances := make([]float32, rows.Rows), make([]float32, rows.Rows)
-	r.curve.project(turns, clearances, flat, local, new(Workspace))
+	w, residuals := tubeWorks.Get().(*tubeWork), linear.Clone(flat)
+	defer tubeWorks.Put(w)
+	r.curve.subtractNearest(residuals, turns, clearances, local, polynomialDesign(local, 1), w)
 	widths := r.curve.widths()
 	for i, t := range turns {
 		clearances[i] /= widths[int(t*grid+0.5)%grid] + math.SmallestNonzeroFloat32
 	}
-	form := tubeForm{degree: 1, terms: r.curve.modes, modes: r.curve.modes, waves: r.curve.waves()}
-	design := linear.Columns(form.design(turns, local), form.terms, form.columns())
-	return flat, linear.SquaredNorms(difference(flat, linear.Product(design, r.curve.coefficients))), clearances
+	return flat, linear.SquaredNorms(residuals), clearances
 }
 
 func (r ruler) place(p Points) []Placement {

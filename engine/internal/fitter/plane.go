@@ -88,21 +88,25 @@ func fitConicForm(plane, local kernel.Matrix, elliptic bool, degree int) conic {
 	n := terms(local.Cols, degree)
 	squares := linear.SquaredNorms(plane)
 	size := math.Sqrt(floats.Sum(squares)/float64(plane.Rows)) + math.SmallestNonzeroFloat32
-	design, target := kernel.NewMatrix(plane.Rows, 3*n+2), kernel.NewMatrix(plane.Rows, 1)
-	for i := range plane.Rows {
+	design, target := kernel.NewMatrix(3*n+2, plane.Rows), kernel.NewMatrix(plane.Rows, 1)
+	polynomials := polynomialDesign(local, degree)
+	copy(design.Data, polynomials.Data)
+	xs, ys, difference, product := design.Row(n), design.Row(n+1), design.Row(3*n), design.Row(3*n+1)
+	for i := range xs {
 		x, y := float32(float64(plane.Row(i)[0])/size), float32(float64(plane.Row(i)[1])/size)
-		row := design.Row(i)
-		polynomial(row[:n], local.Row(i), degree)
-		for t, p := range row[:n] {
-			row[n+2*t], row[n+2*t+1] = p*x, p*y
+		if xs[i], ys[i], target.Data[i] = x, y, x*x+y*y; elliptic {
+			difference[i], product[i] = x*x-y*y, 2*x*y
 		}
-		if elliptic {
-			row[3*n], row[3*n+1] = x*x-y*y, 2*x*y
-		}
-		target.Data[i] = x*x + y*y
 	}
-	solution := regress(design, target).solve()
-	errors := difference(target, linear.Product(design, solution))
+	for t := 1; t < n; t++ {
+		kernel.MulAdd(1, polynomials.Row(t), xs, design.Row(n+2*t))
+		kernel.MulAdd(1, polynomials.Row(t), ys, design.Row(n+2*t+1))
+	}
+	solution := new(regression).set(design, target).factor().solve(design.Rows)
+	errors := target.Data
+	for t, coefficient := range solution.Data {
+		kernel.Axpy(-coefficient, design.Row(t), errors)
+	}
 
 	// The quadratic form is Q = [[1−a, −b], [−b, 1+a]], and the centre solves 2Q·c = the linear terms.
 	a, b := solution.Data[3*n], solution.Data[3*n+1]
@@ -119,5 +123,5 @@ func fitConicForm(plane, local kernel.Matrix, elliptic bool, degree int) conic {
 	// Q + √det·I is a multiple of the square root of Q.
 	root := float32(math.Sqrt(float64(det)))
 	rounding := kernel.Matrix{Rows: 2, Cols: 2, Stride: 2, Data: []float32{1 - a + root, -b, -b, 1 + a + root}}
-	return conic{trend{degree, centre}, rounding, float64(kernel.Dot(errors.Data, errors.Data))}
+	return conic{trend{degree, centre}, rounding, float64(kernel.Dot(errors, errors))}
 }

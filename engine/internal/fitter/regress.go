@@ -7,94 +7,67 @@ import (
 	"seifert/engine/internal/linear"
 )
 
-// regression holds the normal equations of a least-squares fit of many responses to one design.
+// regression holds the normal equations of a least-squares fit of many responses to one design. Its methods
+// reuse its memory, so each result lasts until the next call.
 type regression struct {
 	gram, moment kernel.Matrix
+	// whitener is the inverse of the Gram matrix's Cholesky factor. Being triangular, it makes the design's
+	// functions orthonormal in their order, and whitened holds the responses' products with those.
+	whitener, whitened, solution kernel.Matrix
+	cholesky                     linear.Cholesky
 }
 
-func regress(design, responses kernel.Matrix) regression {
-	return regression{gram: linear.Moment(design, design), moment: linear.Moment(design, responses)}
+// set forms the equations for some samples.
+func (r *regression) set(design, responses kernel.Matrix) *regression {
+	kernel.Gram(linear.Resize(&r.gram, design.Rows, design.Rows), design)
+	kernel.Mul(linear.Resize(&r.moment, design.Rows, responses.Cols), design, responses)
+	return r
 }
 
-// leading keeps the first columns of the design.
-func (r regression) leading(columns int) regression {
-	return regression{linear.Columns(r.gram.Slice(0, columns), 0, columns), r.moment.Slice(0, columns)}
-}
-
-// without removes the rows that gave part.
-func (r regression) without(part regression) regression {
-	return regression{difference(r.gram, part.gram), difference(r.moment, part.moment)}
-}
-
-// difference returns a − b.
-func difference(a, b kernel.Matrix) kernel.Matrix {
-	out := kernel.NewMatrix(a.Rows, a.Cols)
-	for i := range a.Rows {
-		kernel.Centre(out.Row(i), a.Row(i), b.Row(i), 1)
+// setSum forms the equations for the samples of several parts.
+func (r *regression) setSum(parts []regression) {
+	copy(linear.Resize(&r.gram, parts[0].gram.Rows, parts[0].gram.Cols).Data, parts[0].gram.Data)
+	copy(linear.Resize(&r.moment, parts[0].moment.Rows, parts[0].moment.Cols).Data, parts[0].moment.Data)
+	for _, part := range parts[1:] {
+		kernel.Axpy(1, part.gram.Data, r.gram.Data)
+		kernel.Axpy(1, part.moment.Data, r.moment.Data)
 	}
-	return out
 }
 
-// whitener returns the inverse of the Gram matrix's Cholesky factor. Being triangular, it makes the
-// design's columns orthonormal in their order. A ridge, as small as will do, covers a singular design.
-func (r regression) whitener() kernel.Matrix {
+// setDifference forms the equations for the first functions of the design, and the samples that are not in part.
+func (r *regression) setDifference(all, part *regression, functions int) *regression {
+	gram, moment := linear.Resize(&r.gram, functions, functions), linear.Resize(&r.moment, functions, all.moment.Cols)
+	for i := range functions {
+		kernel.Centre(gram.Row(i), all.gram.Row(i)[:functions], part.gram.Row(i)[:functions], 1)
+	}
+	kernel.Centre(moment.Data, all.moment.Data[:len(moment.Data)], part.moment.Data[:len(moment.Data)], 1)
+	return r
+}
+
+// factor prepares for choose and solve.
+func (r *regression) factor() *regression {
 	n := r.gram.Rows
-	out := kernel.NewMatrix(n, n)
-	var largest float64
-	for i := range n {
-		largest = max(largest, float64(r.gram.Row(i)[i]))
-	}
-	factor, column := make([]float64, n*(n+1)/2), make([]float64, n)
-	row := func(i int) []float64 { return factor[i*(i+1)/2:][:i+1] }
-	for ridge := 1e-7; !cholesky(row, r.gram, ridge*largest); ridge *= 100 {
-		if ridge >= 0.1 {
-			return out
-		}
-	}
-	for j := range n {
-		for i, unit := j, 1.0; i < n; i, unit = i+1, 0 {
-			l := row(i)
-			column[i] = (unit - kernel.Dot64(l[j:i], column[j:i])) * l[i]
-			out.Data[i*n+j] = float32(column[i])
-		}
-	}
-	return out
+	r.cholesky.Invert(linear.Resize(&r.whitener, n, n), r.gram)
+	kernel.Mul(linear.Resize(&r.whitened, n, r.moment.Cols), r.whitener, r.moment)
+	return r
 }
 
-// cholesky writes the rows of the lower factor, with reciprocals on its diagonal, and reports whether
-// there is one. At these sizes LAPACK's calls cost several times their arithmetic.
-func cholesky(row func(int) []float64, gram kernel.Matrix, ridge float64) bool {
-	for i := range gram.Rows {
-		own, entries := row(i), gram.Row(i)
-		for j := range i {
-			other := row(j)
-			own[j] = (float64(entries[j]) - kernel.Dot64(own[:j], other[:j])) * other[j]
-		}
-		pivot := float64(entries[i]) + ridge - kernel.Dot64(own[:i], own[:i])
-		if !(pivot > 0) {
-			return false
-		}
-		own[i] = 1 / math.Sqrt(pivot)
-	}
-	return true
+// solve returns a row of coefficients for each of the first functions of the design, fitted without the rest.
+func (r *regression) solve(functions int) kernel.Matrix {
+	solution := linear.Resize(&r.solution, functions, r.moment.Cols)
+	kernel.MulTN(solution, linear.Columns(r.whitener.Slice(0, functions), 0, functions), r.whitened.Slice(0, functions))
+	return solution
 }
 
-// solve returns one row of coefficients per column of the design.
-func (r regression) solve() kernel.Matrix {
-	w := r.whitener()
-	return linear.Moment(w, linear.Product(w, r.moment))
-}
-
-// choose picks among nested models, given by their ascending column counts, by generalized
-// cross-validation. total is the responses' sum of squares. Each column costs twice the usual, since
-// a circle has too few dimensions for the plain rule to be steady.
-func (r regression) choose(sizes []int, total float64, rows int) int {
-	explained := linear.SquaredNorms(linear.Product(r.whitener(), r.moment))
+// choose picks among nested models, given by their ascending sizes, by generalized cross-validation.
+// total is the responses' sum of squares. Each function costs twice the usual, since a circle has too
+// few dimensions for the plain rule to be steady.
+func (r *regression) choose(sizes []int, total float64, rows int) int {
 	floor := 1e-6 * total // float32 cannot resolve a smaller residual
 	best, least, used := 0, math.Inf(1), 0
 	for i, size := range sizes {
 		for ; used < size; used++ {
-			total -= explained[used]
+			total -= float64(kernel.Dot(r.whitened.Row(used), r.whitened.Row(used)))
 		}
 		free := 1 - float64(size)/float64(rows)
 		if score := max(total, floor) / (free * free * free * free); score < least {

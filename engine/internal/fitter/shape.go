@@ -64,7 +64,7 @@ func measureShape(f *fiber, t *tube, turns []float32) Shape {
 	s.Thickness = math.Sqrt(s.Thickness/float64(len(regular))) / radius
 	s.Gap, s.Missing = widestGap(turns, f.local, regular)
 	s.Sections, s.Drifting = t.sections(regular, radius), f.local.Cols == 0
-	w := t.winding(f.local, regular)
+	w := t.winding(f.local, regular, 0)
 	s.BandKurtosis, s.BandError = w.kurtosis, w.kurtosisError
 	for k, l := range w.locks {
 		s.Subharmonics[k] = l.evidence

@@ -1,7 +1,6 @@
 package fitter
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -33,18 +32,30 @@ type Section struct {
 
 // sections cuts the rows into arcs of equal count, and describes the cross-section in each.
 func (t *tube) sections(rows []int, radius float64) []Section {
-	rows = slices.Clone(rows)
-	slices.SortFunc(rows, func(a, b int) int { return cmp.Or(cmp.Compare(t.nearest[a], t.nearest[b]), a-b) })
+	rows = byAngle(t.nearest, rows)
 	sections := make([]Section, min(max(len(rows)/rowsPerArc, 1), maxArcs))
 	for a := range sections {
 		offsets := linear.Gather(t.residuals, rows[a*len(rows)/len(sections):(a+1)*len(rows)/len(sections)])
 		linear.SubtractMean(offsets)
-		if variances, axes := linear.Principal(offsets, 2); variances[0] > 0 {
+		if variances, axes := linear.RoughPrincipal(offsets, 2); variances[0] > 0 {
 			sections[a] = Section{Spread: math.Sqrt(variances[0]) / radius, Round: variances[1] / variances[0]}
 			sections[a].Unimodality, sections[a].Filling = moments(linear.Project(offsets, linear.Whiten(variances, axes)))
 		}
 	}
 	return sections
+}
+
+// byAngle returns some rows in the order of their angles, which lie in [0, 1).
+func byAngle(turns []float32, rows []int) []int {
+	keys, sorted := make([]uint64, len(rows)), make([]int, len(rows))
+	for i, row := range rows {
+		keys[i] = uint64(math.Float32bits(turns[row]))<<32 | uint64(row)
+	}
+	slices.Sort(keys)
+	for rank, key := range keys {
+		sorted[rank] = int(uint32(key))
+	}
+	return sorted
 }
 
 // moments takes points of the plane with unit variance along each axis.

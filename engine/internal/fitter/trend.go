@@ -65,14 +65,6 @@ func polynomial(dst, u []float32, degree int) {
 	}
 }
 
-func polynomialDesign(local kernel.Matrix, degree int) kernel.Matrix {
-	design := kernel.NewMatrix(local.Rows, terms(local.Cols, degree))
-	for i := range local.Rows {
-		polynomial(design.Row(i), local.Row(i), degree)
-	}
-	return design
-}
-
 // plus returns the sum of two trends.
 func (t trend) plus(other trend) trend {
 	if other.degree > t.degree {
@@ -88,7 +80,9 @@ func (t trend) plus(other trend) trend {
 
 // subtractFrom returns the rows less the trend at their base points.
 func (t trend) subtractFrom(rows, local kernel.Matrix) kernel.Matrix {
-	return difference(rows, linear.Product(polynomialDesign(local, t.degree), t.coefficients))
+	flat := linear.Clone(rows)
+	subtractFit(flat, polynomialDesign(local, t.degree), t.coefficients, new(kernel.Matrix))
+	return flat
 }
 
 // fitTrend chooses the degree from the data, with at least eight rows to a term. It centres the rows
@@ -103,9 +97,9 @@ func fitTrend(rows, local kernel.Matrix) trend {
 		}
 		sizes = append(sizes, size)
 	}
-	r := regress(polynomialDesign(local, len(sizes)-1), rows)
+	r := new(regression).set(polynomialDesign(local, len(sizes)-1), rows).factor()
 	degree := r.choose(sizes, floats.Sum(linear.SquaredNorms(rows)), rows.Rows)
-	coefficients := r.leading(sizes[degree]).solve()
+	coefficients := r.solve(sizes[degree])
 	kernel.Axpy(1, mean, coefficients.Row(0))
 	return trend{degree, coefficients}
 }
@@ -117,6 +111,9 @@ type fiber struct {
 	// kept gives each row's place in the sample, and dropped counts the rest.
 	kept    []int
 	dropped int
+	// squares holds the rows' squared lengths, and polynomials the design of a trend of degree 2 or more.
+	squares     []float64
+	polynomials kernel.Matrix
 }
 
 // newFiber alternates between fitting the trend and dropping the rows far from it. The yardstick is a
@@ -134,7 +131,9 @@ func newFiber(rows, local kernel.Matrix) *fiber {
 		}
 		f.kept = near
 	}
-	f.rows, f.local = linear.Gather(flat, f.kept), linear.Gather(local, f.kept)
-	f.dropped = rows.Rows - len(f.kept)
+	if f.rows, f.local, f.dropped = flat, local, rows.Rows-len(f.kept); f.dropped > 0 {
+		f.rows, f.local = linear.Gather(flat, f.kept), linear.Gather(local, f.kept)
+	}
+	f.squares, f.polynomials = linear.SquaredNorms(f.rows), polynomialDesign(f.local, max(f.trend.degree, 2))
 	return f
 }

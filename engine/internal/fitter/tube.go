@@ -1,7 +1,7 @@
 package fitter
 
 import (
-	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -50,24 +50,6 @@ func widestForm(f *fiber) tubeForm {
 	return form
 }
 
-func (form tubeForm) design(turns []float32, local kernel.Matrix) kernel.Matrix {
-	design := kernel.NewMatrix(local.Rows, form.columns())
-	var wave [2 * maxHarmonics]float32
-	for i, t := range turns {
-		row := design.Row(i)
-		polynomial(row[:form.terms], local.Row(i), form.degree)
-		waves(wave[:form.waves], t)
-		next := form.terms
-		for _, w := range wave[:form.waves] {
-			for _, phi := range row[:form.modes] {
-				row[next] = w * phi
-				next++
-			}
-		}
-	}
-	return design
-}
-
 // stiffen penalizes bending, as a smoothing spline does. Where the rows leave a gap, the curve would
 // otherwise swing out without bound. The tension penalizes length.
 func (form tubeForm) stiffen(gram kernel.Matrix, rows int, tension float32) {
@@ -88,82 +70,103 @@ func (form tubeForm) split(coefficients kernel.Matrix) (trend, curve) {
 		curve{form.modes, coefficients.Slice(form.terms, coefficients.Rows)}
 }
 
+// tubeWork is the scratch memory of one fit.
+type tubeWork struct {
+	design, outputs, factors, profiles, negated kernel.Matrix
+	all, others                                 regression
+	parts                                       [folds]regression
+}
+
+var tubeWorks = sync.Pool{New: func() any { return new(tubeWork) }}
+
 // fitTube fits a tube to the rows that are not ignored, with as many harmonics as the data support.
 func fitTube(f *fiber, turns []float32, ignored []bool, tension float32) *tube {
-	form := widestForm(f)
-	design := form.design(turns, f.local)
-	total, used := 0.0, 0
-	for i, norm := range linear.SquaredNorms(f.rows) {
-		if ignored != nil && ignored[i] {
-			clear(design.Row(i))
-			continue
-		}
-		total, used = total+norm, used+1
+	n := f.rows.Rows
+	t := &tube{nearest: make([]float32, n), margins: make([]float32, n), residuals: kernel.NewMatrix(n, f.rows.Cols)}
+	t.fit(f, turns, ignored, tension)
+	return t
+}
+
+func (t *tube) fit(f *fiber, turns []float32, ignored []bool, tension float32) {
+	w := tubeWorks.Get().(*tubeWork)
+	defer tubeWorks.Put(w)
+	form, n := widestForm(f), f.rows.Rows
+	design := linear.Resize(&w.design, form.columns(), n)
+	leaveOut(design.Slice(0, form.terms), f.polynomials, ignored)
+	waveDesign(design.Slice(form.terms, design.Rows), turns, f.polynomials.Slice(0, form.modes), ignored)
+	for fold := range folds {
+		from, to := fold*n/folds, (fold+1)*n/folds
+		w.parts[fold].set(linear.Columns(design, from, to), f.rows.Slice(from, to))
 	}
-	all := regress(design, f.rows)
-	form.stiffen(all.gram, used, tension)
+	w.all.setSum(w.parts[:])
+
+	total, used := 0.0, 0
+	for i, square := range f.squares {
+		if ignored == nil || !ignored[i] {
+			total, used = total+square, used+1
+		}
+	}
+	form.stiffen(w.all.gram, used, tension)
 	sizes := []int{form.terms + 2*form.modes}
 	for size := sizes[0] + 2*form.modes; size <= min(form.columns(), used/2); size += 2 * form.modes {
 		sizes = append(sizes, size)
 	}
-	form.waves = 2 * (1 + all.choose(sizes, total, used))
-	all, design = all.leading(form.columns()), linear.Columns(design, 0, form.columns())
+	form.waves = 2 * (1 + w.all.factor().choose(sizes, total, used))
+	t.trend, t.curve = form.split(linear.Clone(w.all.solve(form.columns())))
 
-	n := f.rows.Rows
-	t := &tube{nearest: make([]float32, n), margins: make([]float32, n), residuals: kernel.NewMatrix(n, f.rows.Cols)}
-	t.trend, t.curve = form.split(all.solve())
-	var w Workspace
+	copy(t.residuals.Data, f.rows.Data)
 	for fold := range folds {
 		from, to := fold*n/folds, (fold+1)*n/folds
-		others := all.without(regress(design.Slice(from, to), f.rows.Slice(from, to)))
-		t.measure(f, from, to, form, others.solve(), &w)
+		drift, c := form.split(w.others.setDifference(&w.all, &w.parts[fold], form.columns()).factor().solve(form.columns()))
+		rows, polynomials := t.residuals.Slice(from, to), linear.Columns(f.polynomials, from, to)
+		subtractFit(rows, polynomials, drift.coefficients, &w.negated)
+		c.subtractNearest(rows, t.nearest[from:to], t.margins[from:to], f.local.Slice(from, to), polynomials, w)
 	}
-	t.removeBend(f, ignored)
+	t.removeBend(f, ignored, w)
 	t.squares = linear.SquaredNorms(t.residuals)
-	return t
 }
 
-// measure sets the rows in [from, to) against the tube with the given coefficients.
-func (t *tube) measure(f *fiber, from, to int, form tubeForm, coefficients kernel.Matrix, w *Workspace) {
-	rows, local := f.rows.Slice(from, to), f.local.Slice(from, to)
-	drift, c := form.split(coefficients)
-	c.project(t.nearest[from:to], t.margins[from:to], drift.subtractFrom(rows, local), local, w)
-	fitted := linear.Product(form.design(t.nearest[from:to], local), coefficients)
+// subtractNearest takes from each row the curve's nearest point to it. It writes the angle of that point and
+// the row's margin, as in a tube. polynomials is the design of a trend that is at least linear.
+func (c curve) subtractNearest(rows kernel.Matrix, nearest, margins []float32, local, polynomials kernel.Matrix, w *tubeWork) {
+	phi, head := polynomials.Slice(0, c.modes), c.head()
+	outputs := linear.Resize(&w.outputs, c.coefficients.Rows, rows.Rows)
+	kernel.MulNT(outputs, c.coefficients, rows)
+	// These are the factors of curveHead.profiles, as a design.
+	factors := linear.Resize(&w.factors, head.table.Cols, rows.Rows)
+	clear(factors.Data)
+	next := c.waves()
+	for p := range c.modes {
+		for wave := range c.waves() {
+			kernel.MulAdd(1, phi.Row(p), outputs.Row(wave*c.modes+p), factors.Row(wave))
+		}
+		for q := range p + 1 {
+			kernel.MulAdd(1, phi.Row(p), phi.Row(q), factors.Row(next))
+			next++
+		}
+	}
+	profiles, swell := linear.Resize(&w.profiles, rows.Rows, grid), c.swell()
+	head.packed.ApplyTransposed(profiles, factors)
 	for i := range rows.Rows {
-		kernel.Centre(t.residuals.Row(from+i), rows.Row(i), fitted.Row(i), 1)
+		profile := profiles.Row(i)
+		g := kernel.ArgMin(profile)
+		nearest[i], margins[i] = lowestNear(profile, g), farMargin(profile, g)/swell(local.Row(i))
 	}
-}
-
-// project writes the angle of the curve's nearest point to each row, and the row's margin, as in a tube.
-func (c curve) project(nearest, margins []float32, rows, local kernel.Matrix, w *Workspace) {
-	profiles, swell := c.head().profiles(linear.Project(rows, c.coefficients), local, w), c.swell()
-	for i := range profiles.Rows {
-		nearest[i] = lowest(profiles.Row(i))
-		margins[i] = farMargin(profiles.Row(i), kernel.ArgMin(profiles.Row(i))) / swell(local.Row(i))
-	}
+	waveDesign(outputs, nearest, phi, nil)
+	subtractFit(rows, outputs, c.coefficients, &w.negated)
 }
 
 // removeBend takes out of the residuals what is quadratic in the base point, on the first harmonic. A
 // tube is linear in the base point, and that error would otherwise hide finer structure.
-func (t *tube) removeBend(f *fiber, ignored []bool) {
+func (t *tube) removeBend(f *fiber, ignored []bool, w *tubeWork) {
 	n := terms(f.local.Cols, 2)
 	if n <= t.curve.modes || f.rows.Rows < 18*n {
 		return
 	}
-	design := kernel.NewMatrix(f.rows.Rows, 3*n)
-	var wave [2]float32
-	for i, turns := range t.nearest {
-		if ignored != nil && ignored[i] {
-			continue
-		}
-		row := design.Row(i)
-		polynomial(row[:n], f.local.Row(i), 2)
-		waves(wave[:], turns)
-		for j, p := range row[:n] {
-			row[n+j], row[2*n+j] = p*wave[0], p*wave[1]
-		}
-	}
-	t.residuals = difference(t.residuals, linear.Product(design, regress(design, t.residuals).solve()))
+	design := linear.Resize(&w.design, 3*n, f.rows.Rows)
+	leaveOut(design.Slice(0, n), f.polynomials, ignored)
+	waveDesign(design.Slice(n, 3*n), t.nearest, f.polynomials.Slice(0, n), ignored)
+	subtractFit(t.residuals, design, w.others.set(design, t.residuals).factor().solve(3*n), &w.negated)
 }
 
 // tension is the penalty on length that keeps refinement stable. Through a band of spread σ, each round
@@ -184,11 +187,11 @@ func (t *tube) tension() float32 {
 
 // farMargin is the least rise of a profile a quarter turn or more from the grid point g.
 func farMargin(profile []float32, g int) float32 {
-	least := float32(math.MaxFloat32)
-	for offset := grid / 4; offset <= 3*grid/4; offset++ {
-		if v := profile[(g+offset)%grid]; v < least {
-			least = v
-		}
+	from := (g + grid/4) % grid
+	to := from + grid/2 + 1
+	least := kernel.Min(profile[from:min(to, grid)])
+	if to > grid {
+		least = min(least, kernel.Min(profile[:to-grid]))
 	}
 	return least - profile[g]
 }
@@ -227,14 +230,14 @@ func (t *tube) error() float64 {
 	return floats.Sum(capped) / float64(len(capped))
 }
 
-// refine moves each row to its nearest point and fits again, as for a principal curve.
+// refine moves each row to its nearest point and fits again, as for a principal curve. It changes t, and returns it.
 func (t *tube) refine(f *fiber, rounds int) *tube {
 	for range rounds {
 		gauge, turns := t.curve.gauge(), make([]float32, len(t.nearest))
 		for i, nearest := range t.nearest {
 			turns[i] = gauge(nearest, f.local.Row(i))
 		}
-		t = fitTube(f, turns, t.strays(strayShare), t.tension())
+		t.fit(f, turns, t.strays(strayShare), t.tension())
 	}
 	return t
 }

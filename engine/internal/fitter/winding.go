@@ -3,6 +3,8 @@ package fitter
 import (
 	"math"
 	"math/cmplx"
+	"slices"
+	"sync"
 
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
@@ -31,9 +33,10 @@ type winding struct {
 
 type lock struct{ evidence, sign, offset float64 }
 
-func (t *tube) winding(local kernel.Matrix, rows []int) winding {
+// winding may overstate evidence that is at most floor, which spares a search for neighbours.
+func (t *tube) winding(local kernel.Matrix, rows []int, floor float64) winding {
 	w := winding{kurtosisError: math.Inf(1)}
-	variances, axes := linear.Principal(linear.Gather(t.residuals, rows), 2)
+	variances, axes := linear.RoughPrincipal(linear.Gather(t.residuals, rows), 2)
 	if variances[1] <= minResidual*minResidual*t.curve.squaredRadius() {
 		return w
 	}
@@ -67,14 +70,16 @@ func (t *tube) winding(local kernel.Matrix, rows []int) winding {
 			}
 		}
 	}
-	smooth := t.smoothness(w.psi, local, rows)
+	smooth := sync.OnceValue(func() float64 { return t.smoothness(w.psi, local, rows) })
 	for k := range products {
 		var coefficients []complex128
 		for j := 0; j < len(wave); j += 2 {
 			cos, sin := products[k][j]-meanPower[k]*complex(meanWave[j], 0), products[k][j+1]-meanPower[k]*complex(meanWave[j+1], 0)
 			coefficients = append(coefficients, cos-1i*sin, cos+1i*sin)
 		}
-		w.locks[k] = strongestLock(coefficients, len(rows), smooth)
+		if w.locks[k] = strongestLock(slices.Clone(coefficients), len(rows), 0); w.locks[k].evidence > floor {
+			w.locks[k] = strongestLock(coefficients, len(rows), smooth())
+		}
 	}
 	w.weighBand(plane, t.nearest, rows)
 	return w
@@ -87,7 +92,8 @@ func (w *winding) weighBand(plane kernel.Matrix, turns []float32, rows []int) {
 	var squares, fourths [2]float64
 	n, l := float64(len(rows)), w.locks[0]
 	for _, row := range rows {
-		sin, cos := math.Sincos(math.Pi * (l.sign*float64(turns[row]) + l.offset))
+		s, c := sincos(float32(l.sign*float64(turns[row])+l.offset) / 2)
+		sin, cos := float64(s), float64(c)
 		x, y := float64(plane.Row(row)[0]), float64(plane.Row(row)[1])
 		for axis, v := range [2]float64{x*cos + y*sin, y*cos - x*sin} {
 			squares[axis] += v * v / n
@@ -142,7 +148,7 @@ func strongestLock(sums []complex128, rows int, smoothness float64) lock {
 // its θ, and ψ says which of the k turns it is on.
 func (t *tube) unwind(local kernel.Matrix) []float32 {
 	const clearEvidence = 6 // chance passes this in about one set in a thousand
-	w := t.winding(local, t.regular())
+	w := t.winding(local, t.regular(), clearEvidence)
 	best := 0
 	for k, l := range w.locks {
 		if l.evidence > w.locks[best].evidence {
@@ -150,7 +156,7 @@ func (t *tube) unwind(local kernel.Matrix) []float32 {
 		}
 	}
 	k, l := float64(best+2), w.locks[best]
-	if l.evidence < clearEvidence || (best == 0 && w.kurtosis-w.kurtosisError > filledKurtosis) {
+	if l.evidence <= clearEvidence || (best == 0 && w.kurtosis-w.kurtosisError > filledKurtosis) {
 		return nil
 	}
 	turns := make([]float32, len(t.nearest))

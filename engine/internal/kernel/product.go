@@ -95,6 +95,9 @@ func (p *Packed) fill(b factor) {
 // of a alone, and not on its place or on the other rows.
 func (p *Packed) Apply(dst, a Matrix) { p.apply(dst, plain(a), 0) }
 
+// ApplyTransposed sets dst = aᵀ·bᵀ, where b is the packed matrix.
+func (p *Packed) ApplyTransposed(dst, a Matrix) { p.apply(dst, transposed(a), 0) }
+
 // SquaredDistances sets entry (i, j) of dst to the squared distance from row i of a to row j of the
 // packed matrix. It sums squared differences, so equal rows are at exactly 0, and the bits of an
 // entry depend on its two rows alone.
@@ -120,12 +123,20 @@ func MulNT(dst, a, b Matrix) { multiply(dst, plain(a), plain(b), 0) }
 // Mul sets dst = a·b.
 func Mul(dst, a, b Matrix) { multiply(dst, plain(a), transposed(b), 0) }
 
+// MulTN sets dst = aᵀ·b.
+func MulTN(dst, a, b Matrix) { multiply(dst, transposed(a), transposed(b), 0) }
+
 // AddMulTN adds aᵀ·b to dst.
 func AddMulTN(dst, a, b Matrix) { multiply(dst, transposed(a), transposed(b), adding) }
 
 // Gram sets dst = a·aᵀ. It computes one triangle and mirrors it.
-func Gram(dst, a Matrix) {
-	multiply(dst, plain(a), plain(a), lower)
+func Gram(dst, a Matrix) { gram(dst, plain(a)) }
+
+// GramTN is Gram for aᵀ·a.
+func GramTN(dst, a Matrix) { gram(dst, transposed(a)) }
+
+func gram(dst Matrix, a factor) {
+	multiply(dst, a, a, lower)
 	for i := 0; i < dst.Rows; i += 8 {
 		end := min(i+8, dst.Rows)
 		transpose(dst.Data[i:], dst.Stride, dst.Data[i*dst.Stride:], dst.Stride, end-i, i)

@@ -50,6 +50,17 @@ func ArgMin(x []float32) int {
 	return min(0, len(x)-1)
 }
 
+// Min returns the smallest value that is a number, or +Inf if there is none.
+func Min(x []float32) float32 { return minimum(x) }
+
+// CountAtMost counts the values of x that are at most bound.
+func CountAtMost(x []float32, bound float32) (count int) {
+	for start := 0; start < len(x); start += 64 {
+		count += bits.OnesCount64(atMost(x[start:min(start+64, len(x))], bound))
+	}
+	return count
+}
+
 // AppendAtMost appends to dst the values of x that are at most bound, in order.
 func AppendAtMost(dst, x []float32, bound float32) []float32 {
 	for start := 0; start < len(x); start += 64 {

@@ -2,15 +2,10 @@
 package linear
 
 import (
-	"math"
 	"slices"
 
-	"seifert/engine/internal/eigen"
 	"seifert/engine/internal/kernel"
 )
-
-// negligible is the share of the largest eigenvalue below which float32 rounding takes over.
-const negligible = 1e-7
 
 // Resize gives m a new shape, keeping its memory if that is enough. The entries are left undefined.
 func Resize(m *kernel.Matrix, rows, cols int) kernel.Matrix {
@@ -35,6 +30,15 @@ func Gather(m kernel.Matrix, rows []int) kernel.Matrix {
 	out := kernel.NewMatrix(len(rows), m.Cols)
 	for i, row := range rows {
 		copy(out.Row(i), m.Row(row))
+	}
+	return out
+}
+
+// Clone copies m, and closes any gaps between its rows.
+func Clone(m kernel.Matrix) kernel.Matrix {
+	out := kernel.NewMatrix(m.Rows, m.Cols)
+	for i := range m.Rows {
+		copy(out.Row(i), m.Row(i))
 	}
 	return out
 }
@@ -90,57 +94,14 @@ func SquaredNorms(m kernel.Matrix) []float64 {
 
 // Widen copies a matrix to float64, row-major.
 func Widen(m kernel.Matrix) []float64 {
-	wide := make([]float64, 0, m.Rows*m.Cols)
+	wide := make([]float64, m.Rows*m.Cols)
 	for i := range m.Rows {
-		for _, v := range m.Row(i) {
-			wide = append(wide, float64(v))
+		to := wide[i*m.Cols:][:m.Cols]
+		for j, v := range m.Row(i) {
+			to[j] = float64(v)
 		}
 	}
 	return wide
-}
-
-// Eigen returns the k largest eigenvalues of a positive semidefinite matrix with their eigenvectors as
-// rows. Those past its order, or lost in rounding, are zero, and so are their vectors.
-func Eigen(symmetric kernel.Matrix, k int) (values []float64, vectors kernel.Matrix) {
-	found, foundVectors := eigen.Top(Widen(symmetric), symmetric.Rows, k)
-	values, vectors = make([]float64, k), kernel.NewMatrix(k, symmetric.Rows)
-	for i, value := range found {
-		if !(value > negligible*found[0]) {
-			break
-		}
-		values[i] = value
-		for j, v := range foundVectors[i] {
-			vectors.Row(i)[j] = float32(v)
-		}
-	}
-	return values, vectors
-}
-
-// Principal returns the k leading principal axes of centred rows and the variance along each, as Eigen
-// does. It works in the smaller of the matrix's two dimensions.
-func Principal(rows kernel.Matrix, k int) (variances []float64, axes kernel.Matrix) {
-	if rows.Cols <= rows.Rows {
-		variances, axes = Eigen(Moment(rows, rows), k)
-	} else {
-		gram := kernel.NewMatrix(rows.Rows, rows.Rows)
-		kernel.Gram(gram, rows)
-		variances, axes = Eigen(gram, k)
-		axes = Product(Whiten(variances, axes), rows)
-	}
-	for i := range variances {
-		variances[i] /= float64(rows.Rows)
-	}
-	return variances, axes
-}
-
-// Whiten divides each eigenvector, in place, by the square root of its eigenvalue.
-func Whiten(values []float64, vectors kernel.Matrix) kernel.Matrix {
-	for i, value := range values {
-		if value > 0 {
-			Scale(vectors.Row(i), 1/math.Sqrt(value))
-		}
-	}
-	return vectors
 }
 
 // Quantile returns the value of rank q, from 0 to 1, among the values, or 0 if there are none.
