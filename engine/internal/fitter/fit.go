@@ -63,7 +63,7 @@ func (f *Fitted) measure(sample Points, fiber *fiber, t *tube) {
 	if t == nil {
 		t = fitTube(fiber, turns, nil, 0)
 	}
-	f.Shape, f.Misfit, f.SquaredRadius = measureShape(fiber, t, turns), t.error(), t.curve.squaredRadius()
+	f.Shape, f.Misfit, f.SquaredRadius = measureShape(fiber, t, turns), t.error, t.curve.squaredRadius()
 }
 
 // Retry fits a tube to the same sample again, starting from guesses at some of the angles, in turns;
@@ -83,7 +83,7 @@ func (f *Fitted) Retry(sample Points, guesses []float32) *Fitted {
 		return f
 	}
 	t := fitTube(fiber, turns, unknown, 0).refine(fiber, 3)
-	if t.error() > f.Misfit+slack*f.SquaredRadius {
+	if t.error > f.Misfit+slack*f.SquaredRadius {
 		return f
 	}
 	retried := new(Fitted)

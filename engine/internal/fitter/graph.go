@@ -23,12 +23,13 @@ func fitGraph(ctx context.Context, result *Fitted, f *fiber, plane kernel.Matrix
 
 // graphTube refines a tube from several starts and keeps the one that predicts unseen rows best.
 func graphTube(ctx context.Context, f *fiber, principal kernel.Matrix) (*tube, error) {
-	start := func(plane kernel.Matrix) *tube {
-		return fitTube(f, evenly(planeTurns(plane, f.local)), nil, 0).refine(f, 2)
-	}
-	best := start(spectralPlane(f.rows))
-	if t := start(linear.Project(f.rows, principal)); t.closer(best) && t.asHollow(best) {
-		best = t
+	// A start that trails by this much, in squared radii, does not catch up in the rounds that follow.
+	const hopeless = 0.05
+	start := func(plane kernel.Matrix) *tube { return fitTube(f, evenly(planeTurns(plane, f.local)), nil, 0) }
+	best, rival := start(spectralPlane(f.rows)), start(linear.Project(f.rows, principal))
+	lead := rival.error - best.error
+	if best.refine(f, 2); lead < hopeless*best.curve.squaredRadius() && rival.refine(f, 2).closer(best) && rival.asHollow(best) {
+		best = rival
 	}
 	for range 2 {
 		if err := ctx.Err(); err != nil {
@@ -44,14 +45,17 @@ func graphTube(ctx context.Context, f *fiber, principal kernel.Matrix) (*tube, e
 		}
 		best = t
 	}
-	return best.refine(f, 2), nil
+	for round := 0; round < 2 && !best.settled; round++ {
+		best.refine(f, 1)
+	}
+	return best, nil
 }
 
 // closer reports whether t fits clearly better. A tie goes to the other, so that neighbouring sets
 // choose alike.
 func (t *tube) closer(other *tube) bool {
 	const gain = 0.002 // in squared radii
-	return t.error() < other.error()-min(gain*other.curve.squaredRadius(), other.error()/3)
+	return t.error < other.error-min(gain*other.curve.squaredRadius(), other.error/3)
 }
 
 // asHollow guards against a curve that fits a thick ring closely by running through it twice.

@@ -1,9 +1,8 @@
 package fitter
 
 import (
+	"math"
 	"sync"
-
-	"gonum.org/v1/gonum/floats"
 
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
@@ -14,6 +13,8 @@ const (
 	maxModes = 5
 	// folds is the number of parts for cross-fitting.
 	folds = 4
+	// settledChange is the share by which the error changes in a round that has nothing left to gain.
+	settledChange = 0.02
 )
 
 // tube is a curve about a trend, fitted to a fiber's rows at given angles.
@@ -31,6 +32,10 @@ type tube struct {
 	// margins is how much farther, in squared distance, the far half of the curve is. It is scaled as
 	// if the curve kept its central size, and so is in proportion to the row's distance from the axis.
 	margins []float32
+	// error is the mean of the squares, with the worst tenth capped. settled says that the last round of
+	// refinement hardly lowered it.
+	error   float64
+	settled bool
 }
 
 // tubeForm is the shape of a tube's design: the trend's terms, then each wave in each mode.
@@ -124,6 +129,7 @@ func (t *tube) fit(f *fiber, turns []float32, ignored []bool, tension float32) {
 	}
 	t.removeBend(f, ignored, w)
 	t.squares = linear.SquaredNorms(t.residuals)
+	t.error = cappedMean(t.squares, 0.9)
 }
 
 // subtractNearest takes from each row the curve's nearest point to it. It writes the angle of that point and
@@ -220,14 +226,13 @@ func (t *tube) regular() []int {
 	return rows
 }
 
-// error is the mean squared residual, with the worst tenth capped.
-func (t *tube) error() float64 {
-	bound := linear.Quantile(t.squares, 0.9)
-	capped := make([]float64, len(t.squares))
-	for i, square := range t.squares {
-		capped[i] = min(square, bound)
+// cappedMean is the mean of the values, after those above a quantile are lowered to it.
+func cappedMean(values []float64, q float64) float64 {
+	bound, sum := linear.Quantile(values, q), 0.0
+	for _, v := range values {
+		sum += min(v, bound)
 	}
-	return floats.Sum(capped) / float64(len(capped))
+	return sum / float64(len(values))
 }
 
 // refine moves each row to its nearest point and fits again, as for a principal curve. It changes t, and returns it.
@@ -237,7 +242,9 @@ func (t *tube) refine(f *fiber, rounds int) *tube {
 		for i, nearest := range t.nearest {
 			turns[i] = gauge(nearest, f.local.Row(i))
 		}
+		before := t.error
 		t.fit(f, turns, t.strays(strayShare), t.tension())
+		t.settled = math.Abs(t.error-before) < settledChange*before
 	}
 	return t
 }
