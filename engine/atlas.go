@@ -74,11 +74,15 @@ func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, obser
 	if err := source.Input(in).CheckSpan(source.Span{First: slices.Min(rows), End: slices.Max(rows) + 1}); err != nil {
 		return nil, err
 	}
+	arrays, err := source.Hold(ctx, source.Input(in), rows, opts.Workers)
+	if err != nil {
+		return nil, err
+	}
 
 	watch := &watcher{Observer: observer}
 	choices := opts.forDiscovery(asked)
 	choices.AllRows, choices.Progress = a.Summary.Rows, watch.stage
-	r, err := a.findCharts(ctx, source.Input(in), rows, choices)
+	r, err := a.findCharts(ctx, arrays, rows, choices)
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +97,7 @@ func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, obser
 		a.Summary.Settings.Scale = ScaleColumns
 	}
 	if opts.LearnSamples && !opts.DistanceMatrix {
-		if a.scores, err = a.charts.LearnSamples(ctx, source.Input(in), r.Fit.Atlas.Sample, &a.Members, opts.Workers); err != nil {
+		if a.scores, err = a.charts.LearnSamples(ctx, arrays, r.Fit.Atlas.Sample, &a.Members, opts.Workers); err != nil {
 			return nil, err
 		}
 	}

@@ -158,6 +158,7 @@ func (d *decoder) chart(f *fit, t *pb.Trivialization) {
 	}
 	s := &f.sets[t.GetSet()]
 	s.rows, s.bars = values[int64](d, "rows", t.GetRows(), 1), d.bars(t.GetDiagram())
+	d.require(slices.IsSorted(s.rows), "trivialization: the rows of set %d are not ascending", t.GetSet())
 	s.angles, s.plane, s.average = nil, nil, d.average(t.GetAverage())
 	if len(t.GetAngles().GetData()) > 0 {
 		s.angles = exactly[float32](d, "angles", t.GetAngles(), len(s.rows))

@@ -1,12 +1,11 @@
 package report
 
 import (
-	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -42,31 +41,41 @@ func (f *fit) rowsToKeep() []keptRow {
 	if f.subject == nil {
 		return kept
 	}
-	var surveyed []int64
+	// The sets' rows are ascending, so merging them in pairs is quicker than a sort.
+	lists := [][]int64{mapped(kept, func(k keptRow) int64 { return k.row })}
 	for _, s := range f.sets {
-		surveyed = append(surveyed, s.rows...)
+		lists = append(lists, s.rows)
 	}
-	slices.Sort(surveyed)
-	scattered := kept
-	for _, row := range slices.Compact(surveyed) {
-		if _, found := search(scattered, row); !found {
-			kept = append(kept, keptRow{row: row})
+	for ; len(lists) > 1; lists = lists[2:] {
+		lists = append(lists, union(lists[0], lists[1]))
+	}
+	all := make([]keptRow, len(lists[0]))
+	for i, row := range lists[0] {
+		if all[i].row = row; len(kept) > 0 && kept[0].row == row {
+			all[i], kept = kept[0], kept[1:]
 		}
 	}
-	slices.SortFunc(kept, func(a, b keptRow) int { return cmp.Compare(a.row, b.row) })
-	return kept
+	return all
+}
+
+// union merges two ascending lists.
+func union(a, b []int64) []int64 {
+	both := make([]int64, 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		least := min(a[0], b[0])
+		if both = append(both, least); a[0] == least {
+			a = a[1:]
+		}
+		if b[0] == least {
+			b = b[1:]
+		}
+	}
+	return append(append(both, a...), b...)
 }
 
 func search(kept []keptRow, row int64) (int, bool) {
-	return slices.BinarySearchFunc(kept, row, func(k keptRow, row int64) int { return cmp.Compare(k.row, row) })
-}
-
-// about returns what is known of a row, which may be nothing.
-func (f *fit) about(row int64) keptRow {
-	if i, found := search(f.kept, row); found {
-		return f.kept[i]
-	}
-	return keptRow{row: row}
+	i := sort.Search(len(kept), func(i int) bool { return kept[i].row >= row })
+	return i, i < len(kept) && kept[i].row == row
 }
 
 // keep reads the kept rows out of a chunk, and copies nothing else.

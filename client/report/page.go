@@ -76,7 +76,7 @@ type tile struct {
 func (f *fit) page(options Options) page {
 	p := page{
 		Title: clipped(options.Title), Style: template.CSS(styleSheet) + hueRules(),
-		Answer: answerOf(f.summary), Settings: settingsOf(f.summary.GetSettings()), Sections: f.sections(options.Decode),
+		Answer: answerOf(f.summary), Settings: settingsOf(f.summary.GetSettings()), Sections: f.sections(options.Decode, options.Workers),
 		Notes: mapped(slices.Concat(first(f.summary.GetNotes(), mostLines), first(options.Notes, mostLines)), clipped),
 	}
 	p.Replies = f.replies(p.Sections)
@@ -87,7 +87,7 @@ func (f *fit) page(options Options) page {
 }
 
 // sections leaves out whatever the fit sent nothing for.
-func (f *fit) sections(decode Decoder) []section {
+func (f *fit) sections(decode Decoder, workers int) []section {
 	var (
 		samples  = section{ID: "samples", Title: "Real samples, laid out"}
 		base     = section{ID: baseQuestion.section, Title: "The base", Faults: f.faults(baseQuestion)}
@@ -102,59 +102,62 @@ func (f *fit) sections(decode Decoder) []section {
 		coordinates = section{ID: "coordinates", Title: "The coordinates"}
 		quality     = section{ID: "quality", Title: "The paper's measures", Lead: "From Turow and Perea, Discrete Approximate Circle Bundles."}
 	)
-	add := func(s *section, figures ...figure) { s.Figures = append(s.Figures, figures...) }
+	var drawings []drawing
+	addAll := func(s *section, draw func() []figure) { drawings = append(drawings, drawing{s, draw}) }
+	add := func(s *section, draw func() figure) { addAll(s, func() []figure { return []figure{draw()} }) }
 
+	if turning(f.summary) {
+		decode = nil // the averages show the typical images, and with far less noise
+	}
+	addAll(&coordinates, func() []figure { return f.coordinateFigures(decode) })
 	var trip *tour
 	if f.subject != nil && f.witnessed && slices.ContainsFunc(f.sets, func(s set) bool { return s.angles != nil }) {
 		steps, _ := f.subject.grid()
 		trip = f.tour(steps)
-		add(&samples, f.sheetFigure(trip))
+		add(&samples, func() figure { return f.sheetFigure(trip) })
 	}
 	if f.outline.places != nil {
-		add(&base, f.cloudFigure())
+		add(&base, f.cloudFigure)
 	}
 	if f.space != nil && !isCircle(f.summary) {
-		add(&base, f.baseFigure(trip))
+		add(&base, func() figure { return f.baseFigure(trip) })
 	}
 	if f.space != nil && f.sheets() > 1 {
-		add(&base, f.coveringFigures()...)
+		addAll(&base, f.coveringFigures)
 	}
 	if f.baseBars != nil {
-		add(&base, f.baseDiagramFigure())
+		add(&base, f.baseDiagramFigure)
 	}
 	if turning(f.summary) && f.space != nil {
-		add(&averages, f.averageFigures()...)
+		addAll(&averages, f.averageFigures)
 	} else if order := f.worstSets(); len(order) > 0 {
-		add(&charts, f.chartFigure(order))
-		if diagrams := f.diagramFigure(order); len(diagrams.Tiles) > 0 {
-			add(&charts, diagrams)
-		}
+		add(&charts, func() figure { return f.chartFigure(order) })
+		addAll(&charts, func() []figure {
+			return slices.DeleteFunc([]figure{f.diagramFigure(order)}, func(diagrams figure) bool { return len(diagrams.Tiles) == 0 })
+		})
 	}
 	if f.witnessed && len(f.edges) > 0 {
 		if heaviest := f.heaviestEdges(); len(heaviest) > 0 {
-			add(&overlaps, f.overlapFigure(heaviest))
+			add(&overlaps, func() figure { return f.overlapFigure(heaviest) })
 		}
 		if len(f.triangles) > 0 {
 			twist.Lead += " A triangle of three sets holds a whirlpool if the turns between their charts add up to a whole turn."
 		}
-		add(&twist, f.nerveFigures()...)
+		addAll(&twist, f.nerveFigures)
 		if persistence := f.summary.GetPersistence(); persistence != nil {
-			add(&twist, f.persistenceFigure(persistence))
+			add(&twist, func() figure { return f.persistenceFigure(persistence) })
 		}
 	}
-	if turning(f.summary) {
-		decode = nil // the averages show the typical images, and with far less noise
-	}
-	add(&coordinates, f.coordinateFigures(decode)...)
 	if len(f.reduction.GetErrors()) > 0 {
-		add(&coordinates, f.reductionFigure())
+		add(&coordinates, f.reductionFigure)
 	}
 	if len(f.summary.GetAttempts()) > 0 {
-		add(&search, f.attemptFigure())
+		add(&search, f.attemptFigure)
 	}
 	if q := f.summary.GetQuality(); q != nil && !isCircle(f.summary) {
-		add(&quality, qualityFigures(q)...)
+		addAll(&quality, func() []figure { return qualityFigures(q) })
 	}
+	drawAll(drawings, workers)
 	all := []section{samples, base, charts, overlaps, twist, search, quality}
 	// The coordinates are the result of a conclusive fit, but say little about why another failed.
 	if at := len(all) - 2; f.summary.GetConclusive() {

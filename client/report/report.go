@@ -26,6 +26,8 @@ type Options struct {
 	Samples client.Rows
 	// Decode is called when the page is written, to show the typical samples that the fit's model holds.
 	Decode Decoder
+	// Workers bounds the figures that are drawn at once. Zero means one for each core.
+	Workers int
 }
 
 // Builder gathers what the page needs from a fit. It is not safe for concurrent use.

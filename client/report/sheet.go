@@ -9,6 +9,7 @@ import (
 	"image/png"
 	"math"
 	"slices"
+	"sync"
 
 	"seifert/client/report/internal/svg"
 )
@@ -118,6 +119,18 @@ func (f *fit) drawSheet(t *tour, title string) (template.HTML, error) {
 	return p.HTML(), nil
 }
 
+// pngEncoder reuses its buffers, which are far larger than a thumbnail.
+var pngEncoder = png.Encoder{CompressionLevel: png.BestSpeed, BufferPool: new(pngBuffers)}
+
+type pngBuffers struct{ pool sync.Pool }
+
+func (b *pngBuffers) Get() *png.EncoderBuffer {
+	buffer, _ := b.pool.Get().(*png.EncoderBuffer)
+	return buffer
+}
+
+func (b *pngBuffers) Put(buffer *png.EncoderBuffer) { b.pool.Put(buffer) }
+
 // drawColumn draws thumbnails downwards from a corner. A nil one leaves its cell empty.
 func (s *subject) drawColumn(p *svg.Picture, column [][]float64, corner svg.Point, side float64) error {
 	const gutter = 4
@@ -141,7 +154,7 @@ func (s *subject) drawColumn(p *svg.Picture, column [][]float64, corner svg.Poin
 		return nil
 	}
 	var file bytes.Buffer
-	if err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&file, s.greyColumn(column)); err != nil {
+	if err := pngEncoder.Encode(&file, s.greyColumn(column)); err != nil {
 		return err
 	}
 	p.Image(file.Bytes(), corner, svg.Pt(corner.X+side, corner.Y+side*float64(len(column))))
@@ -187,21 +200,35 @@ func (s *subject) greyColumn(column [][]float64) image.Image {
 		if pixels == nil {
 			continue
 		}
-		small := s.resized(pixels, height, width)
+		// A picture that is enlarged has few distinct pixels, and each of them gets its grey once.
+		down, across := min(height, s.height), min(width, s.width)
+		small := s.resized(pixels, down, across)
 		low, high := slices.Min(small), slices.Max(small)
-		for at, value := range small {
-			grey := uint8(greys / 2)
+		levels := mapped(small, func(value float64) uint8 {
 			if share := (value - low) / (high - low); share >= 0 {
-				grey = uint8(share*(greys-1) + 0.5)
+				return 1 + uint8(share*(greys-1)+0.5)
 			}
-			sheet.SetColorIndex((cell-width)/2+at%width, i*cell+(cell-height)/2+at/width, 1+grey)
+			return 1 + greys/2
+		})
+		sources := make([]int, width)
+		for x := range sources {
+			sources[x] = x * across / width
+		}
+		for y := range height {
+			from, line := levels[y*down/height*across:], sheet.Pix[sheet.PixOffset((cell-width)/2, i*cell+(cell-height)/2+y):]
+			for x, source := range sources {
+				line[x] = from[source]
+			}
 		}
 	}
 	return sheet
 }
 
-// resized averages the pixels under each new one, or repeats a pixel that is larger.
+// resized averages the pixels under each new one.
 func (s *subject) resized(pixels []float64, height, width int) []float64 {
+	if height == s.height && width == s.width {
+		return pixels
+	}
 	under := func(i, from, to int) (int, int) { return i * from / to, max((i+1)*from/to, i*from/to+1) }
 	out := make([]float64, height*width)
 	for at := range out {

@@ -128,17 +128,21 @@ const noRow = -1
 // nearest to the stop and to the middle of the arc.
 func (f *fit) pick(t *tour, s stop, arcs int) []int64 {
 	rows, best := slices.Repeat([]int64{noRow}, arcs), slices.Repeat([]float64{math.Inf(1)}, arcs)
-	set := &f.sets[s.set]
+	set, kept := &f.sets[s.set], f.kept
 	for i := range set.angles {
-		known, angle := f.about(set.rows[i]), s.carry.apply(set.turns(i))
+		for len(kept) > 1 && kept[0].row < set.rows[i] { // both are ascending, and every row of a set is kept
+			kept = kept[1:]
+		}
+		known, angle := &kept[0], s.carry.apply(set.turns(i))
 		if t.global {
 			angle = known.angle
 		}
 		place := wrap(angle) * float64(arcs)
 		arc := min(int(place), arcs-1)
-		miss := math.Pow(place-float64(arc)-0.5, 2)
-		if known.placed && t.stride > 0 {
-			miss += math.Pow(f.space.distance(known.base, s.at)/t.stride, 2)
+		miss := (place - float64(arc) - 0.5) * (place - float64(arc) - 0.5)
+		if miss < best[arc] && known.placed && t.stride > 0 {
+			away := f.space.distance(known.base, s.at) / t.stride
+			miss += away * away
 		}
 		if miss < best[arc] && finite(angle) {
 			rows[arc], best[arc] = set.rows[i], miss

@@ -31,13 +31,14 @@ func (b *setBuffer) gather(c *cover.Cover, set int, entries []member.Entry, feat
 	rows := linear.Resize(&b.rows, len(entries), features.Cols)
 	local := linear.Resize(&b.local, len(entries), localColumns(c))
 	b.offset = slices.Grow(b.offset[:0], local.Cols)[:local.Cols]
+	width, offset := features.Cols, b.offset
 	for i, entry := range entries {
-		copy(rows.Row(i), features.Row(int(entry.Row)))
-		if c != nil {
-			c.Local(b.offset, set, p.At(int(entry.Row)))
-			for j, u := range b.offset {
-				local.Data[i*local.Cols+j] = float32(u)
-			}
+		copy(rows.Data[i*width:][:width], features.Data[int(entry.Row)*features.Stride:])
+	}
+	for i := 0; i < len(entries) && c != nil; i++ {
+		c.Local(offset, set, p.At(int(entries[i].Row)))
+		for j, u := range offset {
+			local.Data[i*len(offset)+j] = float32(u)
 		}
 	}
 	return fitter.Points{Rows: rows.Data, Columns: rows.Cols, Local: local.Data, LocalColumns: local.Cols}

@@ -1,6 +1,7 @@
 package atlas
 
 import (
+	"math/bits"
 	"slices"
 
 	"seifert/engine/internal/fitter"
@@ -17,10 +18,24 @@ type View struct {
 	Failure                string
 }
 
+// byRow returns the entries in the order of the caller's row numbers.
+func byRow(entries []member.Entry, rows []int) []member.Entry {
+	// Sorting plain integers, each a row number above a place, is several times as fast as comparing entries.
+	shift, keys := bits.Len(uint(len(entries))), make([]int, len(entries))
+	for i, entry := range entries {
+		keys[i] = rows[entry.Row]<<shift | i
+	}
+	slices.Sort(keys)
+	sorted := make([]member.Entry, len(entries))
+	for i, key := range keys {
+		sorted[i] = entries[key&(1<<shift-1)]
+	}
+	return sorted
+}
+
 // View returns the view of one set.
 func (f *Fitted) View(set int) View {
-	rows, entries := f.Sample.Rows, slices.Clone(f.All.Set(set))
-	slices.SortFunc(entries, func(x, y member.Entry) int { return rows[x.Row] - rows[y.Row] })
+	rows, entries := f.Sample.Rows, byRow(f.All.Set(set), f.Sample.Rows)
 	v := View{Rows: make([]int, len(entries))}
 	for i, entry := range entries {
 		v.Rows[i] = rows[entry.Row]

@@ -6,10 +6,12 @@
 package decoder
 
 import (
+	"context"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/member"
+	"seifert/engine/internal/parallel"
 )
 
 // Places says where some rows lie on the bundle.
@@ -53,6 +55,7 @@ func newSurface(coefficients kernel.Matrix, b *basis) *surface {
 
 // Workspace is scratch memory for one goroutine. Its zero value is ready to use.
 type Workspace struct {
+	members                       member.Table
 	index                         member.Index
 	factors                       factors
 	design, values, blended       kernel.Matrix
@@ -83,6 +86,23 @@ func (d *Decoder) blend(p Places, w *Workspace) kernel.Matrix {
 		linear.Scale(blended.Row(i), 1/total)
 	}
 	return blended
+}
+
+// blendAll is blend for many rows, in parallel.
+func (d *Decoder) blendAll(ctx context.Context, p Places, workers int) (kernel.Matrix, error) {
+	const step = 1024
+	rows := p.Members.Len()
+	all, work := kernel.NewMatrix(rows, 2*d.space.rank()), make([]Workspace, parallel.Workers(workers))
+	return all, parallel.For(ctx, workers, (rows+step-1)/step, func(worker, b int) error {
+		from, to, w := b*step, min((b+1)*step, rows), &work[worker]
+		w.members.Reset()
+		for row := from; row < to; row++ {
+			w.members.AppendRow(p.Members, row)
+		}
+		part := Places{&w.members, func(dst []float64, set, row int) { p.Local(dst, set, from+row) }}
+		kernel.Copy(all.Slice(from, to), d.blend(part, w))
+		return nil
+	})
 }
 
 // Decode writes the typical sample at each place, or NaN where no set is known.

@@ -66,7 +66,11 @@ func Fit(ctx context.Context, t Training) (*Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	d.scale.calibrate(calibration, d.blend(calibration.places, new(Workspace)))
+	predicted, err := d.blendAll(ctx, calibration.places, t.Samples.Workers)
+	if err != nil {
+		return nil, err
+	}
+	d.scale.calibrate(calibration, predicted)
 	return d, nil
 }
 
@@ -135,8 +139,12 @@ func fitRobustly(ctx context.Context, t Training, s *space, p projection) (d *De
 		if d, err = r.fit(ctx, t.Sets, s, b); d == nil || err != nil {
 			return nil, err
 		}
+		predicted, err := d.blendAll(ctx, p.places, r.workers)
+		if err != nil {
+			return nil, err
+		}
 		changed := 0
-		for i, far := range findOutliers(p, d.blend(p.places, new(Workspace))) {
+		for i, far := range findOutliers(p, predicted) {
 			if far != outlier[i] {
 				outlier[i], changed = far, changed+1
 			}

@@ -48,8 +48,11 @@ func newChart(axes kernel.Matrix, drift trend, h head) *Chart {
 		copy(affine.Row(i), axes.Row(i))
 		kernel.Axpy(-1, offsets.Row(i), affine.Row(i)[axes.Cols:])
 	}
-	return &Chart{degree: drift.degree, affine: affine, packed: kernel.Pack(affine), head: h}
+	return &Chart{degree: drift.degree, affine: affine, packed: kernel.Pack(affine).Padded(), head: h}
 }
+
+// batchRows keeps the scratch in cache.
+const batchRows = 256
 
 // Workspace is scratch memory for one goroutine. Its zero value is ready to use.
 type Workspace struct {
@@ -59,9 +62,8 @@ type Workspace struct {
 // Turns writes each row's angle to dst, in turns from 0 to 1. An angle depends on its own row alone.
 func (c *Chart) Turns(dst []float32, p Points, w *Workspace) {
 	rows, local := p.matrices()
-	const batch = 256 // keeps the scratch in cache
-	for from := 0; from < rows.Rows; from += batch {
-		to := min(from+batch, rows.Rows)
+	for from := 0; from < rows.Rows; from += batchRows {
+		to := min(from+batchRows, rows.Rows)
 		part := local.Slice(from, to)
 		c.head.turns(dst[from:to], c.outputs(rows.Slice(from, to), part, w), part, w)
 	}
@@ -69,14 +71,22 @@ func (c *Chart) Turns(dst []float32, p Points, w *Workspace) {
 
 func (c *Chart) outputs(rows, local kernel.Matrix, w *Workspace) kernel.Matrix {
 	extended := linear.Resize(&w.extended, rows.Rows, c.affine.Cols)
-	for i := range rows.Rows {
-		row := extended.Row(i)
-		copy(row, rows.Row(i))
-		polynomial(row[rows.Cols:], local.Row(i), c.degree)
+	kernel.Copy(linear.Columns(extended, 0, rows.Cols), rows)
+	if terms := linear.Columns(extended, rows.Cols, extended.Cols); terms.Cols <= 1+local.Cols {
+		for i := range terms.Rows {
+			terms.Data[i*terms.Stride] = 1
+		}
+		if terms.Cols > 1 {
+			kernel.Copy(linear.Columns(terms, 1, terms.Cols), local)
+		}
+	} else {
+		for i := range terms.Rows {
+			polynomial(terms.Row(i), local.Row(i), c.degree)
+		}
 	}
-	outputs := linear.Resize(&w.outputs, rows.Rows, c.affine.Rows)
+	outputs := linear.Resize(&w.outputs, rows.Rows, c.packed.Rows())
 	c.packed.Apply(outputs, extended)
-	return outputs
+	return linear.Columns(outputs, 0, c.affine.Rows)
 }
 
 // wrap reduces turns to [0, 1).

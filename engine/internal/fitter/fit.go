@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/rips"
 )
@@ -100,5 +101,10 @@ func (f *Fitted) Picture(p Points) []float32 {
 		return nil
 	}
 	rows, local := p.matrices()
-	return f.picture.outputs(rows, local, new(Workspace)).Data
+	picture, w := kernel.NewMatrix(rows.Rows, 2), new(Workspace)
+	for from := 0; from < rows.Rows; from += batchRows {
+		to := min(from+batchRows, rows.Rows)
+		kernel.Copy(picture.Slice(from, to), f.picture.outputs(rows.Slice(from, to), local.Slice(from, to), w))
+	}
+	return picture.Data
 }

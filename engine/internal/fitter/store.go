@@ -31,6 +31,6 @@ func Load(s param.Store, columns, localColumns int) *Chart {
 	if !s.Check(c.head != nil, "affine", "has the wrong size") {
 		return nil
 	}
-	c.packed = kernel.Pack(c.affine)
+	c.packed = kernel.Pack(c.affine).Padded()
 	return c
 }

@@ -1,7 +1,6 @@
 package fitter
 
 import (
-	"math"
 	"sync"
 
 	"seifert/engine/internal/kernel"
@@ -13,8 +12,6 @@ const (
 	maxModes = 5
 	// folds is the number of parts for cross-fitting.
 	folds = 4
-	// settledChange is the share by which the error changes in a round that has nothing left to gain.
-	settledChange = 0.02
 )
 
 // tube is a curve about a trend, fitted to a fiber's rows at given angles.
@@ -33,7 +30,7 @@ type tube struct {
 	// if the curve kept its central size, and so is in proportion to the row's distance from the axis.
 	margins []float32
 	// error is the mean of the squares, with the worst tenth capped. settled says that the last round of
-	// refinement hardly lowered it.
+	// refinement did not lower it.
 	error   float64
 	settled bool
 }
@@ -244,7 +241,7 @@ func (t *tube) refine(f *fiber, rounds int) *tube {
 		}
 		before := t.error
 		t.fit(f, turns, t.strays(strayShare), t.tension())
-		t.settled = math.Abs(t.error-before) < settledChange*before
+		t.settled = t.error >= before
 	}
 	return t
 }

@@ -38,6 +38,11 @@ func Bytes(in source.Input, o Options) int64 {
 		perWorker = 16 << 20 // blocks of rows and their results
 	)
 	surveyed := rows * (100 + nerve.EntryBytes*int64(nerve.AssumedSetsPerRow(o.Cover)) + perGiven*given + 5*4*features)
+	for _, a := range []source.Rows{in.Samples, in.Base} {
+		if a != nil && source.Width(a.Shape()) <= source.NarrowWidth {
+			surveyed += rows * 8 * int64(2+source.Width(a.Shape())) // as source.Hold keeps them
+		}
+	}
 	basis := 4 * (5*features*columns + min(3*features*columns, max(1<<24, features*columns)))
 	if o.LearnSamples { // after the search, which leaves only its basis behind
 		basis = max(basis, 4*2*features*columns+decoder.Footprint(rows, columns))

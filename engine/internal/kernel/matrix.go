@@ -29,6 +29,12 @@ func (m Matrix) Slice(from, to int) Matrix {
 	return m
 }
 
+// Copy sets dst = src.
+func Copy(dst, src Matrix) {
+	dst.mustBe(src.Rows, src.Cols)
+	copyRows(dst.Data, dst.Stride, src.Data, src.Stride, src.Rows, src.Cols)
+}
+
 // Transposed returns a copy of mᵀ.
 func (m Matrix) Transposed() Matrix {
 	m.mustBe(m.Rows, m.Cols)

@@ -95,6 +95,13 @@ func (p *Packed) fill(b factor) {
 // of a alone, and not on its place or on the other rows.
 func (p *Packed) Apply(dst, a Matrix) { p.apply(dst, plain(a), 0) }
 
+// Padded returns p with rows of zeros added to fill its last panel. A product then has more columns, but
+// takes less time if they are few.
+func (p *Packed) Padded() *Packed { return &Packed{roundUp(p.rows, panelWidth()), p.depth, p.data} }
+
+// Rows is the number of rows of the packed matrix.
+func (p *Packed) Rows() int { return p.rows }
+
 // ApplyTransposed sets dst = aᵀ·bᵀ, where b is the packed matrix.
 func (p *Packed) ApplyTransposed(dst, a Matrix) { p.apply(dst, transposed(a), 0) }
 
@@ -221,15 +228,23 @@ func copyPanelGo(dst, src []float32, stride, rows int) {
 }
 
 func copyRows(dst []float32, dstStride int, src []float32, srcStride, rows, cols int) {
-	const few = 4 // up to here, a call to copy costs more than a loop
-	for i := range rows {
-		to, from := dst[i*dstStride:][:cols], src[i*srcStride:][:cols]
-		if cols > few {
-			copy(to, from)
-			continue
+	// For the commonest short rows, a call to copy would cost more than the move.
+	switch cols {
+	case 1:
+		for i := range rows {
+			dst[i*dstStride] = src[i*srcStride]
 		}
-		for j, v := range from { //nolint:staticcheck // see few
-			to[j] = v
+	case 2:
+		for i := range rows {
+			*(*[2]float32)(dst[i*dstStride:]) = [2]float32(src[i*srcStride:])
+		}
+	case 4:
+		for i := range rows {
+			*(*[4]float32)(dst[i*dstStride:]) = [4]float32(src[i*srcStride:])
+		}
+	default:
+		for i := range rows {
+			copy(dst[i*dstStride:][:cols], src[i*srcStride:][:cols])
 		}
 	}
 }

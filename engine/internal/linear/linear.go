@@ -37,9 +37,7 @@ func Gather(m kernel.Matrix, rows []int) kernel.Matrix {
 // Clone copies m, and closes any gaps between its rows.
 func Clone(m kernel.Matrix) kernel.Matrix {
 	out := kernel.NewMatrix(m.Rows, m.Cols)
-	for i := range m.Rows {
-		copy(out.Row(i), m.Row(i))
-	}
+	kernel.Copy(out, m)
 	return out
 }
 

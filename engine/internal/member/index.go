@@ -1,6 +1,8 @@
 package member
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"seifert/engine/cocycle"
@@ -18,25 +20,33 @@ type Index struct {
 // Build fills the index, reusing its memory. It leaves out the rows marked in skip, which may be nil.
 func (x *Index) Build(t *Table, sets int, skip []bool) {
 	x.starts = append(x.starts[:0], make([]int, sets+2)...)
-	from := 0
-	for row, to := range t.Ends {
-		if skip == nil || !skip[row] {
-			for _, set := range t.Sets[from:to] {
-				x.starts[set+2]++
+	counts := x.starts[2:]
+	if len(t.Ends) > 0 {
+		for _, set := range t.Sets[:t.Ends[len(t.Ends)-1]] {
+			counts[set]++
+		}
+	}
+	for row, skipped := range skip[:min(len(skip), t.Len())] {
+		if skipped {
+			sets, _, _ := t.Row(row)
+			for _, set := range sets {
+				counts[set]--
 			}
 		}
-		from = to
 	}
 	for set := range sets {
 		x.starts[set+2] += x.starts[set+1]
 	}
-	x.entries = append(x.entries[:0], make([]Entry, x.starts[sets+1])...)
-	from = 0
+	total := x.starts[sets+1]
+	x.entries = slices.Grow(x.entries[:0], total)[:total]
+	next, entries := x.starts[1:], x.entries
+	from := 0
 	for row, to := range t.Ends {
-		for at := from; at < to && (skip == nil || !skip[row]); at++ {
-			next := &x.starts[t.Sets[at]+1]
-			x.entries[*next] = Entry{int32(row), int32(at)}
-			*next++
+		if skip == nil || !skip[row] {
+			for i, set := range t.Sets[from:to] {
+				entries[next[set]] = Entry{int32(row), int32(from + i)}
+				next[set]++
+			}
 		}
 		from = to
 	}

@@ -52,9 +52,13 @@ func Fit(ctx context.Context, s steerable.Spectrum, features kernel.Matrix, seed
 	test := features.Slice(0, min(testRows, features.Rows/8))
 	rest := features.Slice(test.Rows, features.Rows)
 	scrambled := scramble(s, test, rand.New(rand.NewPCG(seed, 0)))
+	// Each half has its share of the workers, and the steps that follow have them all.
+	work := make([]Workspace, max(parallel.Workers(workers), 2))
+	all := work[:parallel.Workers(workers)]
 	var halves [2]*reconstruction
 	for h := range halves {
 		halves[h] = &reconstruction{spectrum: s, likelihood: l, polar: l.Polar(rays), features: rest.Slice(h*rest.Rows/2, (h+1)*rest.Rows/2)}
+		halves[h].work = work[h*len(work)/2 : (h+1)*len(work)/2]
 	}
 	e := new(Evidence)
 	var best *reconstruction
@@ -69,7 +73,11 @@ func Fit(ctx context.Context, s steerable.Spectrum, features kernel.Matrix, seed
 		}
 		previous := e.Disagreement
 		e.Disagreement = disagreement(halves[0].tested, halves[1].tested)
-		e.Lead, e.LeadError = lead(best.tested, best.current.poses(scrambled, new(Workspace), nil))
+		chance, err := best.current.poses(ctx, scrambled, all, nil)
+		if err != nil {
+			return nil, nil, err
+		}
+		e.Lead, e.LeadError = lead(best.tested, chance)
 		if settled(stage, e, previous, best, worst) {
 			break
 		}
@@ -77,7 +85,7 @@ func Fit(ctx context.Context, s steerable.Spectrum, features kernel.Matrix, seed
 			worst.current = nil // it is caught in a local optimum, and starts again from other images
 		}
 	}
-	best.features = rest
+	best.features, best.work = rest, all
 	if err := best.refine(ctx, 3, 3*batchRows, 0.6); err != nil {
 		return nil, nil, err
 	}
@@ -118,7 +126,7 @@ type reconstruction struct {
 	gain    float64
 	stalled int
 
-	work Workspace
+	work []Workspace
 }
 
 // batch returns the next images, going round and round.
@@ -154,11 +162,11 @@ func (r *reconstruction) start(ctx context.Context) error {
 // refine locates batches of images and adds them to the volume, in which older ones fade.
 func (r *reconstruction) refine(ctx context.Context, rounds, rows int, kept float64) error {
 	for range rounds {
-		if err := ctx.Err(); err != nil {
+		images := r.batch(rows)
+		poses, err := r.current.poses(ctx, images, r.work, func(i int, centred []float32) { copy(images.Row(i), centred) })
+		if err != nil {
 			return err
 		}
-		images := r.batch(rows)
-		poses := r.current.poses(images, &r.work, func(i int, centred []float32) { copy(images.Row(i), centred) })
 		r.volume.fade(kept)
 		r.volume.add(images, poses)
 		r.current = newMap(r.likelihood, r.volume.templates())
@@ -177,7 +185,11 @@ func (r *reconstruction) stage(ctx context.Context, test kernel.Matrix) error {
 		return err
 	}
 	previous := r.gain
-	r.tested, r.gain = r.current.poses(test, &r.work, nil), 0
+	tested, err := r.current.poses(ctx, test, r.work, nil)
+	if err != nil {
+		return err
+	}
+	r.tested, r.gain = tested, 0
 	for _, p := range r.tested {
 		r.gain += p.gain / float64(test.Rows)
 	}

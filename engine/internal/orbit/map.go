@@ -1,6 +1,7 @@
 package orbit
 
 import (
+	"context"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/param"
 	"seifert/engine/internal/sphere"
 	"seifert/engine/internal/steerable"
@@ -65,10 +67,10 @@ const blockRows = 96
 // Directions writes the viewing direction of each row of features to dst, as three numbers that make a
 // unit vector. A direction depends on its own row alone.
 func (m *Map) Directions(dst []float64, features kernel.Matrix, w *Workspace) {
-	for i, p := range m.poses(features, w, nil) {
-		d := p.frame.direction()
+	m.each(features, w, func(i int, _ []float32, products kernel.Matrix) {
+		d := m.pose(products, w).frame.direction()
 		dst[3*i], dst[3*i+1], dst[3*i+2] = d.X, d.Y, d.Z
-	}
+	})
 }
 
 // pose is what the templates say of one image.
@@ -80,16 +82,19 @@ type pose struct {
 	gain float64
 }
 
-// poses locates each row. If centred is not nil, it is given the row's scaled features under the shift
-// that centres it, and may then overwrite the row.
-func (m *Map) poses(features kernel.Matrix, w *Workspace, centred func(i int, features []float32)) []pose {
-	poses := make([]pose, 0, features.Rows)
-	m.each(features, w, func(i int, image []float32, products kernel.Matrix) {
-		if poses = append(poses, m.pose(products, w)); centred != nil {
-			centred(i, image)
-		}
+// poses locates each row, with a goroutine for each workspace. If centred is not nil, it is given the row's
+// scaled features under the shift that centres it, and may then overwrite the row.
+func (m *Map) poses(ctx context.Context, features kernel.Matrix, work []Workspace, centred func(i int, features []float32)) ([]pose, error) {
+	poses := make([]pose, features.Rows)
+	return poses, parallel.For(ctx, len(work), (features.Rows+blockRows-1)/blockRows, func(worker, b int) error {
+		first := b * blockRows
+		m.each(features.Slice(first, min(first+blockRows, features.Rows)), &work[worker], func(i int, image []float32, products kernel.Matrix) {
+			if poses[first+i] = m.pose(products, &work[worker]); centred != nil {
+				centred(first+i, image)
+			}
+		})
+		return nil
 	})
-	return poses
 }
 
 // gains returns the direction of each row, and its log likelihood at the best angle of every view.

@@ -47,18 +47,20 @@ func (f *Flags) Open(ctx context.Context, paths []string) (*Set, error) {
 		"member_sets": &s.MemberSets, "member_weights": &s.MemberWeights, "local_angles": &s.LocalAngles,
 	}
 	for _, a := range s.arrays {
-		if *fields[a.field] = a.source; worthRereading(a.source) {
+		if *fields[a.field] = a.source; worthRereading(a) {
 			*fields[a.field] = client.InPlace(a.source)
 		}
 	}
 	return s, nil
 }
 
-// worthRereading says whether reading rows twice costs less than holding them. It does not if they are
-// so narrow that each read is mostly overhead, or if they are particles, which each read transforms.
-func worthRereading(source *input.Source) bool {
-	const pageBytes = 4096
-	return source.RowBytes() >= pageBytes && source.Particles() == nil
+// worthRereading says whether reading rows again costs less than holding them. Wide rows are worth a read
+// each, and the engine reads narrow samples and base points in blocks. For other rows a read is mostly
+// overhead, and particles are transformed by every read.
+func worthRereading(a array) bool {
+	const pageBytes, narrowBytes = 4096, 256
+	inBlocks := a.source.RowBytes() <= narrowBytes && (a.field == "samples" || a.field == "base")
+	return (inBlocks || a.source.RowBytes() >= pageBytes) && a.source.Particles() == nil
 }
 
 func (s *Set) open(ctx context.Context, f *Flags, paths []string) error {

@@ -44,7 +44,7 @@ Locate, witness and transform have a task for each shard. "seifert batch --plan-
 	)
 	host := batch.Host{
 		Warn:   func(warnings []string) { warn(command, warnings) },
-		Report: func(set *arrayfiles.Set) outputs.Report { return newReport(command, set) },
+		Report: func(set *arrayfiles.Set) outputs.Report { return newReport(command, set, 0) },
 	}
 	onBatch(command, func(b *batch.Batch, args []string) error {
 		if !command.Flags().Changed("shard") {

@@ -115,7 +115,7 @@ func (j *fitJob) run(command *cobra.Command, set *arrayfiles.Set, opts *pb.FitOp
 	if j.out.Dir != "" {
 		var report outputs.Report
 		if !j.noReport {
-			report = j.report(command, set)
+			report = j.report(command, set, int(opts.GetWorkers()))
 		}
 		if results, err = j.out.OpenFit(set, report); err != nil {
 			return err
@@ -144,11 +144,11 @@ func (j *fitJob) run(command *cobra.Command, set *arrayfiles.Set, opts *pb.FitOp
 	return err
 }
 
-func (j *fitJob) report(command *cobra.Command, set *arrayfiles.Set) outputs.Report {
+func (j *fitJob) report(command *cobra.Command, set *arrayfiles.Set, workers int) outputs.Report {
 	if j.dataset != nil {
-		return guardReport(command, report.Options{Title: j.dataset.name})
+		return guardReport(command, report.Options{Title: j.dataset.name, Workers: workers})
 	}
-	return newReport(command, set)
+	return newReport(command, set, workers)
 }
 
 // call makes the Fit call, and passes its events to results unless that is nil.

@@ -20,8 +20,8 @@ import (
 )
 
 // newReport returns what draws report.html for a fit of the given arrays.
-func newReport(command *cobra.Command, set *arrayfiles.Set) outputs.Report {
-	return guardReport(command, report.Options{Title: title(set.Files("samples")), Notes: set.Warnings, Samples: set.Samples})
+func newReport(command *cobra.Command, set *arrayfiles.Set, workers int) outputs.Report {
+	return guardReport(command, report.Options{Title: title(set.Files("samples")), Notes: set.Warnings, Samples: set.Samples, Workers: workers})
 }
 
 func guardReport(command *cobra.Command, options report.Options) outputs.Report {

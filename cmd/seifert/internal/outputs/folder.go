@@ -29,13 +29,15 @@ type Folder struct {
 	rerun  bool
 	owned  []string
 	drafts []*draft
+	syncs  errgroup.Group
 }
 
 type draft struct {
 	name string
 	file *os.File
 	// size is what the file will hold, if that is known at its start.
-	size int64
+	size     int64
+	finished bool
 	*bufio.Writer
 }
 
@@ -140,17 +142,26 @@ func (f *Folder) WriteFile(name string, data []byte) error {
 	return err
 }
 
+// startSyncs finishes the files that have been created so far, and starts to put them on disk. Without that, a
+// power cut could leave empty files under the final names.
+func (f *Folder) startSyncs() {
+	for _, d := range f.drafts {
+		if !d.finished {
+			d.finished = true
+			f.syncs.Go(func() error { return errors.Join(d.Flush(), d.file.Sync(), d.file.Close()) })
+		}
+	}
+}
+
 // Commit puts the files in place, removes those of an earlier run that this one did not write, and
 // returns the names that it wrote.
 func (f *Folder) Commit() ([]string, error) {
 	paths := map[string]string{}
-	// Without the syncs, a power cut could leave empty files under the final names.
-	var syncs errgroup.Group
 	for _, d := range f.drafts {
-		syncs.Go(func() error { return errors.Join(d.Flush(), d.file.Sync(), d.file.Close()) })
 		paths[d.name] = d.file.Name()
 	}
-	if err := syncs.Wait(); err != nil {
+	f.startSyncs()
+	if err := f.syncs.Wait(); err != nil {
 		return nil, err
 	}
 	for _, name := range f.owned {
@@ -181,6 +192,7 @@ func (f *Folder) Discard() {
 }
 
 func (f *Folder) removeDrafts() {
+	_ = f.syncs.Wait() // the files are about to go
 	for _, d := range f.drafts {
 		_ = d.file.Close()
 		_ = os.Remove(d.file.Name())

@@ -184,6 +184,7 @@ func (r *Results) Commit() ([]string, error) {
 		}
 	}
 	if r.report != nil {
+		r.folder.startSyncs() // the disk works while the report is drawn
 		w, err := r.folder.Create(reportFile)
 		if err == nil {
 			err = r.report.Write(w)
