@@ -53,8 +53,8 @@ func (o overlap) Firm() bool { return verdict.Firm(witness.Overlap(o)) }
 // whole reports whether the survey holds every row, so that no other pass needs to read them.
 func (a *Atlas) whole() bool { return len(a.Rows) == a.Summary.Rows }
 
-// NewAtlas reads the surveyed rows, and no others, and searches for a cover and charts that pass the
-// checks. The options are those that made the survey.
+// NewAtlas reads the surveyed rows, with at most the short gaps between them, and searches for a cover
+// and charts that pass the checks. The options are those that made the survey.
 func NewAtlas(ctx context.Context, in Input, survey *Survey, opts Options, observer Observer) (*Atlas, error) {
 	asked := opts
 	opts, err := resolve(source.Input(in), opts)

@@ -26,7 +26,7 @@ func (a *Atlas) LearnSamples(ctx context.Context, in source.Input, s *sample.Sam
 	a.Shape = slices.Clone(in.Samples.Shape())
 	a.Decoder, err = decoder.Fit(ctx, decoder.Training{
 		Samples: embed.Sample{
-			Rows: len(s.Rows), Width: a.Width, Workers: workers,
+			Rows: len(s.Rows), Width: a.Width, Origins: s.Rows, Workers: workers,
 			Row: func(worker, i int) (embed.Row, error) { return readers[worker].Sample(s.Rows[i]) },
 		},
 		Places: places, Known: known, Sets: len(a.Charted), LocalDim: localColumns(a.Cover),

@@ -1,10 +1,8 @@
 package atlas
 
 import (
-	"math/bits"
-	"slices"
-
 	"seifert/engine/internal/fitter"
+	"seifert/engine/internal/linear"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/sample"
 )
@@ -20,15 +18,12 @@ type View struct {
 
 // byRow returns the entries in the order of the caller's row numbers.
 func byRow(entries []member.Entry, rows []int) []member.Entry {
-	// Sorting plain integers, each a row number above a place, is several times as fast as comparing entries.
-	shift, keys := bits.Len(uint(len(entries))), make([]int, len(entries))
+	keys, sorted := make([]int, len(entries)), make([]member.Entry, len(entries))
 	for i, entry := range entries {
-		keys[i] = rows[entry.Row]<<shift | i
+		keys[i] = rows[entry.Row]
 	}
-	slices.Sort(keys)
-	sorted := make([]member.Entry, len(entries))
-	for i, key := range keys {
-		sorted[i] = entries[key&(1<<shift-1)]
+	for i, place := range linear.Ranked(keys) {
+		sorted[i] = entries[place]
 	}
 	return sorted
 }

@@ -115,12 +115,14 @@ func gather(ctx context.Context, t Training, s *space, rows []int) (projection, 
 		}
 		return p, nil
 	}
-	step, work := s.batchRows(), make([]Workspace, parallel.Workers(t.Samples.Workers))
+	step, order, work := s.batchRows(), t.Samples.ReadingOrder(rows), make([]Workspace, parallel.Workers(t.Samples.Workers))
 	return p, parallel.For(ctx, t.Samples.Workers, (len(rows)+step-1)/step, func(worker, b int) error {
-		w, from := &work[worker], b*step
-		err := s.projectEach(min(step, len(rows)-from), w, func(i int) (embed.Row, error) { return t.Samples.Row(worker, rows[from+i]) })
-		copy(p.coordinates.Data[from*s.rank():], w.projected.Data[:len(w.energies)*s.rank()])
-		copy(p.energies[from:], w.energies)
+		w, part := &work[worker], order[b*step:min((b+1)*step, len(rows))]
+		err := s.projectEach(len(part), w, func(i int) (embed.Row, error) { return t.Samples.Row(worker, rows[part[i]]) })
+		for i, place := range part {
+			copy(p.coordinates.Row(place), w.projected.Row(i))
+			p.energies[place] = w.energies[i]
+		}
 		return err
 	})
 }

@@ -61,9 +61,9 @@ func (s *space) standardize(dst []float32, row embed.Row) float64 {
 	return math.Inf(1)
 }
 
-// batchRows is how many samples to hold at once: a few megabytes, or enough to be worth a sweep
-// through the axes.
-func (s *space) batchRows() int { return min(max(1<<20/len(s.centre), 12), 1008) / 12 * 12 }
+// batchRows is how many samples to hold at once: few enough to stay in a cache, and enough to be worth
+// a sweep through the axes.
+func (s *space) batchRows() int { return min(max(1<<20/len(s.centre), 12), 120) / 12 * 12 }
 
 // project fills w.projected with the coordinates of a block of samples, and w.energies with their whole
 // squared lengths.

@@ -64,14 +64,24 @@ func (f *Fitted) powerStep(ctx context.Context, s Sample) (kernel.Matrix, error)
 	used, size := f.spectrum.used, f.Features.Cols
 	product := linear.Product(f.rotation.Matrix, f.basis.Matrix)
 	linear.Scale(product.Data, -f.spectrum.noise*float64(len(used)))
-	var batch kernel.Matrix
-	for part := range slices.Chunk(used, min(4*batchRows(f.Width()), 1024)) {
-		rows := linear.Resize(&batch, len(part), f.Width())
-		err := parallel.For(ctx, s.Workers, len(part), func(worker, i int) error { return f.read(rows.Slice(i, i+1), s, worker, part[i]) })
+	order := s.ReadingOrder(used)
+	for i, place := range order {
+		order[i] = used[place]
+	}
+	var batch, scores kernel.Matrix
+	for part := range slices.Chunk(order, min(4*batchRows(f.Width()), 512)) {
+		rows, scores := linear.Resize(&batch, len(part), f.Width()), linear.Resize(&scores, len(part), size)
+		run := (len(part) + stripes - 1) / stripes // neighbouring rows are quicker to read together
+		err := parallel.For(ctx, s.Workers, (len(part)+run-1)/run, func(worker, r int) (err error) {
+			for i := r * run; i < min((r+1)*run, len(part)) && err == nil; i++ {
+				kernel.Centre(scores.Row(i), f.Features.Row(part[i]), f.spectrum.mean, 1)
+				err = f.read(rows.Slice(i, i+1), s, worker, part[i])
+			}
+			return err
+		})
 		if err != nil {
 			return product, err
 		}
-		scores := centred(f.Features, part, f.spectrum.mean)
 		err = eachStripe(ctx, s.Workers, f.Width(), func(_, from, to int) {
 			kernel.AddMulTN(linear.Columns(product, from, to), scores, linear.Columns(rows, from, to))
 		})

@@ -144,17 +144,22 @@ func (f *Fitted) read(dst kernel.Matrix, s Sample, worker, first int) error {
 func (f *Fitted) project(ctx context.Context, s Sample, basis kernel.Matrix) error {
 	f.basis = newFactor(basis)
 	f.projected, f.norms = kernel.NewMatrix(s.Rows, basis.Rows), make([]float64, s.Rows)
-	step := batchRows(f.Width())
-	scratch := make([]kernel.Matrix, parallel.Workers(s.Workers))
+	step, order := min(batchRows(f.Width()), 120), s.ReadingOrder(linear.UpTo(s.Rows))
+	scratch := make([]Workspace, parallel.Workers(s.Workers))
 	return parallel.For(ctx, s.Workers, (s.Rows+step-1)/step, func(worker, b int) error {
-		from, to := b*step, min((b+1)*step, s.Rows)
-		rows := linear.Resize(&scratch[worker], to-from, f.Width())
-		if err := f.read(rows, s, worker, from); err != nil {
-			return err
+		part, w := order[b*step:min((b+1)*step, s.Rows)], &scratch[worker]
+		rows, projected := linear.Resize(&w.standard, len(part), f.Width()), linear.Resize(&w.projected, len(part), basis.Rows)
+		for i, row := range part {
+			if err := f.read(rows.Slice(i, i+1), s, worker, row); err != nil {
+				return err
+			}
+			f.norms[row] = float64(kernel.Dot(rows.Row(i), rows.Row(i)))
 		}
-		f.basis.packed.Apply(f.projected.Slice(from, to), rows)
-		clamp(f.projected.Slice(from, to))
-		copy(f.norms[from:], linear.SquaredNorms(rows))
+		f.basis.packed.Apply(projected, rows)
+		clamp(projected)
+		for i, row := range part {
+			copy(f.projected.Row(row), projected.Row(i))
+		}
 		return nil
 	})
 }

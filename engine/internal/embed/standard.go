@@ -14,13 +14,24 @@ import (
 type Sample struct {
 	Rows, Width int
 	// Row returns one row, which stays valid until the same worker asks for another.
-	Row     func(worker, i int) (Row, error)
+	Row func(worker, i int) (Row, error)
+	// Origins, if set, gives the place of each row in its storage.
+	Origins []int
 	Workers int
 	// Cosine keeps only the direction of each row. Distances between directions rise and fall with the
 	// cosine distance, and unlike it obey the triangle inequality.
 	Cosine bool
 	// Standardize gives every column the same spread.
 	Standardize bool
+}
+
+// ReadingOrder returns the places in a list of rows, in the order in which those are quickest to read.
+func (s Sample) ReadingOrder(rows []int) []int {
+	origins := slices.Clone(rows)
+	for place := 0; place < len(rows) && s.Origins != nil; place++ {
+		origins[place] = s.Origins[rows[place]]
+	}
+	return linear.Ranked(origins)
 }
 
 // fitStandard finds a centre and a scale that an extreme row cannot move. Only their size matters, so a

@@ -38,7 +38,8 @@ func waves(dst []float32, turns float32) {
 //
 //	S(u, θ) = Σ_p Σ_w φ_p(u) wave_w(θ) coefficients[w·modes + p],  φ = (1, u₁, u₂, …).
 type curve struct {
-	modes        int
+	modes int
+	// coefficients has no gaps between its rows.
 	coefficients kernel.Matrix
 }
 
@@ -74,29 +75,6 @@ func (c curve) squaredSpeed() float64 {
 		sum += k * k * norm / 2
 	}
 	return sum
-}
-
-// swell returns the size of the curve at a base point, over its size at the centre.
-func (c curve) swell() func(u []float32) float32 {
-	var products [maxModes][maxModes]float32
-	for p := range c.modes {
-		for q := range c.modes {
-			for w := range c.waves() {
-				products[p][q] += kernel.Dot(c.coefficient(w, p), c.coefficient(w, q))
-			}
-		}
-	}
-	return func(u []float32) float32 {
-		phi, square := [maxModes]float32{1}, float32(0)
-		copy(phi[1:c.modes], u)
-		for p := range c.modes {
-			for q := range c.modes {
-				square += phi[p] * phi[q] * products[p][q]
-			}
-		}
-		const tiny = 1e-30
-		return float32(math.Sqrt(float64((max(square, 0) + tiny) / (products[0][0] + tiny))))
-	}
 }
 
 // gauge returns the change of angle that makes θ proportional to arc length at the set's centre, and
@@ -137,26 +115,33 @@ type curveHead struct {
 }
 
 func (c curve) head() curveHead {
-	table := kernel.NewMatrix(grid, c.waves()+c.modes*(c.modes+1)/2)
-	traces := make([]kernel.Matrix, c.modes)
-	for p := range traces {
-		traces[p] = c.trace(p)
-	}
+	table := c.tabulate(new(kernel.Matrix), new(kernel.Matrix))
+	return curveHead{c.modes, table, kernel.Pack(table)}
+}
+
+// tabulate computes the table of the curve's head, in the given memory.
+func (c curve) tabulate(memory, scratch *kernel.Matrix) kernel.Matrix {
+	count, width := c.waves(), c.coefficients.Cols
+	// The modes of a wave are neighbouring rows, so one product gives the traces of them all.
+	modes := kernel.Matrix{Rows: count, Cols: c.modes * width, Stride: c.modes * width, Data: c.coefficients.Data}
+	table, traces := linear.Resize(memory, grid, count+c.modes*(c.modes+1)/2), linear.Resize(scratch, grid, modes.Cols)
+	kernel.Mul(traces, linear.Columns(gridWaves, 0, count), modes)
 	for g := range grid {
-		row := table.Row(g)
-		kernel.Axpy(-2, gridWaves.Row(g)[:c.waves()], row[:c.waves()])
-		next := c.waves()
-		for p := range traces {
+		row, point := table.Row(g), traces.Row(g)
+		for w, v := range gridWaves.Row(g)[:count] {
+			row[w] = -2 * v
+		}
+		next := count
+		for p := range c.modes {
 			for q := range p + 1 {
-				row[next] = kernel.Dot(traces[p].Row(g), traces[q].Row(g))
-				if p != q {
+				if row[next] = kernel.Dot(point[p*width:][:width], point[q*width:][:width]); p != q {
 					row[next] *= 2
 				}
 				next++
 			}
 		}
 	}
-	return curveHead{c.modes, table, kernel.Pack(table)}
+	return table
 }
 
 func (h curveHead) store(s param.Store) {

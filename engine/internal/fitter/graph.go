@@ -68,7 +68,7 @@ func (t *tube) asHollow(other *tube) bool {
 
 // evenly keeps the order of the angles and spaces them equally. A start is trusted for no more.
 func evenly(turns []float32) []float32 {
-	for rank, row := range byAngle(turns, upTo(len(turns))) {
+	for rank, row := range byAngle(turns, linear.UpTo(len(turns))) {
 		turns[row] = float32(rank) / float32(len(turns))
 	}
 	return turns
@@ -114,7 +114,7 @@ func spectralPlane(rows kernel.Matrix) kernel.Matrix {
 			}
 			dst[i] += sum
 		}
-	}, n, 2, [][]float64{root}, 0.02)
+	}, n, 2, [][]float64{root}, 0.05)
 
 	plane := kernel.NewMatrix(n, 2)
 	for i := range n {

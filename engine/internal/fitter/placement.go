@@ -74,7 +74,7 @@ func Place(ctx context.Context, training, rows Points, background func([]Placeme
 	across, _ := linear.Principal(linear.Gather(t.residuals, t.regular()), 1)
 	for range 2 {
 		marks := background(newRuler(f, t, training).place(training))
-		core = evened(slices.DeleteFunc(upTo(x.Rows), func(i int) bool { return marks[i] }), counts)
+		core = evened(slices.DeleteFunc(linear.UpTo(x.Rows), func(i int) bool { return marks[i] }), counts)
 		if len(core) < 2*MinRows {
 			return Separation{}, nil
 		}
@@ -93,7 +93,7 @@ func Place(ctx context.Context, training, rows Points, background func([]Placeme
 // densest returns the densest rows, and the count in a ball about every row. Background pulls the drift
 // along the base towards itself, and a wrong drift blurs the density, so the two are found in turn.
 func densest(rows, local kernel.Matrix) (core []int, counts []float64) {
-	core = upTo(rows.Rows)
+	core = linear.UpTo(rows.Rows)
 	for range 3 {
 		flat := fitTrend(linear.Gather(rows, core), linear.Gather(local, core)).subtractFrom(rows, local)
 		var support []float64
@@ -103,7 +103,7 @@ func densest(rows, local kernel.Matrix) (core []int, counts []float64) {
 		}
 		// On an evenly filled fiber the sparsest rows are only chance, and leaving them out would open gaps.
 		least := min(linear.Quantile(support, 1-firstCore), linear.Quantile(support, 0.5)/2)
-		core = slices.DeleteFunc(upTo(rows.Rows), func(i int) bool { return support[i] < least })
+		core = slices.DeleteFunc(linear.UpTo(rows.Rows), func(i int) bool { return support[i] < least })
 	}
 	return core, counts
 }
@@ -115,14 +115,6 @@ func evened(rows []int, counts []float64) []int {
 		_, draw := math.Modf(float64(i) * math.Phi)
 		return draw*counts[i] > most
 	})
-}
-
-func upTo(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
 }
 
 // ruler measures rows against a tube, in the units that the training rows set.
@@ -153,7 +145,7 @@ func (r ruler) distances(p Points) (flat kernel.Matrix, squares []float64, clear
 	turns, clearances := make([]float32, rows.Rows), make([]float32, rows.Rows)
 	w, residuals := tubeWorks.Get().(*tubeWork), linear.Clone(flat)
 	defer tubeWorks.Put(w)
-	r.curve.subtractNearest(residuals, turns, clearances, local, polynomialDesign(local, 1), w)
+	r.curve.subtractNearest(residuals, turns, clearances, polynomialDesign(local, 1), w)
 	widths := r.curve.widths()
 	for i, t := range turns {
 		clearances[i] /= widths[int(t*grid+0.5)%grid] + math.SmallestNonzeroFloat32

@@ -2,7 +2,6 @@ package fitter
 
 import (
 	"math"
-	"slices"
 
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
@@ -47,13 +46,13 @@ func (t *tube) sections(rows []int, radius float64) []Section {
 
 // byAngle returns some rows in the order of their angles, which lie in [0, 1).
 func byAngle(turns []float32, rows []int) []int {
-	keys, sorted := make([]uint64, len(rows)), make([]int, len(rows))
+	keys := make([]int, len(rows))
 	for i, row := range rows {
-		keys[i] = uint64(math.Float32bits(turns[row]))<<32 | uint64(row)
+		keys[i] = int(math.Float32bits(turns[row]))
 	}
-	slices.Sort(keys)
-	for rank, key := range keys {
-		sorted[rank] = int(uint32(key))
+	sorted := linear.Ranked(keys)
+	for rank, place := range sorted {
+		sorted[rank] = rows[place]
 	}
 	return sorted
 }

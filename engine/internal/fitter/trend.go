@@ -119,7 +119,7 @@ type fiber struct {
 // newFiber alternates between fitting the trend and dropping the rows far from it. The yardstick is a
 // high quantile, since on an unevenly filled circle most rows lie close to their mean.
 func newFiber(rows, local kernel.Matrix) *fiber {
-	f := &fiber{kept: upTo(rows.Rows)}
+	f := &fiber{kept: linear.UpTo(rows.Rows)}
 	var flat kernel.Matrix
 	for range 8 {
 		f.trend = fitTrend(linear.Gather(rows, f.kept), linear.Gather(local, f.kept))

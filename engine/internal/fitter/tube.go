@@ -1,6 +1,7 @@
 package fitter
 
 import (
+	"math"
 	"sync"
 
 	"seifert/engine/internal/kernel"
@@ -74,9 +75,9 @@ func (form tubeForm) split(coefficients kernel.Matrix) (trend, curve) {
 
 // tubeWork is the scratch memory of one fit.
 type tubeWork struct {
-	design, outputs, factors, profiles, negated kernel.Matrix
-	all, others                                 regression
-	parts                                       [folds]regression
+	design, table, outputs, factors, sizes, profiles, negated kernel.Matrix
+	all, others                                               regression
+	parts                                                     [folds]regression
 }
 
 var tubeWorks = sync.Pool{New: func() any { return new(tubeWork) }}
@@ -122,7 +123,7 @@ func (t *tube) fit(f *fiber, turns []float32, ignored []bool, tension float32) {
 		drift, c := form.split(w.others.setDifference(&w.all, &w.parts[fold], form.columns()).factor().solve(form.columns()))
 		rows, polynomials := t.residuals.Slice(from, to), linear.Columns(f.polynomials, from, to)
 		subtractFit(rows, polynomials, drift.coefficients, &w.negated)
-		c.subtractNearest(rows, t.nearest[from:to], t.margins[from:to], f.local.Slice(from, to), polynomials, w)
+		c.subtractNearest(rows, t.nearest[from:to], t.margins[from:to], polynomials, w)
 	}
 	t.removeBend(f, ignored, w)
 	t.squares = linear.SquaredNorms(t.residuals)
@@ -131,12 +132,12 @@ func (t *tube) fit(f *fiber, turns []float32, ignored []bool, tension float32) {
 
 // subtractNearest takes from each row the curve's nearest point to it. It writes the angle of that point and
 // the row's margin, as in a tube. polynomials is the design of a trend that is at least linear.
-func (c curve) subtractNearest(rows kernel.Matrix, nearest, margins []float32, local, polynomials kernel.Matrix, w *tubeWork) {
-	phi, head := polynomials.Slice(0, c.modes), c.head()
+func (c curve) subtractNearest(rows kernel.Matrix, nearest, margins []float32, polynomials kernel.Matrix, w *tubeWork) {
+	phi, table := polynomials.Slice(0, c.modes), c.tabulate(&w.table, &w.outputs)
 	outputs := linear.Resize(&w.outputs, c.coefficients.Rows, rows.Rows)
 	kernel.MulNT(outputs, c.coefficients, rows)
 	// These are the factors of curveHead.profiles, as a design.
-	factors := linear.Resize(&w.factors, head.table.Cols, rows.Rows)
+	factors := linear.Resize(&w.factors, table.Cols, rows.Rows)
 	clear(factors.Data)
 	next := c.waves()
 	for p := range c.modes {
@@ -148,12 +149,24 @@ func (c curve) subtractNearest(rows kernel.Matrix, nearest, margins []float32, l
 			next++
 		}
 	}
-	profiles, swell := linear.Resize(&w.profiles, rows.Rows, grid), c.swell()
-	head.packed.ApplyTransposed(profiles, factors)
+	// The curve's squared size at each base point is the sum of |S|² around it. The constant term comes last.
+	sizes, central := linear.Resize(&w.sizes, 1, rows.Rows).Data, float32(0)
+	clear(sizes)
+	for column := table.Cols - 1; column >= c.waves(); column-- {
+		central = 0
+		for g := range grid {
+			central += table.Data[g*table.Stride+column]
+		}
+		kernel.Axpy(central, factors.Row(column), sizes)
+	}
+	profiles := linear.Resize(&w.profiles, rows.Rows, grid)
+	kernel.MulTT(profiles, factors, table)
 	for i := range rows.Rows {
 		profile := profiles.Row(i)
 		g := kernel.ArgMin(profile)
-		nearest[i], margins[i] = lowestNear(profile, g), farMargin(profile, g)/swell(local.Row(i))
+		const tiny = 1e-30
+		shrinking := float32(math.Sqrt(float64((central + tiny) / (max(sizes[i], 0) + tiny))))
+		nearest[i], margins[i] = lowestNear(profile, g), farMargin(profile, g)*shrinking
 	}
 	waveDesign(outputs, nearest, phi, nil)
 	subtractFit(rows, outputs, c.coefficients, &w.negated)

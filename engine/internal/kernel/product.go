@@ -102,9 +102,6 @@ func (p *Packed) Padded() *Packed { return &Packed{roundUp(p.rows, panelWidth())
 // Rows is the number of rows of the packed matrix.
 func (p *Packed) Rows() int { return p.rows }
 
-// ApplyTransposed sets dst = aᵀ·bᵀ, where b is the packed matrix.
-func (p *Packed) ApplyTransposed(dst, a Matrix) { p.apply(dst, transposed(a), 0) }
-
 // SquaredDistances sets entry (i, j) of dst to the squared distance from row i of a to row j of the
 // packed matrix. It sums squared differences, so equal rows are at exactly 0, and the bits of an
 // entry depend on its two rows alone.
@@ -132,6 +129,9 @@ func Mul(dst, a, b Matrix) { multiply(dst, plain(a), transposed(b), 0) }
 
 // MulTN sets dst = aᵀ·b.
 func MulTN(dst, a, b Matrix) { multiply(dst, transposed(a), transposed(b), 0) }
+
+// MulTT sets dst = aᵀ·bᵀ.
+func MulTT(dst, a, b Matrix) { multiply(dst, transposed(a), plain(b), 0) }
 
 // AddMulTN adds aᵀ·b to dst.
 func AddMulTN(dst, a, b Matrix) { multiply(dst, transposed(a), transposed(b), adding) }

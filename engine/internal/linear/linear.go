@@ -2,6 +2,7 @@
 package linear
 
 import (
+	"math/bits"
 	"slices"
 
 	"seifert/engine/internal/kernel"
@@ -134,6 +135,30 @@ func selectRank(x []float64, rank int) float64 {
 		}
 	}
 	return x[rank]
+}
+
+// UpTo lists the integers from 0 to n - 1.
+func UpTo(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+// Ranked returns the places of some keys in ascending order of key, with ties in their own order. The keys
+// are not negative, and a key times twice their number must fit in an int.
+func Ranked(keys []int) []int {
+	// Sorting plain integers, each a key above a place, is several times as fast as sorting with a comparison.
+	shift, places := bits.Len(uint(len(keys))), make([]int, len(keys))
+	for place, key := range keys {
+		places[place] = key<<shift | place
+	}
+	slices.Sort(places)
+	for i := range places {
+		places[i] &= 1<<shift - 1
+	}
+	return places
 }
 
 // AtMost returns the indices of the values that do not exceed the bound.

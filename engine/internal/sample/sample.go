@@ -69,7 +69,7 @@ type Sample struct {
 	Distances func(places []int) (kernel.Matrix, error)
 }
 
-// Gather reads the given rows of the input, and no others.
+// Gather reads the given rows of the input.
 func Gather(ctx context.Context, in source.Input, rows []int, o Options) (s *Sample, err error) {
 	s = &Sample{Rows: rows, Standardized: o.Standardize}
 	g := gatherer{Options: o, in: in, rows: rows, readers: make([]source.Reader, parallel.Workers(o.Workers))}
@@ -127,7 +127,7 @@ type gatherer struct {
 
 func (g gatherer) samples() embed.Sample {
 	return embed.Sample{
-		Rows: len(g.rows), Width: source.Width(g.in.Samples.Shape()), Workers: g.Workers, Cosine: g.Cosine, Standardize: g.Standardize,
+		Rows: len(g.rows), Width: source.Width(g.in.Samples.Shape()), Origins: g.rows, Workers: g.Workers, Cosine: g.Cosine, Standardize: g.Standardize,
 		Row: func(worker, i int) (embed.Row, error) { return g.readers[worker].Sample(g.rows[i]) },
 	}
 }

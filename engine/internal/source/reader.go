@@ -20,6 +20,12 @@ type Reader struct {
 	Distances                            bool
 	samples, base, sets, weights, angles Block
 	point                                []float64
+
+	// last is the row that Sample last returned, and ahead holds the rows of aheadSpan.
+	last        int
+	ahead       embed.Row
+	aheadSpan   Span
+	aheadBuffer Block
 }
 
 func read(name string, rows Rows, span Span, buffer *Block) (embed.Row, error) {
@@ -63,9 +69,24 @@ func readDistances(matrix Rows, span Span, buffer *Block) (embed.Row, error) {
 	return block, nil
 }
 
-// Sample returns one sample without checking its values. It stays valid until the next read.
-func (r *Reader) Sample(row int) (embed.Row, error) {
-	return read("samples", r.In.Samples, Row(row), &r.samples)
+// Sample returns one sample without checking its values. It stays valid until the next read. Samples that
+// are asked for in ascending order, with small gaps, are read several at a time, since for rows of a few
+// pages a call costs twice as much as the copy.
+func (r *Reader) Sample(row int) (_ embed.Row, err error) {
+	const aheadValues, widestGap = 1 << 15, 3
+	width, gap := Width(r.In.Samples.Shape()), row-r.last
+	if r.last = row; row < r.aheadSpan.First || row >= r.aheadSpan.End {
+		if gap < 1 || gap > widestGap || width <= NarrowWidth || width > aheadValues/4 {
+			return read("samples", r.In.Samples, Row(row), &r.samples)
+		}
+		r.aheadSpan = Span{row, min(row+aheadValues/width, r.In.Samples.Len())}
+		if r.ahead, err = read("samples", r.In.Samples, r.aheadSpan, &r.aheadBuffer); err != nil {
+			r.aheadSpan = Span{}
+			return embed.Row{}, err
+		}
+	}
+	at := (row - r.aheadSpan.First) * width
+	return r.ahead.Slice(at, at+width), nil
 }
 
 // Samples reads and checks a span of samples. It returns no values if the input has no samples.
