@@ -32,8 +32,7 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // inFile turns a reader's error into an *Error in file, unless the fault lies elsewhere.
 func inFile(file string, err error) error {
-	var located *Error
-	if err == nil || errors.As(err, &located) {
+	if _, ok := errors.AsType[*Error](err); ok || err == nil {
 		return err
 	}
 	for _, other := range []error{context.Canceled, context.DeadlineExceeded, seekable.ErrScratch, fs.ErrClosed} {
@@ -41,7 +40,7 @@ func inFile(file string, err error) error {
 			return err
 		}
 	}
-	located = &Error{File: file, Err: err}
+	located := &Error{File: file, Err: err}
 	if placed, ok := errors.AsType[*format.Error](err); ok {
 		located.Place, located.Err = placed.Place, placed.Err
 	}

@@ -8,6 +8,7 @@ package embed
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -163,7 +164,16 @@ func (e *Embedding) Apply(dst kernel.Matrix, block Row, w *Workspace) {
 	}
 	width := (len(block.Float32) + len(block.Float64)) / dst.Rows
 	if e.basis == nil {
-		for i := range dst.Rows {
+		done := 0
+		// Plain rows are standardized many at a time, as if they were one, since each is shorter than a vector.
+		const tileRows = 64
+		if e.picked == nil && e.weights == nil && !e.cosine && dst.Stride == width && dst.Rows >= 4*tileRows {
+			tiled := newStandard(slices.Repeat(e.centre, tileRows), e.scale, nil)
+			for ; done+tileRows <= dst.Rows; done += tileRows {
+				tiled.Apply(dst.Data[done*width:][:tileRows*width], block.Slice(done*width, (done+tileRows)*width))
+			}
+		}
+		for i := done; i < dst.Rows; i++ {
 			e.Standard.Apply(dst.Row(i), block.Slice(i*width, (i+1)*width))
 		}
 		clamp(dst)
@@ -185,6 +195,9 @@ func (e *Embedding) Apply(dst kernel.Matrix, block Row, w *Workspace) {
 // clamp bounds the features of an extreme row, so that their squares stay finite.
 func clamp(m kernel.Matrix) {
 	const bound = 1e6
+	if m.Stride == m.Cols && m.Rows > 0 {
+		m.Rows, m.Cols = 1, m.Rows*m.Cols
+	}
 	for i := range m.Rows {
 		row := m.Row(i)
 		for j, v := range row {

@@ -15,7 +15,7 @@ const (
 
 // Section describes a cross-section of the tube by its first two principal components. Noise makes one
 // lump there. Parallel circles, and a chart that winds several times, make separate strands; a torus
-// makes a ring.
+// makes a ring. It is zero for a section that is narrower than minResidual.
 type Section struct {
 	// Spread is the standard deviation along the first component, in radii.
 	Spread float64
@@ -36,6 +36,9 @@ func (t *tube) sections(rows []int, radius float64) []Section {
 	for a := range sections {
 		offsets := linear.Gather(t.residuals, rows[a*len(rows)/len(sections):(a+1)*len(rows)/len(sections)])
 		linear.SubtractMean(offsets)
+		if whole := math.Sqrt(float64(kernel.Dot(offsets.Data, offsets.Data))/float64(offsets.Rows)) / radius; whole < minResidual {
+			continue
+		}
 		if variances, axes := linear.RoughPrincipal(offsets, 2); variances[0] > 0 {
 			sections[a] = Section{Spread: math.Sqrt(variances[0]) / radius, Round: variances[1] / variances[0]}
 			sections[a].Unimodality, sections[a].Filling = moments(linear.Project(offsets, linear.Whiten(variances, axes)))

@@ -36,8 +36,15 @@ type lock struct{ evidence, sign, offset float64 }
 // winding may overstate evidence that is at most floor, which spares a search for neighbours.
 func (t *tube) winding(local kernel.Matrix, rows []int, floor float64) winding {
 	w := winding{kurtosisError: math.Inf(1)}
+	least, whole := minResidual*minResidual*t.curve.squaredRadius(), 0.0
+	for _, row := range rows {
+		whole += t.squares[row] / float64(len(rows))
+	}
+	if whole <= 2*least {
+		return w
+	}
 	variances, axes := linear.RoughPrincipal(linear.Gather(t.residuals, rows), 2)
-	if variances[1] <= minResidual*minResidual*t.curve.squaredRadius() {
+	if variances[1] <= least {
 		return w
 	}
 	plane := linear.Project(t.residuals, linear.Whiten(variances, axes))

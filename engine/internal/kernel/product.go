@@ -236,11 +236,13 @@ func copyRows(dst []float32, dstStride int, src []float32, srcStride, rows, cols
 		}
 	case 2:
 		for i := range rows {
-			*(*[2]float32)(dst[i*dstStride:]) = [2]float32(src[i*srcStride:])
+			row := [2]float32(src[i*srcStride:])
+			*(*[2]float32)(dst[i*dstStride:]) = row
 		}
 	case 4:
 		for i := range rows {
-			*(*[4]float32)(dst[i*dstStride:]) = [4]float32(src[i*srcStride:])
+			row := [4]float32(src[i*srcStride:]) // without this copy the compiler calls memmove
+			*(*[4]float32)(dst[i*dstStride:]) = row
 		}
 	default:
 		for i := range rows {

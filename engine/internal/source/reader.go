@@ -9,6 +9,7 @@ import (
 	"seifert/engine/internal/direction"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fault"
+	"seifert/engine/internal/geometry"
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/member"
 )
@@ -120,6 +121,15 @@ func (r *Reader) Base(dst []float64, space cover.Space, n Notation, span Span) e
 		return err
 	}
 	given, columns := Width(r.In.Base.Shape()), len(dst)/span.Len()
+	// Plain points are known to be finite and of the right width, so they go straight to the geometry.
+	if g := geometry.Of(space); g != nil && block.Float64 != nil && n == (Notation{}) && given == columns && given == g.Traits().Width {
+		for at := 0; at < len(dst); at += given {
+			if err := g.Normalize(dst[at:at+given], block.Float64[at:at+given]); err != nil {
+				return fault.At("base", span.First+at/given, -1, "%v", err)
+			}
+		}
+		return nil
+	}
 	for i := range span.Len() {
 		row := block.Slice(i*given, (i+1)*given)
 		point, err := r.plainPoint(row, given, n)
@@ -135,9 +145,6 @@ func (r *Reader) Base(dst []float64, space cover.Space, n Notation, span Span) e
 
 // plainPoint returns a base point of the given width as radians or as a vector.
 func (r *Reader) plainPoint(row embed.Row, width int, n Notation) ([]float64, error) {
-	if row.Float64 != nil && n == (Notation{}) {
-		return row.Float64, nil
-	}
 	r.point = r.point[:0]
 	for j := range width {
 		r.point = append(r.point, row.At(j))

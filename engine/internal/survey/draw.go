@@ -8,6 +8,7 @@ import (
 	"seifert/engine/cover"
 	"seifert/engine/internal/basepoint"
 	"seifert/engine/internal/fault"
+	"seifert/engine/internal/geometry"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/source"
@@ -73,6 +74,7 @@ type worker struct {
 	reader  source.Reader
 	points  basepoint.Points
 	members member.Table
+	cells   []int
 	sample  *Sample
 }
 
@@ -94,12 +96,16 @@ func (w *worker) draw(block source.Span, o Options) error {
 	if err != nil {
 		return err
 	}
-	for row := block.First; row < block.End; row++ {
-		cell := 0
-		if len(w.sample.Cells) > 1 {
-			cell = o.Base.Space.Cell(w.points.At(row - block.First))
+	// With no branch between one cell and the next, the processor finds several at once.
+	w.cells = append(w.cells[:0], make([]int, block.Len())...)
+	if len(w.sample.Cells) > 1 {
+		grid := geometry.Coarse(geometry.Of(o.Base.Space))
+		for i := range w.cells {
+			w.cells[i] = grid.Cell(w.points.At(i))
 		}
-		w.sample.Add(row, cell)
+	}
+	for i, cell := range w.cells {
+		w.sample.Add(block.First+i, cell)
 	}
 	return nil
 }

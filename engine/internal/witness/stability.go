@@ -59,12 +59,12 @@ func (r Resampler) blockSums() [][blocks]sums {
 	for i := range units {
 		units[i] = cmplx.Rect(1, 2*math.Pi*(float64(i)+0.5)/float64(len(units)))
 	}
-	edges, end := make([][blocks]sums, len(r.Nerve.Edges)), slices.Max(r.Rows)+1
+	edges, table, end := make([][blocks]sums, len(r.Nerve.Edges)), newEdgeTable(r.Nerve), slices.Max(r.Rows)+1
 	for set := range r.Nerve.Vertices {
 		for _, entry := range r.Index.Set(set) {
 			own, block := r.Members.Angles[entry.At], r.Rows[entry.Row]*blocks/end
 			for at := int(entry.At) + 1; at < r.Members.Ends[entry.Row]; at++ {
-				if e, ok := r.Nerve.Edge(set, int(r.Members.Sets[at])); ok {
+				if e := table.find(set, int(r.Members.Sets[at])); e >= 0 {
 					other := r.Members.Angles[at]
 					edges[e][block].rotation += units[(own-other)>>(32-bits)]
 					edges[e][block].reflection += units[(own+other)>>(32-bits)]

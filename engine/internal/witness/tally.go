@@ -48,13 +48,13 @@ func (c Counter) Count(ctx context.Context, in source.Input, span source.Span, a
 			tallies[i].Edges = append(tallies[i].Edges, cocycle.NewOverlap(o.Map))
 		}
 	}
-	step := in.BlockRows()
+	step, edges := in.BlockRows(), newEdgeTable(c.Nerve)
 	err := parallel.For(ctx, c.Workers, span.Blocks(step), func(worker, b int) error {
 		block := span.Block(b, step)
 		if err := evaluators[worker].Evaluate(block); err != nil {
 			return err
 		}
-		tallies[worker].add(c.Nerve, &evaluators[worker].Members)
+		tallies[worker].add(edges, &evaluators[worker].Members)
 		advance(block.Len())
 		return nil
 	})
@@ -64,7 +64,7 @@ func (c Counter) Count(ctx context.Context, in source.Input, span source.Span, a
 	return &tallies[0], err
 }
 
-func (t *Tally) add(nerve *cohomology.Complex, members *member.Table) {
+func (t *Tally) add(edges edgeTable, members *member.Table) {
 	t.Rows += members.Len()
 	for i := range members.Len() {
 		sets, _, angles := members.Row(i)
@@ -73,7 +73,7 @@ func (t *Tally) add(nerve *cohomology.Complex, members *member.Table) {
 		}
 		for k := range sets {
 			for j := range k {
-				if e, ok := nerve.Edge(int(sets[j]), int(sets[k])); ok {
+				if e := edges.find(int(sets[j]), int(sets[k])); e >= 0 {
 					t.Edges[e].Add(angles[j], angles[k])
 				}
 			}
