@@ -16,6 +16,7 @@ $(PY_STATE)/aspire/ready: bench/requirements-aspire.txt | $(PY_STATE)/uv/bin/uv
 bench: $(if $(ASPIRE_PYTHON),,$(PY_STATE)/aspire/ready)
 bench: bin/seifert $(PY_STATE)/newest/installed $(if $(filter $(PY_STATE)/%,$(BENCH_PYTHON)),$(PY_STATE)/bench/ready)
 	$(GO) build -o $(TOOLS)/rips ./bench/rips
+	$(GO) build -tags countflops -o $(TOOLS)/seifert-countflops ./cmd/seifert
 	-$(MAKE) $(TOOLS)/seifert-release
 	$(BENCH_PYTHON) bench/run.py $(BENCH_FLAGS)
 

@@ -26,8 +26,8 @@ import baseline
 
 Answer = dict[str, Any]
 SURFACE_SETS, CIRCLE_SETS = 60, 12
-# The sizes in the tutorials of the paper's package.
-BASE_LANDMARKS, CHART_LANDMARKS, PRIME = 500, 200, 3
+# The peers get as many landmarks as Seifert uses, in engine/internal/circular/fit.go.
+BASE_LANDMARKS, CHART_LANDMARKS, PRIME = 500, 64, 3
 
 
 def load(folder: str, name: str) -> Any:

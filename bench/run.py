@@ -5,15 +5,14 @@ It exits with 1 if a contender's answer is wrong. A missed target is marked, and
 
 import argparse
 import os
-import subprocess
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
 
 from harness import FOLDED_KLEIN, PEER, PRISM, SEIFERT, Bench, Data, against, cost, hopf, row
+from limits import limits
 from measure import ROOT, execute, go_benchmark, self_timed
-from versus_release import defaults, release
+from versus_release import defaults, particles, release
 
 RIPS = ROOT / ".cache" / "bin" / "rips"
 CLIENT = [ROOT / ".cache" / "python" / "newest" / "bin" / "python", PEER[1], "client"]
@@ -28,7 +27,7 @@ def prism(b: Bench) -> None:
         | b.peer("authors", PRISM, "rp2", "--bundle-map")
     )
     against(f"`prism {fixed}`, bundle map", runs["fixed"], runs, {"authors": 50, "numpy": 1})
-    against("`prism`, default settings", runs["default"], runs, {"authors": 20})
+    against("`prism`, default settings", runs["default"], runs, {"authors": 100})
     against("`prism`, all workers against one", runs["fixed"], runs, {"one": 1.7})
 
 
@@ -62,8 +61,8 @@ def large(b: Bench) -> None:
         | b.peer("authors", data, "sphere")
     )
     usual, tenfold = runs["usual"], runs["tenfold"]
-    against("`hopf --sets 60`, 1,000,000 rows, classes", usual, runs, {"authors": 40})
-    row("the same, peak memory", "", "", usual.megabytes, " MB", 300, at_most=True)
+    against("`hopf --sets 60`, 1,000,000 rows, classes", usual, runs, {"authors": 100})
+    row("the same, peak memory", "", "", usual.megabytes, " MB", 120, at_most=True)
     ratio = tenfold.seconds / usual.seconds
     row("ten times those rows", cost(tenfold), f"1,000,000: {cost(usual)}", ratio, "×", 12, at_most=True)
 
@@ -144,9 +143,7 @@ def cryo(b: Bench) -> None:
     """Fits particle images with and without their poses. ASPIRE is stopped once it has used twice the target."""
     target = 30
     data = Data("particles", 10_000, "sphere", {"orientable": True, "euler_number": 2})
-    folder = b.data / data.name
-    if not (folder / "particles.star").exists():
-        subprocess.run([sys.executable, ROOT / "bench" / "particles.py", folder, "--snr", "0.05"], check=True)
+    folder = particles(b)
     flags = ["--json", "--out", b.scratch / data.name, "--no-report"]
     tables = {"with poses": "particles.star", "without poses": "unposed.star"}
     runs = b.race({work: b.checked(data, [SEIFERT, "fit", folder / t, *flags], execute) for work, t in tables.items()})
@@ -157,10 +154,8 @@ def cryo(b: Bench) -> None:
         row(f"10,000 particles at SNR 0.05, {work}", cost(run), other, peer.seconds / run.seconds, "×", target)
 
 
-PARTS = {
-    part.__name__: part
-    for part in (prism, python, small, large, circular, toroidal, rips, gram, streams, classes, cryo, defaults, release)
-}
+WITH_PEERS = (prism, python, small, large, circular, toroidal, rips, gram, cryo)
+PARTS = {part.__name__: part for part in (*WITH_PEERS, streams, classes, defaults, release, limits)}
 
 
 def main() -> None:

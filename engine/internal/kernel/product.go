@@ -198,6 +198,7 @@ func multiplyBlock(dst Matrix, j int, a factor, b []float32, how mode) {
 		if how&lower != 0 {
 			cols = min(cols, (i+rows-j+width-1)&-width)
 		}
+		countProduct(rows, cols, a.depth)
 		c, strip, whole := dst.Data[i*dst.Stride+j:], a.data[i*a.stride:], cols&-width
 		if whole > 0 {
 			a.tiles(c, dst.Stride, strip, rows, b, whole, how)
