@@ -37,51 +37,88 @@ func NewPaths(points kernel.Matrix) Paths {
 // jumps reports whether a loop closes only by a jump across empty space. Rows in many separate pieces,
 // such as those taken in steps of an angle, show nothing either way.
 func (p Paths) jumps(turns []float64, bar rips.Bar) bool {
-	closes, pieces, _ := p.follow(turns, p.each)
-	return !closes && pieces == 1 && bar.Birth >= smallJump*bar.Death || p.Spiral(turns)
+	spiral, closes, pieces := p.follow(turns)
+	return spiral || !closes && pieces == 1 && bar.Birth >= smallJump*bar.Death
 }
 
 // Spiral reports whether the rows lead through more than a whole turn of an angle and never back to where
-// they began. Chance can break a path among few neighbours, but cannot make its ends overlap, so graphs
-// with fewer neighbours are asked too.
+// they began.
 func (p Paths) Spiral(turns []float64) bool {
-	return slices.ContainsFunc([]int{pathNeighbours, 11, 8, 6}, func(neighbours int) bool {
-		closes, _, span := p.follow(turns, min(neighbours, p.each))
-		return !closes && span > 1+minOverlap
-	})
+	spiral, _, _ := p.follow(turns)
+	return spiral
 }
 
-// follow unwraps an angle, given in turns, along the graph with some neighbours to each row. It reports
-// whether a path goes around. If none does, it also returns the number of the graph's pieces, and the
-// widest range of the unwrapped angle on one of them.
-func (p Paths) follow(turns []float64, neighbours int) (closes bool, pieces int, span float64) {
-	graph := make([][]int32, p.rows)
-	for i := range graph {
-		for _, j := range p.index[i*p.each:][:neighbours] {
-			graph[i], graph[j] = append(graph[i], j), append(graph[j], int32(i))
-		}
-	}
-	unwrapped, seen := slices.Clone(turns), make([]bool, p.rows)
-	for first := range graph {
-		if seen[first] {
-			continue
-		}
-		seen[first], pieces = true, pieces+1
-		least, greatest := turns[first], turns[first]
-		for queue := []int32{int32(first)}; len(queue) > 0; queue = queue[1:] {
-			i := queue[0]
-			for _, j := range graph[i] {
-				step := turns[j] - turns[i]
-				there := unwrapped[i] + step - math.Round(step)
-				if !seen[j] {
-					unwrapped[j], seen[j], queue = there, true, append(queue, j)
-					least, greatest = min(least, there), max(greatest, there)
-				} else if math.Abs(there-unwrapped[j]) > 0.5 {
-					return true, 0, 0
+// follow unwraps an angle, given in turns, along a graph that joins each row to more and more of its neighbours,
+// and reports whether a path comes to go around. If none does, it also counts the graph's pieces.
+//
+// Chance can break a path among few neighbours, but cannot make its ends overlap. So the rows are a spiral if
+// the angle spans over a turn on one piece of any of the graphs that have no such path.
+func (p Paths) follow(turns []float64) (spiral, closes bool, pieces int) {
+	u, rank := newUnwrapping(turns), 0
+	for _, neighbours := range [...]int{6, 8, 11, pathNeighbours} {
+		for ; rank < min(neighbours, p.each); rank++ {
+			for i := range p.rows {
+				if !u.join(int32(i), p.index[i*p.each+rank]) {
+					return spiral, true, 0
 				}
 			}
 		}
-		span = max(span, greatest-least)
+		var span float64
+		pieces, span = u.pieces()
+		spiral = spiral || span > 1+minOverlap
 	}
-	return false, pieces, span
+	return spiral, false, pieces
+}
+
+// unwrapping is a union-find forest in which each row knows by how many whole turns its angle is shifted
+// against its parent's.
+type unwrapping struct {
+	turns         []float64
+	parent, shift []int32
+}
+
+func newUnwrapping(turns []float64) unwrapping {
+	u := unwrapping{turns, make([]int32, len(turns)), make([]int32, len(turns))}
+	for i := range u.parent {
+		u.parent[i] = int32(i)
+	}
+	return u
+}
+
+// find returns a row's root and its shift against that root. It halves the path on the way.
+func (u unwrapping) find(i int32) (root, shift int32) {
+	for u.parent[i] != i {
+		up := u.parent[i]
+		u.parent[i], u.shift[i] = u.parent[up], u.shift[i]+u.shift[up]
+		i, shift = u.parent[i], shift+u.shift[i]
+	}
+	return i, shift
+}
+
+// join links two rows by the shorter way between their angles. It reports false if that closes a path that
+// goes around.
+func (u unwrapping) join(i, j int32) bool {
+	a, fromA := u.find(i)
+	b, fromB := u.find(j)
+	shift := fromA - int32(math.Round(u.turns[j]-u.turns[i])) - fromB
+	if a == b {
+		return shift == 0
+	}
+	u.parent[b], u.shift[b] = a, shift
+	return true
+}
+
+// pieces counts the trees, and returns the widest range of the unwrapped angle on one of them.
+func (u unwrapping) pieces() (count int, span float64) {
+	least, greatest := slices.Clone(u.turns), slices.Clone(u.turns)
+	for i, turns := range u.turns {
+		root, shift := u.find(int32(i))
+		if int(root) == i {
+			count++
+		}
+		turns += float64(shift)
+		least[root], greatest[root] = min(least[root], turns), max(greatest[root], turns)
+		span = max(span, greatest[root]-least[root])
+	}
+	return count, span
 }

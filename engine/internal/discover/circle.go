@@ -43,13 +43,18 @@ func fitCircle(ctx context.Context, s *sample.Sample, shape *cloud.Shape, o Opti
 		if fit.Atlas.Charted(0) {
 			fit.Findings = verdict.JudgeCircle(fit.Findings, noise, agreement(fit.Atlas, loop))
 		}
+		if len(fit.Findings) == 0 {
+			if fit.Findings, err = secondLook(ctx, fit.Atlas, o.Search.Workers); err != nil {
+				return nil, err
+			}
+		}
 		fit.Attempts[fit.Chosen].Findings = fit.Findings
 		attempts = append(attempts, fit.Attempts...)
 		if best == nil || len(fit.Findings) == 0 {
 			best = fit
 		}
 		// A gap that the flexible fitter sees is in the data, and another fitter could only blur it.
-		if len(fit.Findings) == 0 || !noise || verdict.Has(fit.Findings, verdict.Gap) {
+		if len(fit.Findings) == 0 || !noise || verdict.Has(fit.Findings, verdict.Gap, verdict.Spiral, verdict.Sheets) {
 			break
 		}
 	}

@@ -98,8 +98,10 @@ func fitOver(ctx context.Context, s *sample.Sample, o Options) (fit *search.Resu
 	}
 	fit.Findings = append(findings, fit.Findings...)
 	if len(fit.Findings) == 0 {
-		fit.Findings = judgeSpirals(fit.Atlas)
-		return fit, notes, nil
+		if fit.Findings, err = secondLook(ctx, fit.Atlas, o.Search.Workers); len(fit.Findings) == 0 && isTornBase(aroundBase(fit.Atlas)) {
+			fit.Findings = []verdict.Finding{verdict.TornBase()}
+		}
+		return fit, notes, err
 	}
 	fit.Findings, err = search.CountCircles(ctx, s, o.Search, fit, o.Progress)
 	return fit, notes, err

@@ -14,7 +14,8 @@ func (r *Result) MeasureFit(ctx context.Context, o search.Options) error {
 		return nil
 	}
 	f := r.Fit.Atlas
-	if fraction, ok := verdict.CoreFraction(f.Sample.BackgroundShare, f.Fits); ok {
+	held := func(set int) int { return len(f.Evidence.Set(set)) }
+	if fraction, ok := verdict.CoreFraction(f.Sample.BackgroundShare, f.Fits, held); ok {
 		r.CoreFraction = &fraction
 	}
 	if !verdict.Readable(r.Fit.Overlaps) || !r.Fit.Classes.OmegaIsCocycle {

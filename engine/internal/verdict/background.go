@@ -43,7 +43,7 @@ func HeavyBackground(share float64) bool { return share >= heavyBackground }
 
 // Cluttered reports whether charts that passed leave so many rows off their fibers that those could hide a gap.
 func Cluttered(fits []*fitter.Fitted) bool {
-	fraction, ok := CoreFraction(0, fits)
+	fraction, ok := CoreFraction(0, fits, func(set int) int { return fits[set].Shape.Rows })
 	return ok && 1-fraction > maxUnexaminedStrays
 }
 
@@ -58,13 +58,16 @@ func IsBackground(share float64, prominences []float64) bool {
 }
 
 // CoreFraction is the share of the rows that lie near their fiber: those that are neither background, nor
-// strays among the rest. It reports false if no set has a chart.
-func CoreFraction(backgroundShare float64, fits []*fitter.Fitted) (float64, bool) {
-	var rows, strays int
-	for _, fit := range fits {
-		rows, strays = rows+fit.Shape.Rows, strays+fit.Shape.Strays
+// strays among the rest. A chart sees only some of a crowded set's rows, so held gives the number in each
+// set. It reports false if no set has a chart.
+func CoreFraction(backgroundShare float64, fits []*fitter.Fitted, held func(set int) int) (float64, bool) {
+	var rows, strays float64
+	for set, fit := range fits {
+		if s := fit.Shape; s.Rows > 0 {
+			rows, strays = rows+float64(held(set)), strays+float64(held(set))*float64(s.Strays)/float64(s.Rows)
+		}
 	}
-	return (1 - backgroundShare) * (1 - float64(strays)/float64(rows)), rows > 0
+	return (1 - backgroundShare) * (1 - strays/rows), rows > 0
 }
 
 // CoreNotes puts the share of a conclusive fit into words, unless it is nearly all the samples.

@@ -134,9 +134,9 @@ func (f fibers) strays() (Finding, bool) {
 }
 
 func (f fibers) gap() (Finding, bool) {
-	sets := f.where(func(s fitter.Shape) bool { return s.Gap >= minGap && s.Missing >= minGapRows })
+	sets := f.where(func(s fitter.Shape) bool { return s.Gap >= MinGap && s.Missing >= minGapRows })
 	if float64(len(sets)) < mostSets*float64(len(f.sets)) {
-		sets = f.where(func(s fitter.Shape) bool { return s.Gap >= wideGap && s.Missing >= wideGapRows })
+		sets = f.where(func(s fitter.Shape) bool { return s.Gap >= WideGap && s.Missing >= wideGapRows })
 	}
 	if len(sets) == 0 {
 		return Finding{}, false

@@ -76,13 +76,3 @@ func JudgeThickness(thick []int) []Finding {
 		"The samples have more dimensions than this bundle, and they spread too evenly across its fibers for that to be noise (%s). "+
 			"The fibers may be bands or solid rings. If that spread does not matter, give each sample its base point.", list(thick))}}
 }
-
-// JudgeSpirals fails if there are any sets whose fibers are open curves.
-func JudgeSpirals(open []int) []Finding {
-	if len(open) == 0 {
-		return nil
-	}
-	return []Finding{{Check: Spiral, Sets: open, Reason: fmt.Sprintf(
-		"The fibers do not close up: from each sample to its neighbours they lead through more than a whole turn, and their ends pass "+
-			"each other as those of a spiral do (%s). If a slow drift has moved the samples, remove it.", list(open))}}
-}

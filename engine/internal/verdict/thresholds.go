@@ -46,14 +46,14 @@ const (
 	// minWaist is the closest that distant parts of a fiber may come, in radii. It is just above the
 	// spacing of the points at which the curve is traced.
 	minWaist = 0.12
-	// minGap is the narrowest arc, in turns, that counts as a gap, so that angles taken in steps of up
+	// MinGap is the narrowest arc, in turns, that counts as a gap, so that angles taken in steps of up
 	// to 20° still make a circle.
-	minGap = 1.0 / 18
+	MinGap = 1.0 / 18
 	// minGapRows is the fewest rows that a gap would hold at the density beside it. That density, and
 	// not the mean, tells the end of an arc from the thin part of a circle.
 	minGapRows = 11
-	// wideGap, in turns, is too much for one set alone, if it lacks wideGapRows.
-	wideGap     = 0.25
+	// WideGap, in turns, is too much for one set alone, if it lacks wideGapRows.
+	WideGap     = 0.25
 	wideGapRows = 40
 	// mostSets is the share of the sets, or of their arcs, in which a sign that also comes by chance
 	// must show.
@@ -155,6 +155,35 @@ const (
 	maxJump      = 1.8
 	maxCurveJump = 2.5
 	minJump      = 0.3
+)
+
+// The thresholds for the second look at a fit that has passed. Package inspect defines what is measured.
+const (
+	// minValleyEvidence is a log likelihood ratio that chance reaches in about one set in a thousand, given the
+	// thousand or so independent arcs and rates that are tried.
+	minValleyEvidence = 14
+	// minHoleMissing is the fewest rows that a wide gap over a part of a set must lack. Chance leaves such an arc
+	// empty in about one part in ten million, and a cover has up to a few thousand parts.
+	minHoleMissing = 20
+	// A set with minCrowding times the rows of the median set may have as many rows off its fibers as on them.
+	minCrowding = 2
+	// The ends of a curve are apart if the jump between them is minTear radii, minTearThicknesses times the
+	// thickness of the curve and minTearMisfits times its spread along the jump. Rows that fill the jump evenly
+	// give 3.5 for the last.
+	minTear            = 0.2
+	minTearThicknesses = 3
+	minTearMisfits     = 6
+	// Around the base, the thickness is the size of a fiber. A smaller jump is left to the check of the seams.
+	minBaseTearThicknesses = 1
+	// At most maxBetween of the rows that a closed curve would have there may lie between the ends. Those must
+	// be minGapRows, unless each end has minAbreast rows beside the other, which no chance gap gives.
+	maxBetween = 0.1
+	minAbreast = 4
+	// A second circle is minCompanionDistance times as far from the fiber as either is thick. The tail of any noise
+	// forms a ring too, but a nearer one. Rows with wrong base points can trace the base, as a ring whose
+	// cross-section is a whole fiber, so a second circle is at most maxCompanionThickness radii thick.
+	minCompanionDistance  = 4
+	maxCompanionThickness = 0.5
 )
 
 // The thresholds for images whose fibers are their turns. A gain is the log likelihood of an image that a
