@@ -9,6 +9,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+from growth import growth
 from harness import FOLDED_KLEIN, PEER, PRISM, SEIFERT, Bench, Data, against, cost, hopf, row
 from limits import limits
 from measure import ROOT, execute, go_benchmark, self_timed
@@ -155,7 +156,7 @@ def cryo(b: Bench) -> None:
 
 
 WITH_PEERS = (prism, python, small, large, circular, toroidal, rips, gram, cryo)
-PARTS = {part.__name__: part for part in (*WITH_PEERS, streams, classes, defaults, release, limits)}
+PARTS = {part.__name__: part for part in (*WITH_PEERS, streams, classes, defaults, release, limits, growth)}
 
 
 def main() -> None:
