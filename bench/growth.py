@@ -121,7 +121,7 @@ OPTIONS = [
     Case("torus", "@samples.npy --base @vectors.npy --base-space euclidean --sets {n}", TRIVIAL, (40, 400), 200_000),
     Case("two_circles", over("circle", "--lift --sets {n}"), TORUS | {"sheets": 2}, (20, 200), 200_000),
     Case("wide", over("circle", "--components {n}"), TORUS, (5, 50, 500), 2000),
-    Case("particles", "@particles.star --sets {n}", euler_number(2), (12, 120), 10_000),
+    Case("particles", "@particles.star --sets {n}", euler_number(2), (30, 300), 10_000),
 ]
 
 COLUMNS = [
