@@ -114,6 +114,19 @@ func TestKnownSpectra(t *testing.T) {
 	}
 }
 
+// A ring's two variances are equal, and a single Krylov space would show only one of them.
+func TestRoughTopFindsARepeatedEigenvalue(t *testing.T) {
+	for _, n := range []int{5, 20, 45, 144} {
+		want := make([]float64, n)
+		for i := range want {
+			want[i] = 1 / float64(max(i, 1))
+		}
+		a := withSpectrum(rand.New(rand.NewPCG(uint64(n), 0)), want)
+		values, vectors := RoughTop(a, n, 2)
+		check(t, dense(a), values, vectors, want[:2], 2e-3)
+	}
+}
+
 func TestTopAgreesWithGonum(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 0))
 	for range 150 {

@@ -68,6 +68,24 @@ func TestTopOfAnEvenCircle(t *testing.T) {
 	}
 }
 
+// On an even circle the first two eigenvectors are the cosine and the sine, so the points keep one radius.
+func TestNearOneFindsTheFirstHarmonic(t *testing.T) {
+	for _, n := range []int{50, 300, 768} {
+		g := circles(0, n, 1, 0)
+		_, vectors := NearOne(g.apply, n, 2, [][]float64{g.trivial}, 0.05)
+		for _, v := range vectors {
+			var cos, sin float64
+			for i, x := range v {
+				s, c := math.Sincos(2 * math.Pi * float64(i) / float64(n))
+				cos, sin = cos+c*x, sin+s*x
+			}
+			if share := (cos*cos + sin*sin) * 2 / float64(n); share < 0.99 {
+				t.Errorf("%d points: the first harmonic holds %.3f of a vector", n, share)
+			}
+		}
+	}
+}
+
 func TestTopOfUnevenAndBrokenCircles(t *testing.T) {
 	broken := 0
 	for seed := range uint64(24) {

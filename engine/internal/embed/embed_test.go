@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"seifert/engine/internal/kernel"
+	"seifert/engine/internal/linear"
 )
 
 // cloud draws rows that vary in their first rank columns, with white noise in all.
@@ -68,6 +69,30 @@ func TestTheSpectrumKeepsTheSignalAndDropsMostNoise(t *testing.T) {
 	}
 	if f.Signal < 20 || f.Signal > 300/5 {
 		t.Errorf("%d components stand out of 20", f.Signal)
+	}
+}
+
+// In the spiked model, principal axes hold the share (1 − γ/s²)/(1 + γ/s) of a signal of strength s, where γ is
+// the width over the rows (Paul 2007). The polished basis must come close to that, which the quick one does not.
+func TestPolishingNearlyReachesThePrincipalAxes(t *testing.T) {
+	const rows, width, rank, strength = 4000, 1000, 40, 4.0
+	s := sample(cloud(rows, width, rank, 1/math.Sqrt(strength), 1, 0))
+	s.Origins = rand.New(rand.NewPCG(3, 4)).Perm(rows)
+	quick, err := Fit(t.Context(), s, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	polished, err := quick.Polish(t.Context(), s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	held := func(f *Fitted) float64 {
+		axes := linear.Product(f.rotation.Slice(0, rank), f.basis.Matrix)
+		return floats.Sum(linear.SquaredNorms(linear.Columns(axes, 0, rank))) / rank
+	}
+	const gamma = float64(width) / rows
+	if best := (1 - gamma/strength/strength) / (1 + gamma/strength); held(polished) < 0.97*best || held(quick) > 0.8*best {
+		t.Errorf("the quick basis holds %.3f of the signal and the polished one %.3f, of a possible %.3f", held(quick), held(polished), best)
 	}
 }
 

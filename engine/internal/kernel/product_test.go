@@ -36,6 +36,17 @@ func TestProducts(t *testing.T) {
 			expect("Apply", arena.matrix(m, n), func(dst Matrix) { Pack(b).Apply(dst, a) }, product)
 			expect("MulNT", arena.matrix(m, n), func(dst Matrix) { MulNT(dst, a, b) }, product)
 			expect("Mul", arena.matrix(m, n), func(dst Matrix) { Mul(dst, a, b.Transposed()) }, product)
+			expect("MulTN", arena.matrix(m, n), func(dst Matrix) { MulTN(dst, a.Transposed(), b.Transposed()) }, product)
+			expect("MulTT", arena.matrix(m, n), func(dst Matrix) { MulTT(dst, a.Transposed(), b) }, product)
+			expect("Padded", arena.matrix(m, n), func(dst Matrix) {
+				padded := Pack(b).Padded()
+				wide := NewMatrix(m, padded.Rows())
+				padded.Apply(wide, a)
+				wide.Cols = n
+				Copy(dst, wide)
+			}, product)
+			expect("GramTN", arena.matrix(m, m), func(dst Matrix) { GramTN(dst, a.Transposed()) },
+				func(i, j, k int) float32 { return a.at(i, k) * a.at(j, k) })
 			expect("SquaredDistances", arena.matrix(m, n), func(dst Matrix) { Pack(b).SquaredDistances(dst, a) },
 				func(i, j, k int) float32 { return square(a.at(i, k) - b.at(j, k)) })
 			expect("Gram", arena.matrix(m, m), func(dst Matrix) { Gram(dst, a) },

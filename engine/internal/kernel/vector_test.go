@@ -77,9 +77,11 @@ func TestScans(t *testing.T) {
 			return
 		}
 		same(t, "ties", ArgMin(x), slices.Index(x, slices.Min(x)))
+		same(t, "Min", Min(x), slices.Min(x))
 		x[a.IntN(n)] = notANumber
 		want := slices.DeleteFunc(slices.Clone(x), func(v float32) bool { return !isNumber(v) || v > 1 })
 		sameSlice(t, "AppendAtMost", AppendAtMost(nil, x, 1), want)
+		same(t, "CountAtMost", CountAtMost(x, 1), len(want))
 		for i := range min(n, 150) {
 			x[i] = -9
 			same(t, "one least", ArgMin(x), i)

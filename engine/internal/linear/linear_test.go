@@ -2,6 +2,7 @@ package linear
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -33,6 +34,34 @@ func TestPrincipalAxesOfTallAndWideRows(t *testing.T) {
 		got := []float64{variances[0], variances[1], variances[2], math.Abs(float64(axes.Row(0)[2])), math.Abs(float64(axes.Row(1)[0]))}
 		if !slices.EqualFunc(got, []float64{4.5, 0.5, 0, 1, 1}, func(a, b float64) bool { return math.Abs(a-b) < 1e-5 }) {
 			t.Errorf("%d columns: got %v", columns, got)
+		}
+	}
+}
+
+func TestRankedIsAStableSort(t *testing.T) {
+	if got := Ranked([]int{7, 0, 1 << 40, 7, 3}); !slices.Equal(got, []int{1, 4, 0, 3, 2}) {
+		t.Error(got)
+	}
+}
+
+func TestTheInverseFactorWhitensTheGramMatrix(t *testing.T) {
+	var c Cholesky
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, n := range []int{63, 1, 2, 5, 8, 18} {
+		rows, inverse := kernel.NewMatrix(4*n, n), kernel.NewMatrix(n, n)
+		for i := range rows.Data {
+			rows.Data[i] = float32(random.NormFloat64())
+		}
+		c.Invert(inverse, Moment(rows, rows))
+		white := Project(rows, inverse)
+		for at, v := range Moment(white, white).Data {
+			i, j := at/n, at%n
+			if i == j {
+				v--
+			}
+			if !(math.Abs(float64(v)) < 1e-4) || j > i && inverse.Data[at] != 0 {
+				t.Fatalf("order %d: entry (%d, %d) is off by %g, and the factor has %g", n, i, j, v, inverse.Data[at])
+			}
 		}
 	}
 }
