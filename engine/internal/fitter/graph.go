@@ -45,10 +45,7 @@ func graphTube(ctx context.Context, f *fiber, principal kernel.Matrix) (*tube, e
 		}
 		best = t
 	}
-	for round := 0; round < 2 && !best.settled; round++ {
-		best.refine(f, 1)
-	}
-	return best, nil
+	return best.refine(f, 2), nil
 }
 
 // closer reports whether t fits clearly better. A tie goes to the other, so that neighbouring sets

@@ -245,9 +245,10 @@ func cappedMean(values []float64, q float64) float64 {
 	return sum / float64(len(values))
 }
 
-// refine moves each row to its nearest point and fits again, as for a principal curve. It changes t, and returns it.
+// refine moves each row to its nearest point and fits again, as for a principal curve. It stops once the
+// error no longer falls, since further rounds would only follow the noise. It changes t, and returns it.
 func (t *tube) refine(f *fiber, rounds int) *tube {
-	for range rounds {
+	for ; rounds > 0 && !t.settled; rounds-- {
 		gauge, turns := t.curve.gauge(), make([]float32, len(t.nearest))
 		for i, nearest := range t.nearest {
 			turns[i] = gauge(nearest, f.local.Row(i))
