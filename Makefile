@@ -8,7 +8,7 @@ BUF     := .cache/buf/bin/buf
 export CGO_ENABLED := 0
 export GOFLAGS := $(shell $(GO) env GOFLAGS) -trimpath
 
-.PHONY: build demo check setup test test-go soak lint lint-go lint-proto generate generate-go check-generated clean FORCE
+.PHONY: build demo check setup test test-go test-arm64 soak lint lint-go lint-proto generate generate-go check-generated clean FORCE
 
 build: bin/seifert
 
@@ -19,7 +19,7 @@ bin/seifert: FORCE
 demo: bin/seifert
 	bin/seifert demo
 
-# The quick checks to run before a commit. .ci/run adds the race detector, C++, the oldest Python packages and Slurm.
+# The quick checks to run before a commit. .ci/run adds the race detector, C++, arm64, the oldest Python packages and Slurm.
 check: lint-go lint-proto lint-python check-compat
 	$(GO) test -vet=off -short ./...
 	$(MAKE) test-python-newest PY_CHOSEN="-m 'not heavy'"
@@ -42,7 +42,20 @@ test-go:
 	CGO_ENABLED=1 GORACE="$(GORACE)" $(GO) test -vet=off -race -run '$(EACH_STAGE)' ./engine
 	$(GO) test -vet=off -tags purego -short $(filter-out $(MANY_FITS),$(shell $(GO) list ./engine/...))
 	$(GO) test -vet=off -tags purego -run '$(EACH_STAGE)|KnownBundles' ./engine
-	GOARCH=arm64 GOGC=400 $(GO) build -gcflags='all=-N -l -dwarf=false' ./...
+
+# On arm64 the kernels are plain Go, and the compiler fuses multiplications with additions, so results round
+# differently. Emulated arithmetic is slow, so these are the tests that rounding could upset most: the kernels,
+# each fitter, the known bundles, the refusals, and the models that were stored on amd64.
+# `make test-arm64 ARM64_TESTS='-short ./engine/...'` runs others in their place.
+ARM64_TESTS ?= -skip 'EachFlawIsNamed/parallel-circles' \
+	-run '^Test(KnownBundles|EachFitterAndWitness|EachFlawIsNamed|StoredModels.*)$$' ./engine ./cmd/seifert/internal/cli
+ARM64_TEST := GOARCH=arm64 $(GO) test -vet=off -exec qemu-aarch64 -timeout 2h
+
+test-arm64:
+	@client/cpp/need-packages.sh qemu-user
+	GOARCH=arm64 GOGC=400 $(GO) build ./...
+	$(ARM64_TEST) -short ./engine/internal/kernel ./engine/basemap ./engine/chart ./engine/cocycle
+	$(ARM64_TEST) $(ARM64_TESTS)
 
 # Load and failure at full size: 256 clients, 1,000 kills and 150 random fits. It takes about ten minutes, on Linux.
 soak:
@@ -87,6 +100,7 @@ $(BUF): Makefile | $(PY_STATE)/uv/bin/uv
 	$(UV) pip install --python $(PYTHON) --reinstall --target .cache/buf buf-bin==1.75.0
 	touch $@
 
-# With -j, the downloads overlap the compiling.
+# With -j, the downloads overlap the compiling. One run of apt installs the emulator with the C++ packages.
+setup: CPP_PACKAGES += qemu-user
 setup: $(TOOLS)/golangci-lint $(TOOLS)/protoc-gen-go $(BUF) cpp-packages \
 	$(patsubst %,$(PY_STATE)/%/ready,generate lint lowest newest)
