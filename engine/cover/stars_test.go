@@ -185,7 +185,7 @@ func seam(s Space, rng *rand.Rand) (p, q []float64) {
 		floats.Scale(-1, q)
 	} else {
 		k := rng.IntN(len(p))
-		p[k], q[k] = 1e-9, -1e-9
+		p[k], q[k] = 1e-12, -1e-12 // small enough for a short vector, which normalizing stretches
 	}
 	return canonical(s, p...), canonical(s, q...)
 }
