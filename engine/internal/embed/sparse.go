@@ -115,18 +115,25 @@ func fitPaths(ctx context.Context, s Sample, columns []int, anchors int) (*paths
 
 // nearest returns the columns of the least distances that are present in a row.
 func nearest(row Row, width int) []int {
-	columns := make([]int, 0, pathNeighbours+1)
-	for j := range width {
-		d := row.At(j)
-		if d < 0 || Absent(d) || len(columns) == pathNeighbours && d >= row.At(columns[pathNeighbours-1]) {
+	if row.Float32 != nil {
+		return leastPresent(row.Float32[:width])
+	}
+	return leastPresent(row.Float64[:width])
+}
+
+func leastPresent[T float32 | float64](row []T) []int {
+	columns, bound := make([]int, 0, pathNeighbours+1), T(math.Inf(1))
+	for j, d := range row {
+		if d <= 0 || d >= bound {
 			continue
 		}
 		at := len(columns)
-		for at > 0 && row.At(columns[at-1]) > d {
+		for at > 0 && row[columns[at-1]] > d {
 			at--
 		}
-		columns = slices.Insert(columns, at, j)
-		columns = columns[:min(len(columns), pathNeighbours)]
+		if columns = slices.Insert(columns, at, j); len(columns) >= pathNeighbours {
+			columns, bound = columns[:pathNeighbours], row[columns[pathNeighbours-1]]
+		}
 	}
 	return columns
 }
