@@ -50,7 +50,7 @@ func (s *fileSet) cutPatches(ctx context.Context) (*Source, error) {
 		return nil, err
 	}
 	rule := patch.Rule{Contrast: opts.Contrast, Max: opts.Max, KeepMean: opts.KeepMean, KeepContrast: opts.KeepContrast}
-	kept := patch.Keep(samples, rule, rand.New(rand.NewPCG(opts.Seed, 0)))
+	kept := patch.Keep(samples, rule, rand.New(rand.NewPCG(opts.Seed, 0)), s.opts.Workers)
 	s.patches = PatchCounts{LowContrast: kept.LowContrast, Surplus: kept.Surplus}
 	for _, sample := range samples {
 		s.patches.Drawn += sample.Drawn

@@ -77,8 +77,12 @@ func (f *fit) overlapFigure(heaviest []int) figure {
 // shared returns the angles, in sets j and k, of the rows that both hold.
 func (f *fit) shared(e edge) (pairs [][2]float64) {
 	j, k := &f.sets[e.j], &f.sets[e.k]
+	b := 0
 	for a, row := range j.rows {
-		if b, found := slices.BinarySearch(k.rows, row); found {
+		for b < len(k.rows) && k.rows[b] < row {
+			b++
+		}
+		if b < len(k.rows) && k.rows[b] == row {
 			pairs = append(pairs, [2]float64{j.turns(a), k.turns(b)})
 		}
 	}

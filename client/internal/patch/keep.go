@@ -3,6 +3,7 @@ package patch
 import (
 	"math"
 	"math/rand/v2"
+	"sync"
 )
 
 // Rule says which patches to keep, and how to normalize them.
@@ -24,7 +25,7 @@ type Kept struct {
 
 // Keep applies a rule to the samples as a whole. Patches that tie with the last one of the
 // high-contrast fraction pass too, so that the order of the files favours none.
-func Keep(samples []*Sample, rule Rule, rng *rand.Rand) Kept {
+func Keep(samples []*Sample, rule Rule, rng *rand.Rand, workers int) Kept {
 	var candidates, known int
 	for _, s := range samples {
 		candidates += len(s.contrasts)
@@ -38,21 +39,33 @@ func Keep(samples []*Sample, rule Rule, rng *rand.Rand) Kept {
 	count := min(high, rule.Max)
 	chosen := choose(high, count, rng)
 	width := samples[0].channels * samples[0].size * samples[0].size
-	kept := Kept{Values: make([]float32, 0, count*width), LowContrast: candidates - high, Surplus: high - count}
-	rank := 0
+	kept := Kept{
+		Values: make([]float32, count*width), Fields: make([]int, count), Positions: make([]Position, count),
+		LowContrast: candidates - high, Surplus: high - count,
+	}
+	places, rank := make([]int, 0, count), 0
 	for field, s := range samples {
 		for i, contrast := range s.contrasts {
 			if contrast < threshold {
 				continue
 			}
 			if chosen.has(rank) {
-				kept.Values = rule.appendNormalized(kept.Values, s.values[i*width:][:width], s.size)
-				kept.Fields = append(kept.Fields, field)
-				kept.Positions = append(kept.Positions, s.positions[i])
+				kept.Fields[len(places)], places = field, append(places, i)
 			}
 			rank++
 		}
 	}
+	var group sync.WaitGroup
+	for worker := range workers {
+		group.Go(func() {
+			for k := worker * count / workers; k < (worker+1)*count/workers; k++ {
+				s := samples[kept.Fields[k]]
+				rule.normalize(kept.Values[k*width:][:width], s.values[places[k]*width:][:width], s.size)
+				kept.Positions[k] = s.positions[places[k]]
+			}
+		})
+	}
+	group.Wait()
 	return kept
 }
 
@@ -79,12 +92,12 @@ func largest(samples []*Sample, k int) (float32, int) {
 	return math.Float32frombits(found), above + ties
 }
 
-func (r Rule) appendNormalized(dst, patch []float32, size int) []float32 {
+func (r Rule) normalize(dst, patch []float32, size int) {
 	scale := 1.0
 	if !r.KeepContrast {
 		scale = contrastNorm(patch, size)
 	}
-	for ; len(patch) > 0; patch = patch[size*size:] {
+	for ; len(patch) > 0; dst, patch = dst[size*size:], patch[size*size:] {
 		channel, mean := patch[:size*size], 0.0
 		if !r.KeepMean {
 			for _, v := range channel {
@@ -92,9 +105,8 @@ func (r Rule) appendNormalized(dst, patch []float32, size int) []float32 {
 			}
 			mean /= float64(len(channel))
 		}
-		for _, v := range channel {
-			dst = append(dst, float32((float64(v)-mean)/scale))
+		for i, v := range channel {
+			dst[i] = float32((float64(v) - mean) / scale)
 		}
 	}
-	return dst
 }

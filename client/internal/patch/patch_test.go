@@ -32,7 +32,7 @@ func cut(t *testing.T, field formula, size, count int, rule Rule) (*Sample, Kept
 	if err != nil {
 		t.Fatal(err)
 	}
-	return sample, Keep([]*Sample{sample}, rule, rng)
+	return sample, Keep([]*Sample{sample}, rule, rng, 2)
 }
 
 func TestNormalizedRamp(t *testing.T) {

@@ -48,9 +48,12 @@ type Options struct {
 
 // Sets lists the rows of each set, and fits no chart yet.
 func Sets(s *sample.Sample, n *nerve.Nerve, features *embed.Fitted) *Fitted {
-	f := &Fitted{Sample: s, Nerve: n, Features: features, Members: n.Members.Clone()}
+	f := &Fitted{Sample: s, Nerve: n, Features: features, Members: n.Members}
+	f.Members.Angles = slices.Clone(n.Members.Angles)
 	f.All.Build(&f.Members, n.Vertices, nil)
-	f.Evidence.Build(&f.Members, n.Vertices, s.Ignored)
+	if f.Evidence = f.All; slices.Contains(s.Ignored, true) {
+		f.Evidence = f.All.Without(s.Ignored)
+	}
 	return f
 }
 

@@ -129,14 +129,30 @@ func fitSpace(ctx context.Context, samples embed.Sample, rows []int, columnUnits
 	}
 	ordinary := ordinaryRows(energies)
 	for to, from := range ordinary {
-		copy(pilot.Row(to), pilot.Row(from))
+		if to != from {
+			copy(pilot.Row(to), pilot.Row(from))
+		}
 	}
 	pilot = pilot.Slice(0, len(ordinary))
-	for j, mean := range linear.SubtractMean(pilot) {
-		rough.centre[j] += rough.units[min(j, len(rough.units)-1)] * float64(mean)
+	err = eachStripe(ctx, samples.Workers, pilot.Cols, func(from, to int) {
+		for j, mean := range linear.SubtractMean(linear.Columns(pilot, from, to)) {
+			rough.centre[from+j] += rough.units[min(from+j, len(rough.units)-1)] * float64(mean)
+		}
+	})
+	if err != nil {
+		return nil, err
 	}
 	axes, err := principalAxes(ctx, pilot, samples.Workers)
 	return newSpace(rough.centre, rough.units, axes), err
+}
+
+// eachStripe calls f in parallel on ranges that tile [0, columns).
+func eachStripe(ctx context.Context, workers, columns int, f func(from, to int)) error {
+	const step = 256
+	return parallel.For(ctx, workers, (columns+step-1)/step, func(_, b int) error {
+		f(b*step, min((b+1)*step, columns))
+		return nil
+	})
 }
 
 // ordinaryRows leaves out the rows so far from the rest that they would dominate any sum of squares.
@@ -202,12 +218,9 @@ func principalAxes(ctx context.Context, rows kernel.Matrix, workers int) (kernel
 			return axes, err
 		}
 		_, directions := orthonormal(along.Transposed())
-		const step = 512
 		axes = kernel.NewMatrix(directions.Rows, rows.Cols)
-		err = parallel.For(ctx, workers, (rows.Cols+step-1)/step, func(_, b int) error {
-			from, to := b*step, min((b+1)*step, rows.Cols)
+		err = eachStripe(ctx, workers, rows.Cols, func(from, to int) {
 			kernel.Mul(linear.Columns(axes, from, to), directions, linear.Columns(rows, from, to))
-			return nil
 		})
 		if err != nil {
 			return axes, err

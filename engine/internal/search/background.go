@@ -3,7 +3,6 @@ package search
 import (
 	"context"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -16,49 +15,17 @@ import (
 	"seifert/engine/internal/verdict"
 )
 
-// Rows is a sample, and the same sample without its background.
-type Rows struct {
-	all *sample.Sample
-	// core estimates the background the first time that it is called.
-	core func() (judged, error)
-}
-
-// judged is a sample with the findings on its base that the search's caller has not seen.
-type judged struct {
-	*sample.Sample
-	findings []verdict.Finding
-}
-
-// NewRows wraps a sample for the candidates of one search.
-func NewRows(ctx context.Context, s *sample.Sample, o Options, progress Progress) Rows {
-	return Rows{s, sync.OnceValues(func() (core judged, err error) {
-		// Background can fill a hole of the base or blur a seam, so the base is judged again.
-		if core.Sample, err = withoutBackground(ctx, s, o, progress); core.Sample != nil && !o.ReadingOnly {
-			core.findings, err = verdict.JudgeBase(core.Sample)
-		}
-		return core, err
-	})}
-}
-
-// of returns the sample that a candidate is fitted to. It has none if the candidate asks for a core and there
-// is no background.
-func (r Rows) of(c Candidate) (judged, error) {
-	if c.Core {
-		return r.core()
-	}
-	return judged{Sample: r.all}, nil
-}
-
 // withoutBackground returns the sample with its background rows set aside, or nil if the verdict does not
 // take them for a background. Each row is judged in the set that gives it the most weight.
 //
 // The cover is the usual first one, whatever size the caller asked for, so that the settings of a result
 // repeat it.
-func withoutBackground(ctx context.Context, s *sample.Sample, o Options, progress Progress) (*sample.Sample, error) {
+func (r Rows) withoutBackground(ctx context.Context, o Options, progress Progress) (*sample.Sample, error) {
+	s := r.all
 	if o.Cover.Kind == nerve.Stars {
 		o.Sets = 0
 	}
-	n, err := nerve.Build(ctx, s, o.Cover, coverSizes(s, o)[0], 0)
+	n, err := r.nerve(ctx, s, o, coverSizes(s, o)[0], 0)
 	if err != nil {
 		return nil, err
 	}

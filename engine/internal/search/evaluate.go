@@ -59,7 +59,7 @@ func Evaluate(ctx context.Context, rows Rows, o Options, c Candidate, progress P
 	if out.Skipped = !usable; err != nil || out.Skipped {
 		return out, err
 	}
-	n, err := nerve.Build(ctx, s, o.Cover, c.Sets, c.Position)
+	n, err := rows.nerve(ctx, s, o, c.Sets, c.Position)
 	if err != nil {
 		return out, err
 	}

@@ -2,7 +2,6 @@ package source
 
 import (
 	"context"
-	"slices"
 
 	"seifert/engine/internal/parallel"
 )
@@ -18,10 +17,7 @@ const (
 // Hold reads some rows of the samples and the base, if those are narrow, and returns an input that has them
 // in memory. Reading such rows one at a time, from a file or in random order, would be nearly all overhead.
 func Hold(ctx context.Context, in Input, rows []int, workers int) (Input, error) {
-	var (
-		sorted []int
-		places map[int]int32
-	)
+	var set *rowSet
 	for _, a := range []struct {
 		name  string
 		array *Rows
@@ -30,15 +26,11 @@ func Hold(ctx context.Context, in Input, rows []int, workers int) (Input, error)
 		if *array == nil || Width((*array).Shape()) > NarrowWidth || len(rows) == 0 {
 			continue
 		}
-		if places == nil {
-			sorted, places = slices.Clone(rows), make(map[int]int32, len(rows))
-			slices.Sort(sorted)
-			for place, row := range sorted {
-				places[row] = int32(place)
-			}
+		if set == nil {
+			set = newRowSet(rows)
 		}
-		h := &held{Rows: *array, width: Width((*array).Shape()), places: places}
-		if err := h.fill(ctx, a.name, sorted, workers); err != nil {
+		h := &held{Rows: *array, width: Width((*array).Shape()), set: set}
+		if err := h.fill(ctx, a.name, workers); err != nil {
 			return in, err
 		}
 		*array = h
@@ -50,19 +42,19 @@ func Hold(ctx context.Context, in Input, rows []int, workers int) (Input, error)
 type held struct {
 	Rows
 	width  int
-	places map[int]int32
+	set    *rowSet
 	values Block
 }
 
 func (h *held) Read(first, count int, buffer *Block) (Block, error) {
-	if place, ok := h.places[first]; ok && count == 1 {
-		return h.values.slice(int(place)*h.width, int(place+1)*h.width), nil
+	if place, ok := h.set.find(first); ok && count == 1 {
+		return h.values.slice(place*h.width, (place+1)*h.width), nil
 	}
 	return h.Rows.Read(first, count, buffer)
 }
 
-func (h *held) fill(ctx context.Context, name string, sorted []int, workers int) error {
-	buffers := make([]Block, parallel.Workers(workers))
+func (h *held) fill(ctx context.Context, name string, workers int) error {
+	sorted, buffers := h.set.sorted, make([]Block, parallel.Workers(workers))
 	switch first, err := read(name, h.Rows, Row(sorted[0]), &buffers[0]); {
 	case err != nil:
 		return err
