@@ -1,10 +1,14 @@
 package input
 
 import (
+	"cmp"
 	"context"
+	"encoding/binary"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"seifert/client/internal/format"
 	"seifert/client/internal/format/star"
@@ -112,14 +116,18 @@ func (r *particleRows) read(dst []byte, as DType, first int64) error {
 	rowBytes := format.Width(r.shape) * as.Size()
 	count := len(dst) / rowBytes
 	shares := min(r.workers, count)
-	return forEach(context.Background(), shares, shares, func(share int) error {
-		for i := share * count / shares; i < (share+1)*count/shares; i++ {
-			if err := r.readImage(dst[i*rowBytes:][:rowBytes], as, r.particles[int(first)+i]); err != nil {
-				return err
+	// Each worker takes the next image, so that none waits for a slower one. The first image's error is reported.
+	var next atomic.Int64
+	errs := make([]error, count)
+	err := forEach(context.Background(), shares, shares, func(int) error {
+		for i := int(next.Add(1)) - 1; i < count; i = int(next.Add(1)) - 1 {
+			if errs[i] = r.readImage(dst[i*rowBytes:][:rowBytes], as, r.particles[int(first)+i]); errs[i] != nil {
+				next.Store(int64(count))
 			}
 		}
 		return nil
 	})
+	return cmp.Or(err, cmp.Or(errs...))
 }
 
 func (r *particleRows) readImage(dst []byte, as DType, p star.Particle) error {
@@ -136,7 +144,7 @@ func (r *particleRows) readImage(dst []byte, as DType, p star.Particle) error {
 	}
 	image := b.in
 	for i := range image {
-		image[i] = format.Float32.Value(b.raw, i)
+		image[i] = float64(math.Float32frombits(binary.LittleEndian.Uint32(b.raw[4*i:])))
 	}
 	switch {
 	case flipped:

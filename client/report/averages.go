@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"image"
-	"image/png"
 	"math"
 	"slices"
 	"strings"
@@ -34,7 +33,7 @@ func (d *decoder) average(t *pb.Tensor) []byte {
 		}
 	}
 	var file bytes.Buffer
-	err := png.Encode(&file, picture)
+	err := pngEncoder.Encode(&file, picture)
 	d.require(err == nil, "average: %w", err)
 	return file.Bytes()
 }

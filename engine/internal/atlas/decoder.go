@@ -16,26 +16,21 @@ import (
 )
 
 // LearnSamples fits the atlas's decoder to the rows of a sample, which it reads again. The table holds
-// their sets and angles. It returns the rows' scores if it can tell them without reading the rows.
+// their sets and angles. It returns the rows' scores if it can tell them without a further read.
 func (a *Atlas) LearnSamples(ctx context.Context, in source.Input, s *sample.Sample, members *member.Table, workers int) (scores []float64, err error) {
 	if a.Width == 0 {
 		return nil, nil
 	}
-	known, places := decoder.Reusable(s.Features), a.Places(members, &s.Points)
 	readers := slices.Repeat([]source.Reader{{In: in}}, parallel.Workers(workers))
 	a.Shape = slices.Clone(in.Samples.Shape())
-	a.Decoder, err = decoder.Fit(ctx, decoder.Training{
+	a.Decoder, scores, err = decoder.Fit(ctx, decoder.Training{
 		Samples: embed.Sample{
 			Rows: len(s.Rows), Width: a.Width, Origins: s.Rows, Workers: workers,
 			Row: func(worker, i int) (embed.Row, error) { return readers[worker].Sample(s.Rows[i]) },
 		},
-		Places: places, Known: known, Sets: len(a.Charted), LocalDim: localColumns(a.Cover),
+		Places: a.Places(members, &s.Points), Known: decoder.Reusable(s.Features), Sets: len(a.Charted), LocalDim: localColumns(a.Cover),
 		Repeated: s.Repeated, Background: s.Ignored, MixedUnits: s.Standardized,
 	})
-	if known != nil && a.Decoder != nil && err == nil {
-		scores = make([]float64, len(s.Rows))
-		a.Decoder.ScoreProjected(scores, known.Coordinates, known.Energies, places, new(decoder.Workspace))
-	}
 	return scores, err
 }
 

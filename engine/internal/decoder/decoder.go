@@ -114,13 +114,12 @@ func (d *Decoder) Decode(dst []float64, p Places, w *Workspace) {
 // no known set gets 0.
 func (d *Decoder) Score(dst []float64, samples embed.Row, p Places, w *Workspace) {
 	d.space.project(samples, len(dst), w)
-	d.ScoreProjected(dst, w.projected, w.energies, p, w)
+	d.score(dst, w.projected, w.energies, d.blend(p, w))
 }
 
-// ScoreProjected is Score for samples whose coordinates along the decoder's axes, and energies, are known.
-func (d *Decoder) ScoreProjected(dst []float64, coordinates kernel.Matrix, energies []float64, p Places, w *Workspace) {
-	blended := d.blend(p, w)
+// score takes the samples' coordinates along the decoder's axes, their energies, and what blend predicts for them.
+func (d *Decoder) score(dst []float64, coordinates kernel.Matrix, energies []float64, predicted kernel.Matrix) {
 	for i := range dst {
-		dst[i] = d.scale.score(d.scale.measure(coordinates.Row(i)[:d.space.rank()], energies[i], blended.Row(i)))
+		dst[i] = d.scale.score(d.scale.measure(coordinates.Row(i)[:d.space.rank()], energies[i], predicted.Row(i)))
 	}
 }

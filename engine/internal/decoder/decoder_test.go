@@ -53,7 +53,7 @@ func (c *cloud) fit(t *testing.T, workers int) *Decoder {
 	samples := embed.Sample{Rows: len(c.base), Width: c.width, Workers: workers, Row: func(_, i int) (embed.Row, error) {
 		return embed.Row{Float64: c.noisy[i*c.width : (i+1)*c.width]}, nil
 	}}
-	d, err := Fit(t.Context(), Training{Samples: samples, Places: c.places(), Sets: testSets, LocalDim: 1})
+	d, _, err := Fit(t.Context(), Training{Samples: samples, Places: c.places(), Sets: testSets, LocalDim: 1})
 	if err != nil || d == nil {
 		t.Fatal(d, err)
 	}

@@ -34,10 +34,12 @@ const (
 	fewestRows   = 4 * holdOutEvery
 )
 
-// Fit returns nil if there are too few rows to learn from. The result does not depend on the workers.
-func Fit(ctx context.Context, t Training) (*Decoder, error) {
+// Fit returns nil if there are too few rows to learn from. It also returns the score of every row, if it has
+// projected them all anyway. The result does not depend on the workers.
+func Fit(ctx context.Context, t Training) (d *Decoder, scores []float64, err error) {
 	var rows []int
-	for i := 0; i < t.Samples.Rows && len(rows) < max(10_000, 200*t.Sets); i++ {
+	mostRows := max(10_000, 200*t.Sets)
+	for i := 0; i < t.Samples.Rows && len(rows) < mostRows; i++ {
 		if sets, _, _ := t.Places.Members.Row(i); len(sets) > 0 && (t.Repeated == nil || !t.Repeated[i]) {
 			rows = append(rows, i)
 		}
@@ -48,17 +50,38 @@ func Fit(ctx context.Context, t Training) (*Decoder, error) {
 	heldOut, learnt := rows[:len(rows)/holdOutEvery], rows[len(rows)/holdOutEvery:]
 	learnt = slices.DeleteFunc(learnt, func(i int) bool { return t.Background != nil && t.Background[i] })
 	if len(heldOut)+len(learnt) < fewestRows || len(learnt) < len(heldOut)/2 {
-		return nil, nil
+		return nil, nil, nil
 	}
 	space, err := t.space(ctx, learnt)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	training, err := gather(ctx, t, space, learnt)
+	if t.Known == nil && t.Samples.Rows <= mostRows {
+		all, err := gather(ctx, t, space, linear.UpTo(t.Samples.Rows))
+		if err != nil {
+			return nil, nil, err
+		}
+		t.Known = &embed.Projection{Coordinates: all.coordinates, Energies: all.energies}
+	}
+	if d, err = fitCalibrated(ctx, t, space, learnt, heldOut); d == nil || err != nil || t.Known == nil {
+		return d, nil, err
+	}
+	predicted, err := d.blendAll(ctx, t.Places, t.Samples.Workers)
+	if err != nil {
+		return nil, nil, err
+	}
+	scores = make([]float64, t.Samples.Rows)
+	d.score(scores, t.Known.Coordinates, t.Known.Energies, predicted)
+	return d, scores, nil
+}
+
+// fitCalibrated fits the surfaces to some rows, and the scale of the scores to others.
+func fitCalibrated(ctx context.Context, t Training, s *space, learnt, heldOut []int) (*Decoder, error) {
+	training, err := gather(ctx, t, s, learnt)
 	if err != nil {
 		return nil, err
 	}
-	d, err := fitRobustly(ctx, t, space, training)
+	d, err := fitRobustly(ctx, t, s, training)
 	if d == nil || err != nil {
 		return nil, err
 	}

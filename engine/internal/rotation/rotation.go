@@ -51,7 +51,7 @@ func Run(ctx context.Context, in source.Input, rows []int, choices discover.Opti
 		r.Findings = verdict.JudgeOrbit(nil, s.Distinct)
 		return r, nil
 	}
-	if r.Findings, r.Axes, err = judgeBase(s); err != nil {
+	if r.Findings, r.Axes, err = judgeBase(ctx, s, choices.Search.Workers); err != nil {
 		return nil, err
 	}
 	if s.Map.Space == cover.Sphere && (s.Orbit == nil || len(verdict.JudgeOrbit(s.OrbitEvidence, s.Distinct)) == 0) {

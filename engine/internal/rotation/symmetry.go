@@ -17,11 +17,15 @@ import (
 
 // judgeBase checks what does not depend on a cover. Where a symmetry would explain a failure, it gives
 // that as the finding, with its axes.
-func judgeBase(s *sample.Images) ([]verdict.Finding, []symmetry.Axis, error) {
+func judgeBase(ctx context.Context, s *sample.Images, workers int) ([]verdict.Finding, []symmetry.Axis, error) {
 	if e := s.OrbitEvidence; e != nil {
 		findings := verdict.JudgeOrbit(e, s.Distinct)
 		if verdict.ShowsStructure(e) {
-			if axes := symmetry.Axes(sphere.NewGrid(e.Gains.Cols), e.Directions, e.Gains, verdict.MinLikeness); len(axes) > 0 {
+			axes, err := symmetry.Axes(ctx, sphere.NewGrid(e.Gains.Cols), e.Directions, e.Gains, verdict.MinLikeness, workers)
+			if err != nil {
+				return nil, nil, err
+			}
+			if len(axes) > 0 {
 				return []verdict.Finding{verdict.Symmetric(axes)}, axes, nil
 			}
 		}
@@ -61,7 +65,7 @@ func axesOfTemplates(ctx context.Context, s *sample.Images, a *atlas.Aligned) ([
 	if err != nil {
 		return nil, err
 	}
-	return symmetry.Axes(grid, directions(s, rows), gains, verdict.MinLikeness), nil
+	return symmetry.Axes(ctx, grid, directions(s, rows), gains, verdict.MinLikeness, a.Trial.Workers)
 }
 
 // mirrorLikeness says how well the mirror image of a held-out image is explained by the template at the

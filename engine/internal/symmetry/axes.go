@@ -2,12 +2,14 @@ package symmetry
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"seifert/engine/internal/kernel"
+	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/sphere"
 )
 
@@ -27,7 +29,7 @@ type Axis struct {
 // Axes returns the axes whose likeness reaches a threshold, highest order first.
 // Entry (i, j) of gains says how well point j of the grid explains the image
 // whose direction is directions[i].
-func Axes(grid *sphere.Grid, directions []r3.Vec, gains kernel.Matrix, threshold float64) (axes []Axis) {
+func Axes(ctx context.Context, grid *sphere.Grid, directions []r3.Vec, gains kernel.Matrix, threshold float64, workers int) (axes []Axis, err error) {
 	const (
 		// The search starts from axes about 6° apart, and follows up those that come within slack of the threshold.
 		candidates = 1200
@@ -38,13 +40,21 @@ func Axes(grid *sphere.Grid, directions []r3.Vec, gains kernel.Matrix, threshold
 	)
 	t := newTable(grid, directions, gains)
 	if !(t.own > t.random) {
-		return nil
+		return nil, nil
 	}
 	var starts []Axis
 	for _, direction := range sphere.Points(candidates)[:candidates/2+candidates/20] {
 		for _, order := range []int{2, 3, 5, 7} { // larger primes have a rotation close to a half turn
-			starts = append(starts, Axis{direction, order, t.likeness(direction, float64(order/2)/float64(order))})
+			starts = append(starts, Axis{Direction: direction, Order: order})
 		}
+	}
+	err = parallel.For(ctx, workers, len(starts), func(_, i int) error {
+		a := &starts[i]
+		a.Likeness = t.likeness(a.Direction, float64(a.Order/2)/float64(a.Order))
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	slices.SortStableFunc(starts, func(a, b Axis) int { return cmp.Compare(b.Likeness, a.Likeness) })
 	var followed []r3.Vec
@@ -63,7 +73,7 @@ func Axes(grid *sphere.Grid, directions []r3.Vec, gains kernel.Matrix, threshold
 		}
 	}
 	slices.SortStableFunc(axes, func(a, b Axis) int { return cmp.Compare(b.Order, a.Order) })
-	return axes
+	return axes, nil
 }
 
 // table holds the gains of the images, summed by the grid point nearest to their direction.

@@ -66,7 +66,10 @@ func TestAxes(t *testing.T) {
 				}
 			}
 		}
-		axes := Axes(grid, directions, gains, 0.7)
+		axes, err := Axes(t.Context(), grid, directions, gains, 0.7, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
 		if len(axes) != min(order-1, 1) || order > 1 && (axes[0].Order != order || r3.Dot(axes[0].Direction, axis) < math.Cos(0.05)) {
 			t.Errorf("order %d: got %.2v", order, axes)
 		}
