@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -134,9 +135,14 @@ func TestDecodeRefusesWhatItCannotUse(t *testing.T) {
 	}
 }
 
-// Very wide samples share their axes with the charts' features, and the fit scores them without reading them again.
+// A fit scores its own rows without reading them again. The widest samples also share their axes with the charts' features.
 func TestWideSamplesScoreAsNewRowsDo(t *testing.T) {
-	const width = 4096
+	for _, width := range []int{20, 300, 4096} {
+		t.Run(fmt.Sprint(width), func(t *testing.T) { scoreAsNewRowsDo(t, width) })
+	}
+}
+
+func scoreAsNewRowsDo(t *testing.T, width int) {
 	r, mixing := rand.New(rand.NewPCG(3, 3)), make([]float64, 4*width)
 	for i := range mixing {
 		mixing[i] = r.NormFloat64()
