@@ -2,16 +2,10 @@ package fitter
 
 import (
 	"context"
-	"math"
 
-	"gonum.org/v1/gonum/floats"
-
-	"seifert/engine/internal/eigen"
 	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 )
-
-const neighbours = 8
 
 func fitGraph(ctx context.Context, result *Fitted, f *fiber, plane kernel.Matrix, _ uint64) (*tube, error) {
 	t, err := graphTube(ctx, f, plane)
@@ -69,53 +63,4 @@ func evenly(turns []float32) []float32 {
 		turns[row] = float32(rank) / float32(len(turns))
 	}
 	return turns
-}
-
-// spectralPlane places the rows by the first two nontrivial eigenvectors of their normalized
-// nearest-neighbour graph. On a circle these are the cosine and sine of its angle, however it folds.
-func spectralPlane(rows kernel.Matrix) kernel.Matrix {
-	n := rows.Rows
-	k := min(neighbours, max(n/8, 3))
-	index, squared := kernel.Neighbours(rows, k)
-
-	// An outlier can be near two distant arcs, so the sparsest rows hardly count as links.
-	reach := make([]float64, n)
-	for i := range reach {
-		reach[i] = float64(squared[i*k+k-1])
-	}
-	sparse := linear.Quantile(reach, 0.9)
-	weights, root := make([]float64, n*k), make([]float64, n)
-	for e, j := range index {
-		weights[e] = 1
-		if reach[e/k] > sparse && e%k > 0 {
-			weights[e] = 0.02
-		}
-		root[e/k] += weights[e]
-		root[j] += weights[e]
-	}
-	for i, degree := range root {
-		root[i] = math.Sqrt(degree)
-	}
-	for e, j := range index {
-		weights[e] /= root[e/k] * root[j]
-	}
-	floats.Scale(1/floats.Norm(root, 2), root)
-	_, vectors := eigen.NearOne(func(dst, x []float64) {
-		clear(dst)
-		dst = dst[:len(x)]
-		for i, own := range x {
-			sum, ws := 0.0, weights[i*k:][:k]
-			for e, j := range index[i*k:][:k] {
-				sum += ws[e] * x[j]
-				dst[j] += ws[e] * own
-			}
-			dst[i] += sum
-		}
-	}, n, 2, [][]float64{root}, 0.05)
-
-	plane := kernel.NewMatrix(n, 2)
-	for i := range n {
-		plane.Row(i)[0], plane.Row(i)[1] = float32(vectors[0][i]/root[i]), float32(vectors[1][i]/root[i])
-	}
-	return plane
 }
