@@ -25,6 +25,9 @@ func TestFlawsThatAChartHidesAreNamed(t *testing.T) {
 		"a sparse spiral": {func(a, b, _ float64) []float64 {
 			return append(unitCircle(a), (1+b/14)*math.Cos(1.15*b), (1+b/14)*math.Sin(1.15*b))
 		}, 800, 0.02, "spiral", "ends miss each other"},
+		"a spiral that turns with the base": {func(a, b, _ float64) []float64 {
+			return append(unitCircle(a), (1+b/14)*math.Cos(a+1.1*b), (1+b/14)*math.Sin(a+1.1*b))
+		}, 1500, 0.02, "spiral", "ends miss each other"},
 		"one turn of a noisy helix": {func(a, b, _ float64) []float64 {
 			return slices.Concat(unitCircle(a), unitCircle(b), []float64{b / 7})
 		}, 2400, 0.1, "spiral", "ends miss each other"},

@@ -11,14 +11,18 @@ import (
 const (
 	// cuts is the number of angles at which a tear is first looked for.
 	cuts = 24
+	// A tear may move with the base point by up to two of tearShearStep, in turns in the radius of a set.
+	tearShearStep = 0.08
 	// nearCut, in turns, bounds the rows on each side of the cut that count as the ends of the curve.
 	nearCut = 0.125
 	// rounds bounds the alternation between the jump and the rows' ends.
-	rounds = 24
+	rounds = 12
 	// A jump is worth refining if it is at least leastJump radii, and explains the share leastGain of the
 	// residuals. Ends that overlap widely give about twice that, and noise on a few hundred rows less.
 	leastJump = 0.05
 	leastGain = 0.005
+	// The best of several shears must explain more, since chance has more tries.
+	leastShearedGain = 0.02
 	// It must also explain leastLead times as much as the median cut. On a curve with many harmonics, every
 	// cut seems to have a jump.
 	leastLead = 2
@@ -43,12 +47,59 @@ type Tear struct {
 
 // Tears fits two open curves: one that climbs as a helix does, and one that grows as a spiral does. A drift that
 // could do both would also follow the bends of a closed curve. It returns none if there is no sign of a jump.
-func (f Fiber) Tears() []Tear {
-	cut, promising := f.likeliestCut()
-	if !promising {
-		return nil
+func (f Fiber) Tears() (tears []Tear) {
+	rates := [][2]float32{{}}
+	if shear := f.likeliestShear(); shear != rates[0] {
+		rates = append(rates, shear)
 	}
-	return []Tear{f.tear(cut, f.climb), f.tear(cut, f.growth)}
+	for _, shear := range rates {
+		angles := f.sheared(shear)
+		if cut, promising := f.likeliestCut(angles); promising {
+			for i, turns := range angles {
+				angles[i] = wrap(turns - cut)
+			}
+			tears = append(tears, f.tear(angles, f.climb), f.tear(angles, f.growth))
+		}
+	}
+	return tears
+}
+
+// sheared returns the kept rows' angles, measured from a line that moves with the base point at a given rate.
+func (f Fiber) sheared(shear [2]float32) []float32 {
+	angles := make([]float32, len(f.kept))
+	for i, row := range f.kept {
+		turns := float32(f.all.Turns[row])
+		for j, u := range f.all.Local.Row(row)[:min(f.all.Local.Cols, 2)] {
+			turns += shear[j] * u
+		}
+		angles[i] = wrap(turns)
+	}
+	return angles
+}
+
+// likeliestShear returns the rate at which a tear seems to move with the base point: that at which a sawtooth
+// follows the residuals most closely. It is zero if none is worth refining.
+func (f Fiber) likeliestShear() (best [2]float32) {
+	// This is the variance of a sawtooth in the harmonics that the closed curve lacks.
+	const variance = 1 / (2 * math.Pi * math.Pi * (harmonics + 0.5))
+	n := float32(len(f.kept))
+	most := leastShearedGain * variance * n * kernel.Dot(f.residuals.Data, f.residuals.Data)
+	for _, shear := range shears(f.all.Local.Cols, tearShearStep, 2) {
+		sums, sawtooth := kernel.NewMatrix(cuts, f.residuals.Cols), make([]float32, f.residuals.Cols)
+		for i, turns := range f.sheared(shear) {
+			kernel.Axpy(1, f.residuals.Row(i), sums.Row(int(turns*cuts)%cuts))
+		}
+		for c := range cuts {
+			kernel.Axpy(float32(c)/cuts, sums.Row(c), sawtooth)
+		}
+		for c := range cuts {
+			if square := kernel.Dot(sawtooth, sawtooth); square > most {
+				most, best = square, shear
+			}
+			kernel.Axpy(1, sums.Row(c), sawtooth) // the next cut adds a turn to these rows
+		}
+	}
+	return best
 }
 
 // climb and growth take the unwrapped angle times 1, cos θ and sin θ, less what the closed curve explains of them.
@@ -72,13 +123,12 @@ func (f Fiber) growth(drift kernel.Matrix) kernel.Matrix {
 // firstHarmonic is the place of cos θ among the terms. sin θ follows it.
 func (f Fiber) firstHarmonic() int { return f.terms.Cols - 2*harmonics }
 
-// tear unwraps each row's angle, which puts the row on one end of the curve or the other, and fits the drift
-// to the unwrapped angles. It does the two in turn.
-func (f Fiber) tear(cut float64, fit func(drift kernel.Matrix) kernel.Matrix) (t Tear) {
+// tear takes angles that start at the cut. It unwraps each, which puts its row on one end of the curve or the
+// other, and fits the drift to the unwrapped angles. It does the two in turn.
+func (f Fiber) tear(wrapped []float32, fit func(drift kernel.Matrix) kernel.Matrix) (t Tear) {
 	n := len(f.kept)
-	wrapped, waves := make([]float32, n), kernel.NewMatrix(n, 3)
-	for i, row := range f.kept {
-		wrapped[i] = sinceCut(f.all.Turns[row], cut)
+	waves := kernel.NewMatrix(n, 3)
+	for i := range n {
 		waves.Row(i)[0] = 1
 		copy(waves.Row(i)[1:], f.design.Row(i)[f.firstHarmonic():])
 	}
@@ -114,8 +164,8 @@ func (f Fiber) tear(cut float64, fit func(drift kernel.Matrix) kernel.Matrix) (t
 		}
 		length := func(squares float64) float64 { return math.Sqrt(squares/float64(max(len(shares), 1))) / f.radius }
 		t.Jump, t.Thickness, t.Misfit = length(squaredJump), length(squaredOffset), length(squaredAlong)
-		// Once the rows have had time to find their ends, a jump within their spread is no tear.
-		moved = moved && t.Jump >= leastJump && (round == 0 || t.Jump >= 2*t.Misfit)
+		// As the rows find their ends, a real jump soon stands out from their spread. Noise, cut in two, stays under 4.
+		moved = moved && t.Jump >= leastJump && t.Jump >= min(float64(round), 4)*t.Misfit && (round == 0 || t.Jump >= t.Thickness)
 	}
 	margin := min(3*t.Misfit/t.Jump, 1.0/3)
 	for _, share := range shares {
@@ -153,10 +203,10 @@ func abreast(unwrapped []float32) int {
 
 // likeliestCut returns the angle at which a jump explains the most of the residuals, and whether that jump is
 // worth refining.
-func (f Fiber) likeliestCut() (cut float64, promising bool) {
+func (f Fiber) likeliestCut(angles []float32) (cut float32, promising bool) {
 	sawteeth := kernel.NewMatrix(len(f.kept), cuts)
-	for i, row := range f.kept {
-		turns, teeth := sinceCut(f.all.Turns[row], 0), sawteeth.Row(i)
+	for i, turns := range angles {
+		teeth := sawteeth.Row(i)
 		for c := range teeth {
 			teeth[c] = turns
 		}
@@ -171,12 +221,12 @@ func (f Fiber) likeliestCut() (cut float64, promising bool) {
 	for c, square := range linear.SquaredNorms(linear.Moment(sawteeth, f.residuals)) {
 		size := float64(gram.Row(c)[c]) + math.SmallestNonzeroFloat32
 		if gains[c] = square / size; gains[c] > gain {
-			cut, gain, jump = float64(c)/cuts, gains[c], math.Sqrt(square)/size
+			cut, gain, jump = float32(c)/cuts, gains[c], math.Sqrt(square)/size
 		}
 	}
 	total := float64(kernel.Dot(f.residuals.Data, f.residuals.Data))
 	return cut, jump >= leastJump*f.radius && gain >= max(leastGain*total, leastLead*linear.Quantile(gains, 0.5))
 }
 
-// sinceCut measures an angle from the cut, between 0 and 1.
-func sinceCut(turns, cut float64) float32 { return float32(turns - cut - math.Floor(turns-cut)) }
+// wrap brings an angle, in turns, between 0 and 1.
+func wrap(turns float32) float32 { return turns - float32(math.Floor(float64(turns))) }

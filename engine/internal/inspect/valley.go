@@ -11,10 +11,10 @@ const (
 	leak = 0.8
 	// outlierDepth is the density that outliers may give a gap.
 	outlierDepth = 0.03
-	// A gap may move with the base point by up to maxShear turns in the radius of a set. Rates are tried in steps
-	// of shearStep, so that the nearest misplaces a row by about 10° at the rim.
-	maxShear  = 0.36
-	shearStep = 0.06
+	// A gap may move with the base point by up to shearSteps of shearStep, in turns in the radius of a set. The
+	// nearest of those rates misplaces a row by about 10° at the rim.
+	shearSteps = 6
+	shearStep  = 0.06
 )
 
 // Valley is an arc of a fiber that holds no more rows than noise would carry into a gap.
@@ -33,7 +33,7 @@ func (f Fiber) Valley(minWidth float64) (best Valley) {
 		copy(places[i][1:], f.all.Local.Row(i))
 	}
 	blur := -1.0
-	for _, shear := range shears(f.all.Local.Cols) {
+	for _, shear := range shears(f.all.Local.Cols, shearStep, shearSteps) {
 		// before[b] counts the rows in the bins before b, for two turns.
 		var before [2*bins + 1]int32
 		for i := range places {
@@ -78,16 +78,15 @@ func evidence(inside, beside float64) float64 {
 	return ratio
 }
 
-// shears lists the rates, along each of the first two local coordinates, at which a gap might move.
-func shears(dimension int) (list [][2]float32) {
+// shears lists the rates, along each of the first two local coordinates, at which a gap or a tear might move.
+func shears(dimension int, step float32, steps int) (list [][2]float32) {
 	if dimension != 1 && dimension != 2 {
 		return [][2]float32{{}}
 	}
-	const steps = int(maxShear / shearStep)
 	for a := -steps; a <= steps; a++ {
 		for b := -steps; b <= steps; b++ {
 			if a*a+b*b <= steps*steps && (b == 0 || dimension == 2) {
-				list = append(list, [2]float32{float32(a) * shearStep, float32(b) * shearStep})
+				list = append(list, [2]float32{float32(a) * step, float32(b) * step})
 			}
 		}
 	}
