@@ -5,7 +5,7 @@ import "math"
 const (
 	bins = 64
 	// maxDepth bounds the density in a valley, as a share of that on its thinner side.
-	maxDepth = 0.25
+	maxDepth = 1.0 / 7
 	// leak is the number of rows that noise carries into a gap from its two ends, in units of the rows in one
 	// standard deviation beside it: twice the mean of the positive part of a standard Gaussian.
 	leak = 0.8
