@@ -40,7 +40,7 @@ test-go:
 	CGO_ENABLED=1 GOGC=400 $(GO) build -race ./...
 	CGO_ENABLED=1 GORACE="$(GORACE)" $(GO) test -vet=off -race $(filter-out $(MANY_FITS),$(shell $(GO) list ./...))
 	CGO_ENABLED=1 GORACE="$(GORACE)" $(GO) test -vet=off -race -run '$(EACH_STAGE)' ./engine
-	$(GO) test -vet=off -tags purego -short $(filter-out $(MANY_FITS),$(shell $(GO) list ./engine/...))
+	$(GO) test -vet=off -tags purego -short $(filter-out $(MANY_FITS),$(shell $(GO) list ./engine/... ./internal/kernel))
 	$(GO) test -vet=off -tags purego -run '$(EACH_STAGE)|KnownBundles' ./engine
 
 # On arm64 the kernels are plain Go, and the compiler fuses multiplications with additions, so results round
@@ -54,7 +54,7 @@ ARM64_TEST := GOARCH=arm64 $(GO) test -vet=off -exec qemu-aarch64 -timeout 2h
 test-arm64:
 	@client/cpp/need-packages.sh qemu-user
 	GOARCH=arm64 GOGC=400 $(GO) build ./...
-	$(ARM64_TEST) -short ./engine/internal/kernel ./engine/basemap ./engine/chart ./engine/cocycle
+	$(ARM64_TEST) -short ./internal/kernel ./engine/basemap ./engine/chart ./engine/cocycle
 	$(ARM64_TEST) $(ARM64_TESTS)
 
 # Load and failure at full size: 256 clients, 1,000 kills and 150 random fits. It takes about ten minutes, on Linux.
@@ -65,7 +65,7 @@ lint: lint-go lint-proto lint-python lint-cpp
 
 lint-go: $(TOOLS)/golangci-lint
 	$(TOOLS)/golangci-lint run ./...
-	cd engine/internal/kernel/gen && $(CURDIR)/$(TOOLS)/golangci-lint run ./...
+	cd internal/kernel/gen && $(CURDIR)/$(TOOLS)/golangci-lint run ./...
 	cd .ci/compat/goapi && $(CURDIR)/$(TOOLS)/golangci-lint run ./...
 
 lint-proto: $(BUF)
@@ -76,9 +76,9 @@ generate: generate-go generate-python
 
 generate-go: $(BUF) $(TOOLS)/protoc-gen-go
 	$(BUF) generate --clean
-	cd engine/internal/kernel/gen && $(GO) run .
+	cd internal/kernel/gen && $(GO) run .
 
-GENERATED := gen engine/internal/kernel
+GENERATED := gen internal/kernel
 
 check-generated: generate
 	@test -z "$$(git status --porcelain -- $(GENERATED))" || \

@@ -32,7 +32,7 @@ def read_once(files: list[Path]) -> Run:
 def limits(b: Bench) -> None:
     """The limit is the time for all cores to read the input once, and to do the fit's products at the peak rate."""
     cores, large = os.cpu_count() or 1, hopf(1_000_000)
-    peak = max(go_benchmark("./engine/internal/kernel", "Gram/250x15408", "GFLOP/s", b.repeat).values())
+    peak = max(go_benchmark("./internal/kernel", "Gram/250x15408", "GFLOP/s", b.repeat).values())
     print(f"| the kernels' peak on one core | {peak:.0f} GFLOP/s | | | |", flush=True)
     classes = [*with_base(b.folder(large), large.space), "--sets", 60, "--coordinates", "none"]
     cases = {

@@ -116,7 +116,7 @@ def rips(b: Bench) -> None:
 
 def gram(b: Bench) -> None:
     rows, columns = 250, 15408
-    rates = go_benchmark("./engine/internal/kernel", f"Gram/{rows}x{columns}/avx", "GFLOP/s", b.repeat)
+    rates = go_benchmark("./internal/kernel", f"Gram/{rows}x{columns}/avx", "GFLOP/s", b.repeat)
     for name, rate in rates.items():
         isa = name.rsplit("/", 1)[1]
         # Where there is a choice, OpenBLAS is held to the same instructions.

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"seifert/engine/internal/eigen"
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // embedding is a row-major matrix α with two rows per set and dim columns.

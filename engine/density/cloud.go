@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/parallel"
+	"seifert/internal/kernel"
 )
 
 // cellSize balances tight balls against the cost of starting on each.

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"seifert/engine/internal/fault"
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // Core returns, in ascending order, the indices of the given fraction of the rows that are closest to

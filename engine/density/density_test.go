@@ -13,7 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"seifert/engine/internal/fault"
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // lattice returns clusters of whole-numbered points, whose squared distances are exact in float32.

@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/parallel"
+	"seifert/internal/kernel"
 )
 
 // radii returns the squared radii of the points at some ascending places, as far as b asks for them.

@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/parallel"
+	"seifert/internal/kernel"
 )
 
 const (

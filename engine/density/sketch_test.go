@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // wideCircle returns rows near a circle in many dimensions. Each has noise in all of them, up to the given level.

@@ -3,10 +3,8 @@ package resample
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas32"
-
 	"seifert/client/internal/ctf"
+	"seifert/internal/kernel"
 )
 
 // Flip is Apply with phase flipping: it also negates the frequencies at which a contrast transfer
@@ -63,11 +61,7 @@ func (f *flipper) step(size int) (dst, src []float32) {
 
 func (f *flipper) transpose(rows, columns int) {
 	dst, src := f.step(rows * columns)
-	for i := range rows {
-		for j, v := range src[i*columns:][:columns] {
-			dst[j*rows+i] = v
-		}
-	}
+	kernel.Transpose(matrix(columns, rows, dst), matrix(rows, columns, src))
 }
 
 func resized(s []float32, n int) []float32 {
@@ -82,23 +76,26 @@ func resized(s []float32, n int) []float32 {
 type transform struct {
 	*axis
 	parts int
-	// analysis and synthesis are matrices that replace the FFT for a length with a large prime factor,
-	// where they are several times faster. They are empty otherwise.
-	analysis, synthesis blas32.General
+	// analysis and synthesis are matrices that replace the FFT for a length that is short or has a large
+	// prime factor, where they are several times faster. They are nil otherwise.
+	analysis, synthesis *kernel.Packed
 	line                []float64
 }
+
+// shortLength is the longest sequence that a matrix transforms faster than the FFT, whatever its factors.
+const shortLength = 1024
 
 func newTransform(a *axis) *transform {
 	n, m := a.from.Len(), a.to.Len()
 	t := &transform{axis: a, parts: 2 * len(a.factors), line: make([]float64, n)}
-	if 4*largestFactor(n) <= t.parts {
+	if n > shortLength && 32*largestFactor(n) <= t.parts {
 		return t
 	}
-	t.analysis, t.synthesis = general(n, t.parts, make([]float32, n*t.parts)), general(t.parts, m, make([]float32, m*t.parts))
+	analysis, synthesis := kernel.NewMatrix(t.parts, n), kernel.NewMatrix(m, t.parts)
 	for k := range a.factors {
 		for j := range n {
 			sin, cos := math.Sincos(-2 * math.Pi * float64(k*j%n) / float64(n))
-			t.analysis.Data[j*t.parts+2*k], t.analysis.Data[j*t.parts+2*k+1] = float32(cos), float32(sin)
+			analysis.Row(2 * k)[j], analysis.Row(2*k + 1)[j] = float32(cos), float32(sin)
 		}
 		weight := 2.0 // for the negative frequency
 		if k == 0 || 2*k == m {
@@ -106,9 +103,10 @@ func newTransform(a *axis) *transform {
 		}
 		for j := range m {
 			sin, cos := math.Sincos(-2 * math.Pi * float64(k*j%m) / float64(m))
-			t.synthesis.Data[2*k*m+j], t.synthesis.Data[(2*k+1)*m+j] = float32(weight*cos), float32(weight*sin)
+			synthesis.Row(j)[2*k], synthesis.Row(j)[2*k+1] = float32(weight*cos), float32(weight*sin)
 		}
 	}
+	t.analysis, t.synthesis = kernel.Pack(analysis), kernel.Pack(synthesis)
 	return t
 }
 
@@ -121,15 +119,15 @@ func largestFactor(n int) int {
 	return n
 }
 
-func general(rows, columns int, data []float32) blas32.General {
-	return blas32.General{Rows: rows, Cols: columns, Stride: columns, Data: data}
+func matrix(rows, columns int, data []float32) kernel.Matrix {
+	return kernel.Matrix{Rows: rows, Cols: columns, Stride: columns, Data: data}
 }
 
 // forward transforms each row of src.
 func (t *transform) forward(dst, src []float32) {
 	n, rows := t.from.Len(), len(dst)/t.parts
-	if t.analysis.Rows > 0 {
-		blas32.Gemm(blas.NoTrans, blas.NoTrans, 1, general(rows, n, src), t.analysis, 0, general(rows, t.parts, dst))
+	if t.analysis != nil {
+		t.analysis.Apply(matrix(rows, t.parts, dst), matrix(rows, n, src))
 		return
 	}
 	for i := range rows {
@@ -146,8 +144,8 @@ func (t *transform) forward(dst, src []float32) {
 // backward takes each row of src back to a sequence.
 func (t *transform) backward(dst, src []float32) {
 	m, rows := t.to.Len(), len(src)/t.parts
-	if t.synthesis.Rows > 0 {
-		blas32.Gemm(blas.NoTrans, blas.NoTrans, 1, general(rows, t.parts, src), t.synthesis, 0, general(rows, m, dst))
+	if t.synthesis != nil {
+		t.synthesis.Apply(matrix(rows, m, dst), matrix(rows, t.parts, src))
 		return
 	}
 	kept := t.spectrum[:len(t.factors)]

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"seifert/client/internal/ctf"
 )
 
 // A wave that the new grid can hold comes out as its own translate, sampled about the same centre.
@@ -34,6 +36,31 @@ func TestWaves(t *testing.T) {
 			}
 		}
 	})
+}
+
+// Flipping multiplies a wave by the sign of the transfer function. The long side takes the FFT, and the others a matrix.
+func TestFlippedWaves(t *testing.T) {
+	phase := ctf.Parameters{DefocusU: 2e4, DefocusV: 1.7e4, Angle: 0.4, Kilovolts: 300, AmplitudeContrast: 0.1, PixelSize: 2}.Phase()
+	for _, size := range [][2]int{{41, 41}, {64, 48}, {20, 2 * shortLength}, {2 * shortLength, 20}} {
+		height, width, signs := size[0], size[1], map[float64]bool{}
+		src, dst, r := make([]float64, height*width), make([]float64, height*width), New(height, width, height, width)
+		for k := range 9 {
+			x, y := float64(k)/float64(width), float64(4-k)/float64(height)
+			for i := range src {
+				src[i] = math.Cos(2*math.Pi*(x*float64(i%width)+y*float64(i/width)) + 1)
+			}
+			r.Flip(dst, src, 0, 0, phase)
+			sign := phase.Sign(x, y)
+			for i, got := range dst {
+				if signs[sign] = true; !(math.Abs(got-sign*src[i]) < 1e-4) {
+					t.Fatalf("%v, wave %d: pixel %d is %g, want %g", size, k, i, got, sign*src[i])
+				}
+			}
+		}
+		if len(signs) < 2 {
+			t.Errorf("%v: every wave has the same sign", size)
+		}
+	}
 }
 
 func TestMask(t *testing.T) {

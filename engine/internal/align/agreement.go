@@ -6,8 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/parallel"
+	"seifert/internal/kernel"
 )
 
 // agreements measures, for each edge, whether one turn takes one set's template to the other's all over

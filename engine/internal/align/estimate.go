@@ -4,9 +4,9 @@ import (
 	"math"
 	"math/cmplx"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/steerable"
+	"seifert/internal/kernel"
 )
 
 // priorShares is the share of a component's signal that is expected in one term of each degree. A term

@@ -3,10 +3,10 @@ package align
 import (
 	"context"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/steerable"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -4,9 +4,9 @@ import (
 	"math"
 	"math/cmplx"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/steerable"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -1,6 +1,6 @@
 package align
 
-import "seifert/engine/internal/kernel"
+import "seifert/internal/kernel"
 
 // Symmetry describes an image that nearly equals itself after part of a turn.
 type Symmetry struct {

@@ -3,10 +3,10 @@ package align
 import (
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/param"
 	"seifert/engine/internal/steerable"
+	"seifert/internal/kernel"
 )
 
 // maxQuadratic is the largest dimension of a base over which templates are quadratic, and not linear.

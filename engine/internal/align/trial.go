@@ -5,10 +5,10 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/steerable"
+	"seifert/internal/kernel"
 )
 
 // shuffles is the number of other base points at which each held-out row is tried.

@@ -12,12 +12,12 @@ import (
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/fitter"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/nerve"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/source"
+	"seifert/internal/kernel"
 )
 
 // Atlas takes any row to its sets, and to an angle in each. It is safe for concurrent use.

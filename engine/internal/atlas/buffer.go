@@ -7,9 +7,9 @@ import (
 	"seifert/engine/cover"
 	"seifert/engine/internal/basepoint"
 	"seifert/engine/internal/fitter"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/member"
+	"seifert/internal/kernel"
 )
 
 // setBuffer collects the rows of one set, in memory that it reuses.

@@ -7,7 +7,6 @@ import (
 	"seifert/engine/cocycle"
 	"seifert/engine/internal/align"
 	"seifert/engine/internal/fitter"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/nerve"
@@ -17,6 +16,7 @@ import (
 	"seifert/engine/internal/sample"
 	"seifert/engine/internal/source"
 	"seifert/engine/internal/steerable"
+	"seifert/internal/kernel"
 )
 
 // Images takes the place of an atlas's embedding and charts when the fibers are the turns of images.

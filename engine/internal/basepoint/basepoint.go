@@ -10,9 +10,9 @@ import (
 	"seifert/engine/internal/circular"
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/geometry"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/source"
+	"seifert/internal/kernel"
 )
 
 // The names of the base maps, as the API and stored models spell them.

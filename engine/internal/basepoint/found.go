@@ -8,9 +8,9 @@ import (
 	"seifert/engine/cover"
 	"seifert/engine/internal/circular"
 	"seifert/engine/internal/embed"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/source"
+	"seifert/internal/kernel"
 )
 
 // FoundNames lists the base maps that come from the samples' loops, by the number of their angles.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // crowd is the number of references whose distances measure the density about a row. There are as

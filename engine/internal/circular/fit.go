@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"seifert/engine/internal/fault"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/rips"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -15,7 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"seifert/engine/internal/fault"
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 var nan = float32(math.NaN())

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"seifert/engine/internal/geodesic"
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // landmarks are points spread evenly through the data.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/rips"
+	"seifert/internal/kernel"
 )
 
 const (

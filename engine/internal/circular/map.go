@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 
 	"seifert/engine/internal/fault"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/rips"
+	"seifert/internal/kernel"
 )
 
 // Map gives any row an angle. It is safe for concurrent use. Its fields may be stored and filled in

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"testing"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 func TestAngleIsContinuousInsideAndOutsideTheBalls(t *testing.T) {

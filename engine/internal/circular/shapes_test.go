@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 const tau = 2 * math.Pi

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"seifert/engine/internal/fault"
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // blockRows is the number of rows that are measured at a time.

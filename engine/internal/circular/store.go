@@ -1,8 +1,8 @@
 package circular
 
 import (
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/param"
+	"seifert/internal/kernel"
 )
 
 // Store writes what Turns needs into a model's parameters.

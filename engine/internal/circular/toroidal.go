@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/rips"
+	"seifert/internal/kernel"
 )
 
 // toroidal turns bars into angles, by the toroidal coordinates of Scoccola, Gakhar, Bush, Schonsheck,

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // BenchmarkToroidal finds both loops of a flat torus and gives every row its two angles, on one core.

@@ -6,7 +6,7 @@ import (
 
 	"seifert/engine/internal/circular"
 	"seifert/engine/internal/inspect"
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // Around fits a curve that goes around one loop and moves with the angles of the others, so that a loop of

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/rips"
+	"seifert/internal/kernel"
 )
 
 // This file tells a loop from an open curve whose ends come near each other, as those of a spiral do. A

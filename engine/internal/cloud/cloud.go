@@ -11,7 +11,7 @@ import (
 
 	"seifert/engine/internal/circular"
 	"seifert/engine/internal/cluster"
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 const (

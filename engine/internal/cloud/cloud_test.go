@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"seifert/engine/internal/circular"
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 const tau = 2 * math.Pi

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // Widths are standard deviations across the loop, in its widest direction, over the radius of the loop.

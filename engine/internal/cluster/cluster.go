@@ -7,8 +7,8 @@ package cluster
 import (
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // None is the label of a row that is in no piece.

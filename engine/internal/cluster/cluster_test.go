@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 func TestAnOutlierBetweenPiecesMakesNoBridge(t *testing.T) {

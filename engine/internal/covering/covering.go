@@ -13,8 +13,8 @@ import (
 
 	"seifert/engine/cohomology"
 	"seifert/engine/internal/cluster"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/parallel"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"seifert/engine/cohomology"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/param"
+	"seifert/internal/kernel"
 )
 
 const (

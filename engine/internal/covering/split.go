@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"seifert/engine/internal/cluster"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/member"
+	"seifert/internal/kernel"
 )
 
 // The largest basis.

@@ -8,10 +8,10 @@ package decoder
 import (
 	"context"
 	"seifert/engine/internal/embed"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/parallel"
+	"seifert/internal/kernel"
 )
 
 // Places says where some rows lie on the bundle.

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"seifert/engine/internal/embed"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/parallel"
+	"seifert/internal/kernel"
 )
 
 // Training is the rows to learn from, in random order.

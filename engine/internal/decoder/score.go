@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // The parts of a sample's distance from the bundle. They are judged apart, because in many dimensions

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"seifert/engine/internal/embed"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/parallel"
+	"seifert/internal/kernel"
 )
 
 // narrow is the most columns that are each given a unit of their own, as those of a table need. Wider

@@ -11,10 +11,10 @@ import (
 	"slices"
 
 	"seifert/engine/internal/geometry"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/sample"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -9,11 +9,11 @@ import (
 	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/cloud"
 	"seifert/engine/internal/inspect"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/verdict"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -7,11 +7,11 @@ import (
 	"seifert/engine/internal/basepoint"
 	"seifert/engine/internal/circular"
 	"seifert/engine/internal/cloud"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/sample"
 	"seifert/engine/internal/search"
 	"seifert/engine/internal/verdict"
+	"seifert/internal/kernel"
 )
 
 // Cloud is what was seen in samples that came without a base.

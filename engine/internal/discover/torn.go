@@ -6,10 +6,10 @@ import (
 	"seifert/engine/internal/atlas"
 	"seifert/engine/internal/geometry"
 	"seifert/engine/internal/inspect"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/sample"
 	"seifert/engine/internal/verdict"
+	"seifert/internal/kernel"
 )
 
 // aroundBase fits a curve to the samples around a circle that the caller gave as their base. It returns nil for

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // negligible is a size that counts for nothing in a matrix of norm 1 or more, yet whose square is

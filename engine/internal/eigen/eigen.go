@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // denseTolerance bounds the residuals of Top, relative to the norm of the matrix.

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // A graph is the normalized adjacency of the 8-nearest-neighbour graph of points in the plane.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // A lanczos builds Krylov spaces of an operator, orthogonal to the locked vectors.

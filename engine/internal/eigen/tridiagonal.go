@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 const epsilon = 0x1p-52

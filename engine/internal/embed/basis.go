@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/parallel"
+	"seifert/internal/kernel"
 )
 
 // stripes is the number of pieces that a wide product is cut into. It is fixed, so that sums are taken

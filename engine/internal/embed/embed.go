@@ -12,9 +12,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/param"
+	"seifert/internal/kernel"
 )
 
 // Row is one sample, in one of its two fields.

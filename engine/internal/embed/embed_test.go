@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // cloud draws rows that vary in their first rank columns, with white noise in all.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // Projection is the basis of a fit, with the coordinates that it gave the sample.

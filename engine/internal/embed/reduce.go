@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/parallel"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -9,10 +9,10 @@ import (
 
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/geodesic"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/param"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/param"
+	"seifert/internal/kernel"
 )
 
 // distances returns the matrix of some random places in [0, 1), and the list of its columns.

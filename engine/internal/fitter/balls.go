@@ -1,8 +1,8 @@
 package fitter
 
 import (
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // balls counts reference rows within one radius.

@@ -3,9 +3,9 @@ package fitter
 import (
 	"math"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/param"
+	"seifert/internal/kernel"
 )
 
 // Points are rows over one cover set. Both slices are row-major, and hold values of about unit size.

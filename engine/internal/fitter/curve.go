@@ -3,9 +3,9 @@ package fitter
 import (
 	"math"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/param"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -3,8 +3,8 @@ package fitter
 import (
 	"math"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // A design has a row for each function and a column for each sample, so that the vector units can

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 func randomPoints(random *rand.Rand, rows, columns int) kernel.Matrix {

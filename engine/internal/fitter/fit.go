@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/rips"
+	"seifert/internal/kernel"
 )
 
 // MinRows is the smallest sample that gets a chart.

@@ -3,7 +3,7 @@ package fitter
 import (
 	"math"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 const bins = 128

@@ -3,8 +3,8 @@ package fitter
 import (
 	"context"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 func fitGraph(ctx context.Context, result *Fitted, f *fiber, plane kernel.Matrix, _ uint64) (*tube, error) {

@@ -5,9 +5,9 @@ import (
 	"errors"
 
 	"seifert/engine/internal/circular"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/param"
+	"seifert/internal/kernel"
 )
 
 // landmarkHead extends a persistent cocycle from its landmarks to any row.

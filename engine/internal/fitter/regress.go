@@ -3,8 +3,8 @@ package fitter
 import (
 	"math"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // regression holds the normal equations of a least-squares fit of many responses to one design. Its methods

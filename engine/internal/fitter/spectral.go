@@ -3,8 +3,8 @@ package fitter
 import (
 	"math"
 	"seifert/engine/internal/eigen"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"

@@ -3,8 +3,8 @@ package fitter
 import (
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/param"
+	"seifert/internal/kernel"
 )
 
 // Store writes the chart into a model's parameters.

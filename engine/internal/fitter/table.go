@@ -12,8 +12,8 @@ package fitter
 import (
 	"context"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/param"
+	"seifert/internal/kernel"
 )
 
 // Fitter is one way to fit a chart, with what the search needs to know about it.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"sync"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // Unreachable is the distance between points that no path joins.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 func TestDistancesAlongACircleAreArcs(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"seifert/engine/cocycle"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/member"
+	"seifert/internal/kernel"
 )
 
 // drawFiber fits 600 points of a curve in space, with their angles about its third axis. The curve takes a

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // Cholesky is scratch memory for factoring small matrices, at whose sizes LAPACK's calls cost several times

@@ -1,6 +1,6 @@
 package linear
 
-import "seifert/engine/internal/kernel"
+import "seifert/internal/kernel"
 
 // LeastSquares returns the coefficients, a row for each column of terms, that best predict the rows from
 // their terms. It is meant for a few terms of about unit size. Terms that repeat others add nothing.

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // Resize gives m a new shape, keeping its memory if that is enough. The entries are left undefined.

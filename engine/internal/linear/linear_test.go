@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 func TestQuantileAgreesWithSorting(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"seifert/engine/internal/eigen"
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // negligible is the share of the largest eigenvalue below which float32 rounding takes over.

@@ -7,10 +7,10 @@ import (
 	"seifert/engine/internal/basepoint"
 	"seifert/engine/internal/covering"
 	"seifert/engine/internal/fault"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/sample"
+	"seifert/internal/kernel"
 )
 
 // splitRows bounds the rows of one set that are split into pieces.

@@ -8,12 +8,12 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/param"
 	"seifert/engine/internal/sphere"
 	"seifert/engine/internal/steerable"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/steerable"
+	"seifert/internal/kernel"
 )
 
 // link says that an image resembles another, or the other's mirror image, after a turn.

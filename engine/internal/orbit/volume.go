@@ -6,10 +6,10 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/sphere"
 	"seifert/engine/internal/steerable"
+	"seifert/internal/kernel"
 )
 
 // rays is the number of rays on which the transform of an image is sampled.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"seifert/engine/internal/fault"
-	"seifert/engine/internal/kernel"
+	"seifert/internal/kernel"
 )
 
 // Array holds its values in at most one of its fields.

@@ -1,6 +1,6 @@
 package sample
 
-import "seifert/engine/internal/kernel"
+import "seifert/internal/kernel"
 
 // distances reads the matrix of distances between some places of the sample, in units of the features.
 func (g gatherer) distances(places []int, unit float64) (kernel.Matrix, error) {

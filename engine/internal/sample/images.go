@@ -7,12 +7,12 @@ import (
 
 	"seifert/engine/internal/basepoint"
 	"seifert/engine/internal/embed"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/orbit"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/source"
 	"seifert/engine/internal/steerable"
+	"seifert/internal/kernel"
 )
 
 // Images is a sample of square images whose fibers are their turns in the plane. Its Sample has no

@@ -11,11 +11,11 @@ import (
 	"seifert/engine/cover"
 	"seifert/engine/internal/basepoint"
 	"seifert/engine/internal/embed"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/member"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/source"
 	"seifert/engine/internal/survey"
+	"seifert/internal/kernel"
 )
 
 // Options steers Gather.

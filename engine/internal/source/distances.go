@@ -9,8 +9,8 @@ import (
 
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fault"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/parallel"
+	"seifert/internal/kernel"
 )
 
 const (

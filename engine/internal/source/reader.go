@@ -10,8 +10,8 @@ import (
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/fault"
 	"seifert/engine/internal/geometry"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/member"
+	"seifert/internal/kernel"
 )
 
 // Reader reads and checks the rows of an input for one goroutine.

@@ -3,8 +3,8 @@ package steerable
 import (
 	"math"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // Bank compares a row of features with many templates at evenly spaced angles. It is safe for concurrent use.

@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"seifert/engine/internal/embed"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/param"
+	"seifert/internal/kernel"
 )
 
 // Embedding maps images to features. It is safe for concurrent use.

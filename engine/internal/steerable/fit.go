@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"seifert/engine/internal/embed"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/parallel"
+	"seifert/internal/kernel"
 )
 
 const (

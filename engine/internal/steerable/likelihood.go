@@ -3,8 +3,8 @@ package steerable
 import (
 	"math"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // misfit is the share of a component's signal that a template is not expected to explain, because the

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // noiseSpectrum estimates the power of stationary, isotropic noise as a function of the wavenumber,

@@ -3,8 +3,8 @@ package steerable
 import (
 	"math"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // shells is the number of evenly spaced wavenumbers, up to the band limit, at which the transforms of

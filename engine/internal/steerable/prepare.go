@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"seifert/engine/internal/embed"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 const (

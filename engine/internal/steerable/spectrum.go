@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/param"
+	"seifert/internal/kernel"
 )
 
 // Spectrum describes a row of features: the real parts of some components, followed by their imaginary

@@ -11,8 +11,8 @@ import (
 
 	"seifert/engine/cover"
 	"seifert/engine/internal/geometry"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 const (

@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/parallel"
 	"seifert/engine/internal/sphere"
+	"seifert/internal/kernel"
 )
 
 // maxOrder is the highest order that is told apart from a continuous symmetry.

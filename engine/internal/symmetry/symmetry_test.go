@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/sphere"
+	"seifert/internal/kernel"
 )
 
 func directionsWhere(count int, keep func(r3.Vec) bool) (directions []r3.Vec) {

@@ -8,8 +8,8 @@ import (
 
 	"seifert/engine/cover"
 	"seifert/engine/internal/geometry"
-	"seifert/engine/internal/kernel"
 	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 // judgeSeams checks that the samples join up where an angle of the base wraps around. A parameter that

@@ -1,4 +1,4 @@
-// Package kernel holds the vector loops that the engine spends its time in.
+// Package kernel holds the vector loops that the engine and the particle reader spend their time in.
 //
 // Each loop exists three times: for AVX-512 and for AVX2 with FMA, both written by the generator in
 // the gen folder, and in Go. The best one that the processor runs is chosen at start-up; the purego

@@ -1,4 +1,4 @@
-module seifert/engine/internal/kernel/gen
+module seifert/internal/kernel/gen
 
 go 1.26.0
 

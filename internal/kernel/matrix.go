@@ -37,10 +37,16 @@ func Copy(dst, src Matrix) {
 
 // Transposed returns a copy of mᵀ.
 func (m Matrix) Transposed() Matrix {
-	m.mustBe(m.Rows, m.Cols)
 	t := NewMatrix(m.Cols, m.Rows)
-	transpose(t.Data, t.Stride, m.Data, m.Stride, m.Rows, m.Cols)
+	Transpose(t, m)
 	return t
+}
+
+// Transpose sets dst = srcᵀ.
+func Transpose(dst, src Matrix) {
+	src.mustBe(src.Rows, src.Cols)
+	dst.mustBe(src.Cols, src.Rows)
+	transpose(dst.Data, dst.Stride, src.Data, src.Stride, src.Rows, src.Cols)
 }
 
 // mustBe guards the assembly, which checks no bounds.
