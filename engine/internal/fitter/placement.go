@@ -67,6 +67,7 @@ func Place(ctx context.Context, training, rows Points, background func([]Placeme
 	if variances[1] <= 1e-6*variances[0] {
 		return Separation{}, nil
 	}
+	f.cluttered = true
 	t, err := graphTube(ctx, f, plane)
 	if err != nil {
 		return Separation{}, err

@@ -111,6 +111,8 @@ type fiber struct {
 	// kept gives each row's place in the sample, and dropped counts the rest.
 	kept    []int
 	dropped int
+	// cluttered says that some of the rows may be background.
+	cluttered bool
 	// squares holds the rows' squared lengths, and polynomials the design of a trend of degree 2 or more.
 	squares     []float64
 	polynomials kernel.Matrix

@@ -245,10 +245,12 @@ func cappedMean(values []float64, q float64) float64 {
 	return sum / float64(len(values))
 }
 
-// refine moves each row to its nearest point and fits again, as for a principal curve. It stops once the
-// error no longer falls, since further rounds would only follow the noise. It changes t, and returns it.
+// refine moves each row to its nearest point and fits again, as for a principal curve. It changes t, and returns it.
+//
+// It stops once the error no longer falls, since further rounds would only follow the noise. Among clutter the
+// error is no such guide, because each round also sets other strays aside.
 func (t *tube) refine(f *fiber, rounds int) *tube {
-	for ; rounds > 0 && !t.settled; rounds-- {
+	for ; rounds > 0 && (f.cluttered || !t.settled); rounds-- {
 		gauge, turns := t.curve.gauge(), make([]float32, len(t.nearest))
 		for i, nearest := range t.nearest {
 			turns[i] = gauge(nearest, f.local.Row(i))
