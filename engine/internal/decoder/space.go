@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/linear"
@@ -24,8 +25,9 @@ type space struct {
 	// axes has orthonormal rows.
 	axes kernel.Matrix
 
-	centre32            []float32
-	forwards, backwards *kernel.Packed
+	centre32 []float32
+	// The axes are packed on first use, since a fit may need neither form.
+	forwards, backwards func() *kernel.Packed
 }
 
 func newSpace(centre, units []float64, axes kernel.Matrix) *space {
@@ -33,9 +35,8 @@ func newSpace(centre, units []float64, axes kernel.Matrix) *space {
 	for j, c := range centre {
 		s.centre32[j] = float32(c)
 	}
-	if axes.Rows > 0 {
-		s.forwards, s.backwards = kernel.Pack(axes), kernel.Pack(axes.Transposed())
-	}
+	s.forwards = sync.OnceValue(func() *kernel.Packed { return kernel.Pack(axes) })
+	s.backwards = sync.OnceValue(func() *kernel.Packed { return kernel.Pack(axes.Transposed()) })
 	return s
 }
 
@@ -83,7 +84,7 @@ func (s *space) projectEach(rows int, w *Workspace, read func(i int) (embed.Row,
 			}
 			energies[from+i] = s.standardize(standard.Row(i), row)
 		}
-		s.forwards.Apply(projected.Slice(from, from+standard.Rows), standard)
+		s.forwards().Apply(projected.Slice(from, from+standard.Rows), standard)
 	}
 	return nil
 }
@@ -91,7 +92,7 @@ func (s *space) projectEach(rows int, w *Workspace, read func(i int) (embed.Row,
 // restore writes the samples that have the given coordinates.
 func (s *space) restore(dst []float64, coordinates kernel.Matrix, w *Workspace) {
 	restored := linear.Resize(&w.restored, coordinates.Rows, len(s.centre))
-	s.backwards.Apply(restored, coordinates)
+	s.backwards().Apply(restored, coordinates)
 	for i := range restored.Rows {
 		for j, v := range restored.Row(i) {
 			dst[i*restored.Cols+j] = s.centre[j] + s.units[min(j, len(s.units)-1)]*float64(v)

@@ -108,11 +108,11 @@ func Quantile(values []float64, q float64) float64 {
 	if len(values) == 0 {
 		return 0
 	}
-	return selectRank(slices.Clone(values), int(q*float64(len(values)-1)+0.5))
+	return Select(slices.Clone(values), int(q*float64(len(values)-1)+0.5))
 }
 
-// selectRank is Hoare's selection; sorting would dominate the cost of a small set.
-func selectRank(x []float64, rank int) float64 {
+// Select returns the value of a rank, counted from 0, and leaves x in another order. It is Hoare's selection.
+func Select[T float64 | uint64](x []T, rank int) T {
 	for low, high := 0, len(x)-1; low < high; {
 		pivot, i, j := x[rank], low, high
 		for i <= j {

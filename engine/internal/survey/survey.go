@@ -9,6 +9,7 @@ package survey
 import (
 	"cmp"
 	"math"
+	"seifert/engine/internal/linear"
 	"slices"
 	"sort"
 )
@@ -90,12 +91,16 @@ func (s *Sample) trim() {
 	}
 	level := max(sort.Search(s.Capacity+1, func(l int) bool { return s.within(l) > s.Capacity })-1, 1)
 	s.Held = 0
+	var hashes []uint64
 	for i := range s.Cells {
 		c := &s.Cells[i]
 		if len(c.Rows) > level {
-			s.sort(c.Rows)
-			c.Rows = c.Rows[:level]
-			c.Bound = s.hash(c.Rows[level-1])
+			hashes = hashes[:0]
+			for _, row := range c.Rows {
+				hashes = append(hashes, s.hash(row))
+			}
+			c.Bound = linear.Select(hashes, level-1)
+			c.Rows = slices.DeleteFunc(c.Rows, func(row int) bool { return s.hash(row) > c.Bound })
 		}
 		s.Held += len(c.Rows)
 	}

@@ -43,8 +43,12 @@ func (r Resampler) Stability(ctx context.Context, overlaps []Overlap) (float64, 
 	for e, o := range overlaps {
 		counts[e] = !o.Inferred && (!hasRims || o.Rows >= 2*blocks)
 	}
-	edges, before, agrees := r.blockSums(), Cochain(overlaps), make([]float64, resamples)
-	err := parallel.For(ctx, r.Workers, resamples, func(_, i int) error {
+	edges, err := r.blockSums(ctx)
+	if err != nil {
+		return 0, err
+	}
+	before, agrees := Cochain(overlaps), make([]float64, resamples)
+	err = parallel.For(ctx, r.Workers, resamples, func(_, i int) error {
 		if r.sameCochains(before, resample(edges, rand.New(rand.NewPCG(r.Seed, uint64(i)))), counts) {
 			agrees[i] = 1
 		}
@@ -53,14 +57,15 @@ func (r Resampler) Stability(ctx context.Context, overlaps []Overlap) (float64, 
 	return floats.Sum(agrees) / resamples, err
 }
 
-func (r Resampler) blockSums() [][blocks]sums {
+func (r Resampler) blockSums(ctx context.Context) ([][blocks]sums, error) {
 	const bits = 10 // a table of this many bits of angle is ample for a sum that is only compared
 	var units [1 << bits]complex128
 	for i := range units {
 		units[i] = cmplx.Rect(1, 2*math.Pi*(float64(i)+0.5)/float64(len(units)))
 	}
 	edges, table, end := make([][blocks]sums, len(r.Nerve.Edges)), newEdgeTable(r.Nerve), slices.Max(r.Rows)+1
-	for set := range r.Nerve.Vertices {
+	// Each edge is summed by the first of its two sets alone.
+	return edges, parallel.For(ctx, r.Workers, r.Nerve.Vertices, func(_, set int) error {
 		for _, entry := range r.Index.Set(set) {
 			own, block := r.Members.Angles[entry.At], r.Rows[entry.Row]*blocks/end
 			for at := int(entry.At) + 1; at < r.Members.Ends[entry.Row]; at++ {
@@ -71,8 +76,8 @@ func (r Resampler) blockSums() [][blocks]sums {
 				}
 			}
 		}
-	}
-	return edges
+		return nil
+	})
 }
 
 // resample returns the least-squares map on each edge, under one draw of the weights.
