@@ -60,7 +60,7 @@ with --base-map; flow fields, pictures and STAR tables bring their own.`,
 				return err
 			}
 			defer set.Close()
-			warn(command, set.Warnings)
+			warn(command, slices.Concat(set.Warnings, job.out.Warnings(paths)))
 			opts, err := options.Options(ctx, &files, set)
 			if err != nil {
 				return err

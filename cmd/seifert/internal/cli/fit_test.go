@@ -3,6 +3,7 @@ package cli_test
 import (
 	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -172,6 +173,19 @@ func TestBadUsage(t *testing.T) {
 		"inspect absent.npy":                            "absent.npy: ",
 	} {
 		refused(t, line, message)
+	}
+}
+
+func TestResultsInTheInputFolderGetAWarning(t *testing.T) {
+	withHopf(t)
+	if err := errors.Join(os.Mkdir("in", 0o777), os.Rename("hopf/samples.npy", "in/samples.npy")); err != nil {
+		t.Fatal(err)
+	}
+	for _, out := range []string{"hopf", "./in/"} {
+		got := seifert(t.Context(), "fit in --base hopf/base.npy --base-space sphere --no-report --out "+out)
+		if got.status != 0 || strings.Contains(got.stderr, "--out is the input folder") != (out != "hopf") {
+			t.Errorf("--out %s: got %+v", out, got)
+		}
 	}
 }
 

@@ -53,6 +53,14 @@ func (f *Flags) Check() error {
 	return nil
 }
 
+// Warnings says so if the results would go into a folder that is read as an input, and so become part of it.
+func (f *Flags) Warnings(inputs []string) []string {
+	if !sameAsAny(f.Dir, inputs) {
+		return nil
+	}
+	return []string{"--out is the input folder " + f.Dir + ", so a later fit of that folder would read these results as samples"}
+}
+
 // Extras is what the server must send for the files. The table has the fiber angles of images that turn.
 func (f *Flags) Extras() *pb.Extras {
 	return &pb.Extras{Base: true, Scores: true, FiberAngles: f.FiberAngle || f.CSV, Frames: f.Frames, ClassifyingMap: f.ClassifyingMap}
