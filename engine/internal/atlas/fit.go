@@ -52,7 +52,8 @@ func Sets(s *sample.Sample, n *nerve.Nerve, features *embed.Fitted) *Fitted {
 	f.Members.Angles = slices.Clone(n.Members.Angles)
 	f.All.Build(&f.Members, n.Vertices, nil)
 	if f.Evidence = f.All; slices.Contains(s.Ignored, true) {
-		f.Evidence = f.All.Without(s.Ignored)
+		f.Evidence = member.Index{} // Build would otherwise reuse the memory of All
+		f.Evidence.Build(&f.Members, n.Vertices, s.Ignored)
 	}
 	return f
 }

@@ -7,6 +7,7 @@ package decoder
 
 import (
 	"context"
+
 	"seifert/engine/internal/embed"
 	"seifert/engine/internal/linear"
 	"seifert/engine/internal/member"
@@ -58,7 +59,7 @@ type Workspace struct {
 	members                       member.Table
 	index                         member.Index
 	factors                       factors
-	design, values, blended       kernel.Matrix
+	design, values, blended, gram kernel.Matrix
 	standard, projected, restored kernel.Matrix
 	energies, weights             []float64
 }
@@ -93,8 +94,8 @@ func (d *Decoder) blendAll(ctx context.Context, p Places, workers int) (kernel.M
 	const step = 1024
 	rows := p.Members.Len()
 	all, work := kernel.NewMatrix(rows, 2*d.space.rank()), make([]Workspace, parallel.Workers(workers))
-	return all, parallel.For(ctx, workers, (rows+step-1)/step, func(worker, b int) error {
-		from, to, w := b*step, min((b+1)*step, rows), &work[worker]
+	return all, parallel.Ranges(ctx, workers, rows, step, func(worker, from, to int) error {
+		w := &work[worker]
 		w.members.Reset()
 		for row := from; row < to; row++ {
 			w.members.AppendRow(p.Members, row)

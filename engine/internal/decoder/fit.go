@@ -139,8 +139,8 @@ func gather(ctx context.Context, t Training, s *space, rows []int) (projection, 
 		return p, nil
 	}
 	step, order, work := s.batchRows(), t.Samples.ReadingOrder(rows), make([]Workspace, parallel.Workers(t.Samples.Workers))
-	return p, parallel.For(ctx, t.Samples.Workers, (len(rows)+step-1)/step, func(worker, b int) error {
-		w, part := &work[worker], order[b*step:min((b+1)*step, len(rows))]
+	return p, parallel.Ranges(ctx, t.Samples.Workers, len(rows), step, func(worker, from, to int) error {
+		w, part := &work[worker], order[from:to]
 		err := s.projectEach(len(part), w, func(i int) (embed.Row, error) { return t.Samples.Row(worker, rows[part[i]]) })
 		for i, place := range part {
 			copy(p.coordinates.Row(place), w.projected.Row(i))

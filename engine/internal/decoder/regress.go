@@ -66,8 +66,8 @@ func (r *regression) expandSet(b *basis, set int, entries []member.Entry, w *Wor
 			e.energies[axis] += float64(v) * float64(v)
 		}
 	}
-	kernel.GramTN(linear.Resize(&w.blended, terms, terms), design)
-	gram := linear.Widen(w.blended)
+	kernel.GramTN(linear.Resize(&w.gram, terms, terms), design)
+	gram := linear.Widen(w.gram)
 	for t := range terms {
 		// The first part outweighs rounding. The second keeps rough terms small where no row holds them down.
 		gram[t*terms+t] += 1e-5*gram[t*terms+t] + 0.01*float64(b.band(b.terms[t]).roughness())

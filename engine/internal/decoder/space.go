@@ -17,6 +17,9 @@ import (
 // samples are taken to be in one unit, as the pixels of a picture are, unless the fit found otherwise.
 const narrow = 128
 
+// stripeColumns is the number of columns of wide rows that a worker takes at a time.
+const stripeColumns = 256
+
 // space is the affine subspace of the samples that the decoder works in. It is fitted apart from the
 // charts' features, which keep only as much of a sample as is needed to tell its angle.
 type space struct {
@@ -135,25 +138,17 @@ func fitSpace(ctx context.Context, samples embed.Sample, rows []int, columnUnits
 		}
 	}
 	pilot = pilot.Slice(0, len(ordinary))
-	err = eachStripe(ctx, samples.Workers, pilot.Cols, func(from, to int) {
+	err = parallel.Ranges(ctx, samples.Workers, pilot.Cols, stripeColumns, func(_, from, to int) error {
 		for j, mean := range linear.SubtractMean(linear.Columns(pilot, from, to)) {
 			rough.centre[from+j] += rough.units[min(from+j, len(rough.units)-1)] * float64(mean)
 		}
+		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
 	axes, err := principalAxes(ctx, pilot, samples.Workers)
 	return newSpace(rough.centre, rough.units, axes), err
-}
-
-// eachStripe calls f in parallel on ranges that tile [0, columns).
-func eachStripe(ctx context.Context, workers, columns int, f func(from, to int)) error {
-	const step = 256
-	return parallel.For(ctx, workers, (columns+step-1)/step, func(_, b int) error {
-		f(b*step, min((b+1)*step, columns))
-		return nil
-	})
 }
 
 // ordinaryRows leaves out the rows so far from the rest that they would dominate any sum of squares.
@@ -220,8 +215,9 @@ func principalAxes(ctx context.Context, rows kernel.Matrix, workers int) (kernel
 		}
 		_, directions := orthonormal(along.Transposed())
 		axes = kernel.NewMatrix(directions.Rows, rows.Cols)
-		err = eachStripe(ctx, workers, rows.Cols, func(from, to int) {
+		err = parallel.Ranges(ctx, workers, rows.Cols, stripeColumns, func(_, from, to int) error {
 			kernel.Mul(linear.Columns(axes, from, to), directions, linear.Columns(rows, from, to))
+			return nil
 		})
 		if err != nil {
 			return axes, err
@@ -256,8 +252,7 @@ func reorthogonalized(axes kernel.Matrix) kernel.Matrix {
 func parallelProject(ctx context.Context, rows, axes kernel.Matrix, workers int) (kernel.Matrix, error) {
 	const step = 96
 	along, packed := kernel.NewMatrix(rows.Rows, axes.Rows), kernel.Pack(axes)
-	return along, parallel.For(ctx, workers, (rows.Rows+step-1)/step, func(_, b int) error {
-		from, to := b*step, min((b+1)*step, rows.Rows)
+	return along, parallel.Ranges(ctx, workers, rows.Rows, step, func(_, from, to int) error {
 		packed.Apply(along.Slice(from, to), rows.Slice(from, to))
 		return nil
 	})

@@ -99,7 +99,7 @@ func fitOver(ctx context.Context, s *sample.Sample, o Options) (fit *search.Resu
 	fit.Findings = append(findings, fit.Findings...)
 	if len(fit.Findings) == 0 {
 		if fit.Findings, err = secondLook(ctx, fit.Atlas, o.Search.Workers); len(fit.Findings) == 0 && isTornBase(aroundBase(fit.Atlas)) {
-			fit.Findings = []verdict.Finding{verdict.TornBase()}
+			fit.Findings = []verdict.Finding{verdict.TornGivenBase()}
 		}
 		return fit, notes, err
 	}

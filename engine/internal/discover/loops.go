@@ -39,7 +39,7 @@ func findBase(ctx context.Context, s *sample.Sample, o Options) (*Result, error)
 		if err != nil {
 			return nil, err
 		}
-		if straight = r; r.conclusive() || flawOfTheCloud(r.Fit) || !o.Geodesic || !verdict.Euclidean(s) {
+		if straight = r; r.conclusive() || showsFlawInSamples(r.Fit) || !o.Geodesic || !verdict.Euclidean(s) {
 			return r, r.describe(ctx, o)
 		}
 	}
@@ -92,16 +92,16 @@ func measure(ctx context.Context, s *sample.Sample, o Options, geodesic bool) (r
 
 // tryBases keeps the first fit that passes, or else the first over a base that suits the cloud.
 func (r *Result) tryBases(ctx context.Context, s *sample.Sample, o Options) error {
-	hollow := false
+	chartsPassed := false
 	for failed, base := range candidates(r.Cloud.Shape, o) {
-		if len(base) == 0 && hollow { // a tube around the loop is not one circle with noise
+		if len(base) == 0 && chartsPassed { // samples with sound fibers over a loop are not one noisy circle
 			break
 		}
 		fit, err := fitOverLoops(ctx, s, r.Cloud.Shape, base, o)
 		if err != nil {
 			return err
 		}
-		if hollow = hollow || len(fit.Outcome.Findings) == 0; flawOfTheCloud(fit) {
+		if chartsPassed = chartsPassed || len(fit.Outcome.Findings) == 0; showsFlawInSamples(fit) {
 			r.Fit, r.Cloud.BaseMap = fit, basepoint.FoundNames[len(base)]
 			break
 		}
@@ -119,9 +119,9 @@ func (r *Result) tryBases(ctx context.Context, s *sample.Sample, o Options) erro
 	return nil
 }
 
-// flawOfTheCloud reports whether sound charts showed a flaw that is in the samples. Another base could only hide
+// showsFlawInSamples reports whether sound charts showed a flaw that is in the samples. Another base could only hide
 // it, by taking the flawed loop for itself.
-func flawOfTheCloud(fit *search.Result) bool {
+func showsFlawInSamples(fit *search.Result) bool {
 	return fit != nil && (verdict.Has(fit.Findings, verdict.Spiral) || len(fit.Outcome.Findings) == 0 && verdict.Has(fit.Findings, verdict.Gap, verdict.Sheets))
 }
 
@@ -157,7 +157,7 @@ func fitOverLoops(ctx context.Context, s *sample.Sample, shape *cloud.Shape, bas
 		return fit, err
 	}
 	if slices.ContainsFunc(base, func(loop *circular.Map) bool { return isTornBase(shape.Around(loop)) }) {
-		fit.Findings = []verdict.Finding{verdict.OpenBase()}
+		fit.Findings = []verdict.Finding{verdict.TornFoundBase()}
 	} else if shape.Dimension > len(base)+1 {
 		fit.Findings, err = judgeThickness(ctx, fit.Atlas, o.Search.Workers)
 	}

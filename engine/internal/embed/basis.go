@@ -72,8 +72,8 @@ func (f *Fitted) powerStep(ctx context.Context, s Sample) (kernel.Matrix, error)
 	for part := range slices.Chunk(order, min(4*batchRows(f.Width()), 512)) {
 		rows, scores := linear.Resize(&batch, len(part), f.Width()), linear.Resize(&scores, len(part), size)
 		run := (len(part) + stripes - 1) / stripes // neighbouring rows are quicker to read together
-		err := parallel.For(ctx, s.Workers, (len(part)+run-1)/run, func(worker, r int) (err error) {
-			for i := r * run; i < min((r+1)*run, len(part)) && err == nil; i++ {
+		err := parallel.Ranges(ctx, s.Workers, len(part), run, func(worker, from, to int) (err error) {
+			for i := from; i < to && err == nil; i++ {
 				kernel.Centre(scores.Row(i), f.Features.Row(part[i]), f.spectrum.mean, 1)
 				err = f.read(rows.Slice(i, i+1), s, worker, part[i])
 			}

@@ -21,7 +21,7 @@ const (
 	// minComponents is kept even where the spectrum shows nothing above the noise.
 	minComponents = 8
 	// polishRows is the most rows in a step of power iteration. One step finds the strong components. If it
-	// shows under fewComponents, the signal is weak, and a second step adds about a tenth to it.
+	// finds fewer than fewComponents, the signal is weak, and a second step captures about a tenth more of it.
 	polishRows    = 16384
 	fewComponents = 32
 )
@@ -146,8 +146,8 @@ func (f *Fitted) project(ctx context.Context, s Sample, basis kernel.Matrix) err
 	f.projected, f.norms = kernel.NewMatrix(s.Rows, basis.Rows), make([]float64, s.Rows)
 	step, order := min(batchRows(f.Width()), 120), s.ReadingOrder(linear.UpTo(s.Rows))
 	scratch := make([]Workspace, parallel.Workers(s.Workers))
-	return parallel.For(ctx, s.Workers, (s.Rows+step-1)/step, func(worker, b int) error {
-		part, w := order[b*step:min((b+1)*step, s.Rows)], &scratch[worker]
+	return parallel.Ranges(ctx, s.Workers, s.Rows, step, func(worker, from, to int) error {
+		part, w := order[from:to], &scratch[worker]
 		rows, projected := linear.Resize(&w.standard, len(part), f.Width()), linear.Resize(&w.projected, len(part), basis.Rows)
 		for i, row := range part {
 			if err := f.read(rows.Slice(i, i+1), s, worker, row); err != nil {

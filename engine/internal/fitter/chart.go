@@ -51,7 +51,7 @@ func newChart(axes kernel.Matrix, drift trend, h head) *Chart {
 	return &Chart{degree: drift.degree, affine: affine, packed: kernel.Pack(affine).Padded(), head: h}
 }
 
-// batchRows keeps the scratch in cache.
+// batchRows is the number of rows that a chart takes at a time, which keeps its scratch memory in cache.
 const batchRows = 256
 
 // Workspace is scratch memory for one goroutine. Its zero value is ready to use.
@@ -72,6 +72,7 @@ func (c *Chart) Turns(dst []float32, p Points, w *Workspace) {
 func (c *Chart) outputs(rows, local kernel.Matrix, w *Workspace) kernel.Matrix {
 	extended := linear.Resize(&w.extended, rows.Rows, c.affine.Cols)
 	kernel.Copy(linear.Columns(extended, 0, rows.Cols), rows)
+	// The terms of a constant or linear trend are 1 and the base point, which need no call for each row.
 	if terms := linear.Columns(extended, rows.Cols, extended.Cols); terms.Cols <= 1+local.Cols {
 		for i := range terms.Rows {
 			terms.Data[i*terms.Stride] = 1

@@ -83,11 +83,9 @@ func waveDesign(dst kernel.Matrix, turns []float32, factors kernel.Matrix, ignor
 	}
 }
 
-// leaveOut copies a design, with zeros for the ignored samples.
+// leaveOut copies the first functions of a design, with zeros for the ignored samples.
 func leaveOut(dst, design kernel.Matrix, ignored []bool) {
-	for r := range dst.Rows {
-		copy(dst.Row(r), design.Row(r))
-	}
+	kernel.Copy(dst, design.Slice(0, dst.Rows))
 	for i, out := range ignored {
 		for r := 0; out && r < dst.Rows; r++ {
 			dst.Data[r*dst.Stride+i] = 0
@@ -115,7 +113,8 @@ var sincosTable = func() (table [sincosSteps][2]float32) {
 	return table
 }()
 
-// sincos takes turns, and is as exact as float32 allows. It turns the nearest entry of a table by a Taylor series.
+// sincos returns the sine and cosine of an angle in turns, to float32 precision. It looks up the whole steps in a
+// table, and adds the rest of the angle by a Taylor series.
 func sincos(turns float32) (sin, cos float32) {
 	position := turns * sincosSteps
 	step := int(position)

@@ -2,12 +2,13 @@ package fitter
 
 import (
 	"math"
-	"seifert/engine/internal/eigen"
-	"seifert/engine/internal/linear"
-	"seifert/internal/kernel"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"seifert/engine/internal/eigen"
+	"seifert/engine/internal/linear"
+	"seifert/internal/kernel"
 )
 
 const neighbours = 8

@@ -149,7 +149,8 @@ func (c curve) subtractNearest(rows kernel.Matrix, nearest, margins []float32, p
 			next++
 		}
 	}
-	// The curve's squared size at each base point is the sum of |S|² around it. The constant term comes last.
+	// The curve's squared size at each base point is the sum of |S|² around it. The loop ends on the constant
+	// term, and so leaves in central the squared size at the centre of the set.
 	sizes, central := linear.Resize(&w.sizes, 1, rows.Rows).Data, float32(0)
 	clear(sizes)
 	for column := table.Cols - 1; column >= c.waves(); column-- {

@@ -33,7 +33,8 @@ type winding struct {
 
 type lock struct{ evidence, sign, offset float64 }
 
-// winding may overstate evidence that is at most floor, which spares a search for neighbours.
+// winding runs the test on some rows. Smooth residuals can only lower the evidence, and measuring them is slow,
+// so evidence that is already at most floor is returned without that correction.
 func (t *tube) winding(local kernel.Matrix, rows []int, floor float64) winding {
 	w := winding{kurtosisError: math.Inf(1)}
 	least, whole := minResidual*minResidual*t.curve.squaredRadius(), 0.0

@@ -41,12 +41,9 @@ type Fiber struct {
 
 // Fit fits the curve to some rows. It returns nil if they are too few.
 func Fit(rows Rows) *Fiber {
-	f := Fiber{all: rows, terms: terms(rows), kept: make([]int, len(rows.Turns))}
+	f := Fiber{all: rows, terms: terms(rows), kept: linear.UpTo(len(rows.Turns))}
 	if f.terms.Rows < rowsPerTerm*f.terms.Cols {
 		return nil
-	}
-	for i := range f.kept {
-		f.kept[i] = i
 	}
 	f.design, f.inverse = f.terms, invert(f.terms)
 	f.coefficients, f.residuals = f.regress(rows.Features)

@@ -52,20 +52,6 @@ func (x *Index) Build(t *Table, sets int, skip []bool) {
 	}
 }
 
-// Without returns a copy of the index that leaves out the marked rows.
-func (x *Index) Without(marked []bool) Index {
-	kept := Index{make([]int, len(x.starts)), make([]Entry, 0, len(x.entries))}
-	for set := range len(x.starts) - 2 {
-		for _, entry := range x.Set(set) {
-			if !marked[entry.Row] {
-				kept.entries = append(kept.entries, entry)
-			}
-		}
-		kept.starts[set+1] = len(kept.entries)
-	}
-	return kept
-}
-
 // Set returns the entries of one set, in ascending order of row.
 func (x *Index) Set(set int) []Entry { return x.entries[x.starts[set]:x.starts[set+1]] }
 

@@ -86,9 +86,8 @@ type pose struct {
 // scaled features under the shift that centres it, and may then overwrite the row.
 func (m *Map) poses(ctx context.Context, features kernel.Matrix, work []Workspace, centred func(i int, features []float32)) ([]pose, error) {
 	poses := make([]pose, features.Rows)
-	return poses, parallel.For(ctx, len(work), (features.Rows+blockRows-1)/blockRows, func(worker, b int) error {
-		first := b * blockRows
-		m.each(features.Slice(first, min(first+blockRows, features.Rows)), &work[worker], func(i int, image []float32, products kernel.Matrix) {
+	return poses, parallel.Ranges(ctx, len(work), features.Rows, blockRows, func(worker, first, end int) error {
+		m.each(features.Slice(first, end), &work[worker], func(i int, image []float32, products kernel.Matrix) {
 			if poses[first+i] = m.pose(products, &work[worker]); centred != nil {
 				centred(first+i, image)
 			}

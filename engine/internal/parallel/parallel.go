@@ -55,6 +55,11 @@ func For(ctx context.Context, workers, n int, f func(worker, i int) error) error
 	return first
 }
 
+// Ranges is For over the ranges of the given length that tile [0, n). The last may be shorter.
+func Ranges(ctx context.Context, workers, n, length int, f func(worker, from, to int) error) error {
+	return For(ctx, workers, (n+length-1)/length, func(worker, i int) error { return f(worker, i*length, min((i+1)*length, n)) })
+}
+
 func guarded(ctx context.Context, f func(worker, i int) error, worker, i int) (err error) {
 	defer func() {
 		if p := recover(); p != nil {

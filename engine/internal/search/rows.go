@@ -2,10 +2,11 @@ package search
 
 import (
 	"context"
+	"sync"
+
 	"seifert/engine/internal/nerve"
 	"seifert/engine/internal/sample"
 	"seifert/engine/internal/verdict"
-	"sync"
 )
 
 // Rows is a sample, with what the attempts of one search share: the sample without its background, and the last nerve.
@@ -44,7 +45,8 @@ func (r Rows) of(c Candidate) (judged, error) {
 	return judged{Sample: r.all}, nil
 }
 
-// nerve is nerve.Build. Stars depend on the base points alone, so successive attempts share theirs.
+// nerve builds the nerve of a cover. A cover by stars depends on the base points alone, so successive attempts
+// with the same size and position share one nerve.
 func (r Rows) nerve(ctx context.Context, s *sample.Sample, o Options, sets, position int) (n *nerve.Nerve, err error) {
 	if o.Cover.Kind != nerve.Stars || s.Steps != nil {
 		return nerve.Build(ctx, s, o.Cover, sets, position)

@@ -57,14 +57,14 @@ func JudgeSpirals(open []int) []Finding {
 			"If a slow drift has moved the samples, remove it.", list(open))}}
 }
 
-// OpenBase is the finding for a base that was taken from a loop whose ends miss each other.
-func OpenBase() Finding {
+// TornFoundBase is the finding for a base that was taken from a loop whose ends miss each other.
+func TornFoundBase() Finding {
 	return Finding{Check: Spiral, Reason: "The loop that was taken as the base does not close up: after a whole turn its ends miss each " +
 		"other, as those of a spiral or a helix do. If a slow drift has moved the samples, remove it."}
 }
 
-// TornBase is the finding for a given circle around which the samples do not return to where they began.
-func TornBase() Finding {
+// TornGivenBase is the finding for a given circle around which the samples do not return to where they began.
+func TornGivenBase() Finding {
 	return Finding{Check: Seam, Reason: "The samples do not join up: they drift around the base, and after a whole turn they jump back. " +
 		"Check that the base angle is periodic. If a slow drift has moved the samples, remove it."}
 }
